@@ -1,0 +1,9 @@
+"""The errors that users are meant to see."""
+
+
+class InputError(ValueError):
+    """Input that cannot be valued. The message names the place, the value and the cure."""
+
+
+class HostError(RuntimeError):
+    """The computer is at fault, not the input: a full disk, a missing program. The message names the cure."""
