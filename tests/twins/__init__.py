@@ -1,0 +1,1 @@
+"""Plain NumPy statements of the models, which the compiled kernels must match. They import nothing from the engine."""
