@@ -13,7 +13,7 @@ from scipy.special import exprel
 from tests.twins import curve
 from tests.twins.philox import normal_pair
 
-RATE_FACTOR = 0
+RATE_FACTORS = (0, 2)
 
 
 def simulate(maturities, spots, a, sigma, times, scenarios, seed):
@@ -22,7 +22,7 @@ def simulate(maturities, spots, a, sigma, times, scenarios, seed):
     x = np.zeros((scenarios, len(times)))
     integral = np.zeros_like(x)
     for i, step in enumerate(np.diff(times)):
-        z1, z2 = normal_pair(seed, np.arange(scenarios), i, RATE_FACTOR)
+        z1, z2 = (normal_pair(seed, np.arange(scenarios), i // 2, factor)[i % 2] for factor in RATE_FACTORS)
         # Factorised at unit volatility, because the matrix is singular at sigma = 0.
         root = sigma * np.linalg.cholesky(_step_covariance(a, step))
         x[:, i + 1] = x[:, i] * np.exp(-a * step) + root[0, 0] * z1

@@ -1,0 +1,80 @@
+"""Timing, memory, and the row that each workload reports."""
+
+import resource
+import statistics
+import sys
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from bestimate.simulation.blocks import Runner
+
+TWO_THREADS, ONE_THREAD = Runner(2), Runner(1)
+
+
+@dataclass(frozen=True)
+class Row:
+    """`ratio` must reach `target`, or stay under it if `at_most`."""
+
+    workload: str
+    ratio: float
+    target: float
+    detail: str
+    at_most: bool = False
+
+    @property
+    def met(self) -> bool:
+        return self.ratio <= self.target if self.at_most else self.ratio >= self.target
+
+
+def once(work: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
+
+
+def seconds(*works: Callable[[], object], budget: float = 3.0, rounds: int = 5) -> list[float]:
+    """The median time of each, warm. They take turns, so that a busy moment of the machine falls on all alike."""
+    first = [once(work) for work in works]
+    samples: list[list[float]] = [[] for _ in works]
+    for _ in range(rounds):
+        for work, estimate, own in zip(works, first, samples, strict=True):
+            repeats = int(min(200, budget / rounds / len(works) / estimate)) or 1
+            own.extend(once(work) for _ in range(repeats))
+    return [statistics.median(own) for own in samples]
+
+
+def shown(duration: float) -> str:
+    return f"{duration:.2f} s" if duration >= 1 else f"{duration * 1000:.3g} ms"
+
+
+def faster(
+    workload: str, ours: Callable[[], object], peer: Callable[[], object], target: float, rounds: int = 5
+) -> Row:
+    own, other = seconds(ours, peer, rounds=rounds)
+    return Row(workload, other / own, target, f"{shown(own)} against {shown(other)}")
+
+
+def second_thread(workload: str, work: Callable[[Runner], object], rounds: int = 5) -> Row:
+    return faster(
+        f"{workload}: two threads against one", lambda: work(TWO_THREADS), lambda: work(ONE_THREAD), 1.7, rounds
+    )
+
+
+def peak_megabytes() -> float:
+    """Of this process so far. Each workload has a process of its own."""
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
+
+
+def within_memory(workload: str, megabytes: float, detail: str = "") -> Row:
+    peak = peak_megabytes()
+    return Row(
+        f"{workload}: share of {megabytes:,.0f} MB", peak / megabytes, 1.0, f"{peak:.0f} MB{detail}", at_most=True
+    )
+
+
+def same_answer(ours: Any, peer: Any, rtol: float = 0.0, atol: float = 0.0) -> None:
+    np.testing.assert_allclose(ours, peer, rtol=rtol, atol=atol, err_msg="the two sides disagree, so no ratio is given")

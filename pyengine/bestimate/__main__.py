@@ -1,0 +1,3 @@
+from bestimate.cli import main
+
+main()

@@ -1,0 +1,74 @@
+"""The studies. One entry here gives a study its command, its ribbon button and its template."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from bestimate.folders import shipped
+from bestimate.inputs.case import Case
+from bestimate.reports.publishing import publish
+from bestimate.reports.report import Report, report_files
+from bestimate.reports.valuation import valuation_report
+from bestimate.simulation.blocks import Runner
+from bestimate.studies.valuation import value_case
+
+
+@dataclass(frozen=True)
+class Wording:
+    english: str
+    french: str
+
+
+@dataclass(frozen=True)
+class Template:
+    """A workbook of the `workbooks` folder."""
+
+    name: str
+    label: Wording
+
+    @property
+    def path(self) -> Path:
+        return shipped("workbooks") / f"{self.name}.xlsx"
+
+
+@dataclass(frozen=True)
+class Study:
+    command: str
+    label: Wording
+    help: Wording
+    icon: str
+    """The name of one of Office's own icons."""
+    template: Template
+    run: Callable[[Case, Runner], Report]
+
+
+CASE = Template("case", Wording("Example case", "Cas d'exemple"))
+
+STUDIES = {
+    study.command: study
+    for study in (
+        Study(
+            "run",
+            Wording("Valuation", "Valorisation"),
+            Wording("Value a case: best estimate and charges.", "Valorise un cas : meilleure estimation et chocs."),
+            "CalculateNow",
+            CASE,
+            lambda case, runner: valuation_report(value_case(case, runner), case),
+        ),
+    )
+}
+
+
+def default_output(case: Path, study: Study) -> Path:
+    """A folder beside the case."""
+    case = case.resolve()
+    return case.with_name(
+        f"{case.name if case.is_dir() else case.stem}-{'results' if study.command == 'run' else study.command}"
+    )
+
+
+def run_study(study: Study, case: Case, folder: Path, runner: Runner) -> tuple[Report, Mapping[str, Path]]:
+    """The one path that the command line and the ribbon both take. Nothing is written until all is computed."""
+    report = study.run(case, runner)
+    runner.progress("Writing the report", 0.0)
+    return report, publish(folder, report_files(report, case), case.files)

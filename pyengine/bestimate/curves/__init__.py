@@ -1,0 +1,1 @@
+"""The Curve type, its construction methods and the interest shocks."""

@@ -1,0 +1,1 @@
+"""Hull-White, its pricers and its scenarios."""

@@ -1,0 +1,109 @@
+"""The path from cell values to a worksheet function and back."""
+
+import hashlib
+import math
+import os
+import pickle
+from collections.abc import Sequence
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from bestimate.curves.curve import Curve
+from bestimate.errors import InputError
+from bestimate.excel.functions import FUNCTIONS
+from bestimate.excel.memory import Memory
+from bestimate.excel.registry import Argument, WorksheetFunction
+from bestimate.inputs.reading.cells import Cell, Grid, is_blank, nearest
+from bestimate.inputs.reading.kinds import UNSTATED, Conventions, Kind
+from bestimate.limits import check_fits_a_sheet
+
+_BY_NAME = {name.upper(): function for name, function in FUNCTIONS.items()}
+_MEMORY = Memory()
+_NUMPY, _SEQUENCES = (np.ndarray, np.generic), (list, tuple)
+
+
+def call(name: str, *arguments: Any, date_system: int = 1900) -> Any:
+    """Evaluate a worksheet function as a cell does.
+
+    Each argument is a scalar or a list of rows, with None for a blank or omitted one. So is the result.
+    `date_system` is the workbook's, 1900 or 1904, for dates given as serial numbers. Raises InputError.
+    """
+    function = _BY_NAME.get(name.upper())
+    if function is None:
+        raise InputError(f"there is no function {name}; the nearest is {nearest(name, FUNCTIONS, cutoff=0.0)}")
+    if len(arguments) > len(function.arguments):
+        raise InputError(f"{len(arguments)} arguments are too many for {function.signature}")
+    if not function.memoised or os.environ.get("BESTIMATE_MEMOISE") == "0":
+        return _evaluate(function, arguments, date_system)
+    key = hashlib.blake2b(pickle.dumps((function.name, arguments, date_system))).digest()
+    result = _MEMORY.recall(key)
+    if result is None:
+        result = _evaluate(function, arguments, date_system)
+        _MEMORY.keep(key, result)
+    return [list(row) for row in result] if isinstance(result, list) else result
+
+
+def _evaluate(function: WorksheetFunction, arguments: Sequence[Any], date_system: int) -> Any:
+    cells = chain(arguments, [None] * len(function.arguments))
+    values = [_convert(argument, cell, date_system) for argument, cell in zip(function.arguments, cells, strict=False)]
+    with np.errstate(all="ignore"):  # a result that is not finite is refused below
+        return _as_cells(function.compute(*values))
+
+
+def _convert(argument: Argument, cell: Cell, date_system: int) -> Any:
+    if cell is None and argument.optional:
+        return argument.default
+    rows = _as_rows(cell)
+    if all(map(is_blank, chain.from_iterable(rows))):
+        if argument.optional:
+            return argument.default
+        raise InputError(f"{argument.name} is blank, and a value is needed")
+    if not isinstance(argument.reader, Kind):
+        return argument.reader(Grid.of(argument.name, rows, date_system))
+    if len(rows) != 1 or len(rows[0]) != 1:
+        raise InputError(f"{argument.name} takes one cell, not a range of {len(rows)} by {len(rows[0])}")
+    conventions = UNSTATED if date_system == 1900 else Conventions(date_system=date_system)
+    return argument.reader.read(rows[0][0], argument.name, conventions)
+
+
+def _as_rows(cell: Cell) -> Sequence[Sequence[Cell]]:
+    if isinstance(cell, _NUMPY):
+        cell = cell.tolist()
+    if not isinstance(cell, _SEQUENCES):
+        return ((cell,),)
+    return cell if not cell or isinstance(cell[0], _SEQUENCES) else (cell,)
+
+
+def _as_cells(result: Any) -> Any:
+    if isinstance(result, Curve):
+        result = np.column_stack((result.maturities, result.spots))
+    if isinstance(result, np.ndarray):
+        table = result[:, None] if result.ndim == 1 else result
+        check_fits_a_sheet(*(table.shape or (1, 1)))
+        finite, result = bool(np.isfinite(table).all()), table.item() if table.size == 1 else table.tolist()
+    elif isinstance(result, list):
+        width = max(map(len, result))
+        check_fits_a_sheet(len(result), width)
+        result = [[*map(_plain, row), *[""] * (width - len(row))] for row in result]
+        finite = all(math.isfinite(cell) for row in result for cell in row if isinstance(cell, float))
+    else:
+        result = _plain(result)
+        finite = not isinstance(result, float) or math.isfinite(result)
+    if not finite:
+        raise InputError("these inputs give no finite result; check their sizes and units")
+    return result
+
+
+def _plain(cell: Cell) -> Cell:
+    """Cells hold text, truth values and floats. A whole number would be taken for an error code on its way to Excel."""
+    return (
+        ""
+        if cell is None
+        else str(cell)
+        if isinstance(cell, str)
+        else bool(cell)
+        if isinstance(cell, bool | np.bool_)
+        else float(cell)
+    )

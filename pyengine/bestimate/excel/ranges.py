@@ -1,0 +1,114 @@
+"""Readers for the arguments that are ranges. They use the same reader as files, past a fast path for clean numbers."""
+
+from collections.abc import Callable
+from itertools import chain
+from typing import Annotated, Any
+
+import numpy as np
+
+from bestimate.arrays import Floats
+from bestimate.curves.curve import Curve
+from bestimate.errors import InputError
+from bestimate.excel.registry import RangeReader
+from bestimate.inputs import quantities as q
+from bestimate.inputs.curves import RateTable, read_rates
+from bestimate.inputs.reading.cells import Cell, Grid, as_text, is_blank, quoted
+from bestimate.inputs.reading.kinds import TEXT, UNSTATED
+from bestimate.inputs.reading.numbers import Number
+from bestimate.inputs.reading.tables import Reader
+from bestimate.mortality.french import built_in_table
+from bestimate.mortality.table import LifeTable
+
+
+def as_given(grid: Grid) -> Grid:
+    """For a table that the function reads itself, since it depends on other arguments."""
+    return grid
+
+
+def only_cell(grid: Grid) -> Cell:
+    """The value of a range of one cell; None for a larger range."""
+    rows = grid.rows()
+    first = next(rows)
+    return first[0] if len(first) == 1 and next(rows, None) is None else None
+
+
+def checked(read: Callable[[Reader], Any]) -> Any:
+    """The result of reading with a fresh reader, or all of its problems."""
+    reader = Reader()
+    result = read(reader)
+    reader.findings.raise_problems()
+    return result
+
+
+def _clean_numbers(grid: Grid) -> Floats | None:
+    rows = list(grid.rows())
+    cells = list(chain.from_iterable(rows))
+    if set(map(type, cells)) <= {float, int} and len(set(map(len, rows))) == 1:
+        try:
+            return np.array(cells, dtype=float).reshape(len(rows), -1)
+        except OverflowError:
+            return None
+    return None
+
+
+def rate_table(grid: Grid, weighted: bool = True) -> RateTable:
+    numbers = _clean_numbers(grid)
+    if numbers is not None and numbers.shape[1] == 2:
+        maturities, rates = numbers.T
+        if (maturities[1:] - maturities[:-1] > 0.01).all() and q.MATURITY.accepts(maturities) and q.RATE.accepts(rates):
+            return RateTable(maturities, rates, np.zeros(rates.size))
+    table: RateTable = checked(lambda reader: read_rates(grid, reader, weighted))
+    return table
+
+
+def curve(grid: Grid) -> Curve:
+    if (rate := only_cell(grid)) is not None:
+        return Curve.flat(q.RATE.read(rate, grid.name))
+    table = rate_table(grid, weighted=False)
+    return Curve(table.maturities, table.rates)
+
+
+def vector(kind: Number) -> RangeReader:
+    """One row or one column. Blanks after the last value, and a heading, are left out; a blank among values is not."""
+
+    def read(grid: Grid) -> Floats:
+        numbers = _clean_numbers(grid)
+        if numbers is not None and 1 in numbers.shape and kind.accepts(numbers):
+            return numbers.ravel()
+        rows = list(grid.rows())
+        if len(rows) > 1 and max(map(len, rows)) > 1:
+            raise InputError(f"{grid.name} takes one row or one column, not a range of {len(rows)} by {len(rows[0])}")
+        cells = list(chain.from_iterable(rows))
+        while is_blank(cells[-1]):
+            cells.pop()
+        parsed = kind.parse(cells, UNSTATED)
+        start = int(
+            len(cells) > 1 and 0 in parsed.faults and isinstance(cells[0], str) and as_text(cells[0])[0].isalpha()
+        )
+        for at in range(start, len(cells)):
+            if at in parsed.faults or not parsed.given[at]:
+                place = f"{grid.name} {'row' if len(rows) > 1 else 'column'} {at + 1}" if len(cells) > 1 else grid.name
+                raise InputError(
+                    f"{place}: {quoted(cells[at])} {parsed.faults.get(at, 'is blank, and a value is needed')}"
+                )
+        values: Floats = parsed.values[start:]
+        return values
+
+    return read
+
+
+def same_length(**vectors: Floats) -> None:
+    if len({values.size for values in vectors.values()}) > 1:
+        sizes = " and ".join(f"{name} has {values.size}" for name, values in vectors.items())
+        raise InputError(f"the ranges must hold as many values as each other, but {sizes}")
+
+
+def life_table(grid: Grid) -> LifeTable:
+    name = TEXT.read(only_cell(grid), grid.name)
+    try:
+        return built_in_table(name)
+    except InputError as error:
+        raise InputError(f"{grid.name}: {error}") from None
+
+
+CurveArgument = Annotated[Curve, curve, "Two columns: maturity in years, annual spot rate. Or one flat annual rate."]

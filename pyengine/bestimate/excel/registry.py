@@ -1,0 +1,70 @@
+"""The one definition of each worksheet function, from which every wrapper and every line of help is generated."""
+
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, TypeVar
+
+from bestimate.inputs.reading.cells import Cell, Grid
+from bestimate.inputs.reading.kinds import Kind
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+RangeReader = Callable[[Grid], Any]
+"""Turns a range, named after its argument, into the value that the function takes."""
+
+
+@dataclass(frozen=True)
+class Argument:
+    name: str
+    reader: Kind | RangeReader
+    help: str
+    optional: bool
+    default: Any
+
+
+@dataclass(frozen=True)
+class WorksheetFunction:
+    name: str
+    category: str
+    compute: Callable[..., Any]
+    example: tuple[Cell, ...]
+    memoised: bool
+
+    @property
+    def help(self) -> str:
+        """The first paragraph of the docstring, which the function wizard shows."""
+        return " ".join(self.description.partition("\n\n")[0].split())
+
+    @property
+    def description(self) -> str:
+        return inspect.getdoc(self.compute) or ""
+
+    @cached_property
+    def arguments(self) -> tuple[Argument, ...]:
+        return tuple(
+            Argument(name, *given.annotation.__metadata__, given.default is not given.empty, given.default)  # type: ignore[call-arg]
+            for name, given in inspect.signature(self.compute).parameters.items()
+        )
+
+    @property
+    def signature(self) -> str:
+        return f"{self.name}({', '.join(f'[{own.name}]' if own.optional else own.name for own in self.arguments)})"
+
+
+REGISTERED: dict[str, WorksheetFunction] = {}
+
+
+def worksheet_function(name: str, *example: Cell, memoised: bool = False) -> Callable[[Function], Function]:
+    """Register a function whose arguments are `Annotated[type, reader, help]`, with the cells of an example call.
+
+    Its category is the first line of its module's docstring.
+    """
+
+    def register(compute: Function) -> Function:
+        category = (inspect.getdoc(inspect.getmodule(compute)) or "").partition("\n")[0].rstrip(".")
+        REGISTERED[name] = WorksheetFunction(name, category, compute, example, memoised)
+        return compute
+
+    return register

@@ -1,0 +1,16 @@
+"""Compiles every kernel ahead of the first formula, by using each once."""
+
+from bestimate.catalogue import STUDIES
+from bestimate.excel.calling import call
+from bestimate.excel.functions import FUNCTIONS
+from bestimate.inputs.case import load_case
+from bestimate.simulation.blocks import ALL_CORES, Runner
+
+_SMALL_RUN = {"scenarios": 128}
+
+
+def warm_up(runner: Runner = ALL_CORES) -> None:
+    for function in FUNCTIONS.values():
+        call(function.name, *function.example)
+    for study in STUDIES.values():
+        study.run(load_case(study.template.path, _SMALL_RUN), runner)

@@ -1,0 +1,6 @@
+"""What the VBA and the Python sides must agree on."""
+
+UDF_MODULE = "bestimate.excel.windows.udfs"
+ERROR_TAG = "#BESTIMATE-REFUSES!"
+XLWINGS_VERSION = "0.37.8"
+"""Part of the DLL's name, so xlwings is pinned to it."""

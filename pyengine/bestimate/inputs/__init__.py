@@ -1,0 +1,1 @@
+"""Cells and files into checked tables."""

@@ -1,0 +1,106 @@
+"""The annuities table."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bestimate.inputs import quantities as q
+from bestimate.inputs.people import ID_WORDS, PERSON_COLUMNS, SPOUSE_COLUMNS, Census
+from bestimate.inputs.reading.cells import Grid
+from bestimate.inputs.reading.kinds import TEXT
+from bestimate.inputs.reading.layout import Column
+from bestimate.inputs.reading.tables import Reader
+from bestimate.inputs.settings import Settings
+from bestimate.liabilities.annuities import Annuities
+from bestimate.limits import MAX_YEARS
+from bestimate.mortality.french import built_in_table
+from bestimate.mortality.lives import Lives
+from bestimate.mortality.table import LifeTable
+
+_WITH_INFLATION = 0.0123456789012345  # what the word is read as, until the setting takes its place
+_GROWTH = replace(q.GROWTH, words=dict.fromkeys(("inflation", "cpi", "ipc", "indexed", "indexee"), _WITH_INFLATION))
+_AMOUNT_WORDS = ("rente", "montant", "rente annuelle", "montant annuel", "arrérage", "annuity", "annual amount")
+
+ANNUITY_COLUMNS = (
+    Column("id", TEXT, ID_WORDS, required=True, help="Any text, different in each row"),
+    *PERSON_COLUMNS,
+    Column("amount", q.MONEY, _AMOUNT_WORDS, required=True, help="The sum paid in the first year of payment"),
+    Column("count", q.COUNT, ("nombre", "effectif"), default=1.0, help="How many such policies"),
+    Column("frequency", q.FREQUENCY, ("fréquence", "fractionnement", "périodicité"), default=1, help="Payments a year"),
+    Column("timing", q.TIMING, ("terme",), default="arrears", help="arrears or advance"),
+    Column("start_age", q.TIME, ("âge de départ", "âge de liquidation", "âge de début"), help="End of the deferral"),
+    Column("term", q.MATURITY, ("durée",), help="Years of payment left, from the end of the deferral; blank for life"),
+    Column(
+        "guarantee_years",
+        q.TIME,
+        ("annuités garanties", "années garanties", "garantie", "guarantee"),
+        default=0.0,
+        help="Guaranteed years left, from the end of the deferral",
+    ),
+    Column(
+        "growth",
+        _GROWTH,
+        ("revalorisation", "croissance", "indexation"),
+        default=0.0,
+        help="A yearly rate, or inflation",
+    ),
+    Column("reversion", q.SHARE, ("taux de réversion",), default=0.0, help="The spouse's share"),
+    *SPOUSE_COLUMNS,
+    Column("table", TEXT, ("table de mortalité", "life table"), help="The annuitant's table, if not that of the sex"),
+    Column("spouse_table", TEXT, ("table conjoint",), help="The spouse's table, if not that of the sex"),
+)
+
+
+@dataclass(frozen=True, eq=False)
+class AnnuityBook:
+    """The contracts, with the labels that reports need."""
+
+    contracts: Annuities
+    ids: NDArray[Any]
+    sexes: NDArray[Any]
+
+
+def read_annuities(
+    grid: Grid, settings: Settings, reader: Reader, find_life_table: Callable[[str], LifeTable] = built_in_table
+) -> AnnuityBook | None:
+    """None if the table has problems, which are then among the reader's findings."""
+    table = reader.read(grid, ANNUITY_COLUMNS)
+    table.refuse_duplicates("id")
+    census, reverts = Census(table, settings, find_life_table), table["reversion"] > 0
+    annuitants, spouses = census.lives(), None
+    if reverts.any():
+        own = census.lives("spouse_", reverts)
+        spouses = Lives(
+            np.where(reverts, own.table, annuitants.table),
+            np.where(reverts, own.age, annuitants.age),
+            np.where(reverts, own.birth_year, annuitants.birth_year),
+        )
+
+    deferral = np.fmax(table["start_age"] - annuitants.age, 0.0)
+    term = np.where(table.given("term"), table["term"], np.inf)
+    guarantee, indexed = table["guarantee_years"], table["growth"] == _WITH_INFLATION
+    table.refuse(guarantee > term, "guarantee_years", "is longer than the term")
+    table.refuse(deferral + guarantee > MAX_YEARS, "guarantee_years", f"runs past the limit of {MAX_YEARS} years")
+    if settings.inflation is None:
+        table.refuse(indexed, "growth", "needs the setting inflation")
+    if not table.sound.all():
+        return None
+    contracts = Annuities.of(
+        census.mortality,
+        annuitants,
+        spouses,
+        amount=table["amount"],
+        count=table["count"],
+        frequency=table["frequency"].astype(np.int64),
+        in_advance=table["timing"] == "advance",
+        deferral=deferral,
+        term=term,
+        guarantee=guarantee,
+        growth=np.where(indexed, settings.inflation or 0.0, table["growth"]),
+        indexed=indexed,
+        reversion=table["reversion"],
+    )
+    return AnnuityBook(contracts, table["id"], table["sex"])

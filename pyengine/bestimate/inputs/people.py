@@ -1,0 +1,149 @@
+"""The columns that describe a person: sex, table, and a birth date or an age."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bestimate.arrays import Flags, Floats, Integers
+from bestimate.errors import InputError
+from bestimate.inputs import quantities as q
+from bestimate.inputs.reading.dates import DATE
+from bestimate.inputs.reading.layout import Column
+from bestimate.inputs.reading.tables import Table
+from bestimate.inputs.settings import Settings
+from bestimate.mortality.french import built_in_table
+from bestimate.mortality.lives import Lives, Mortality
+from bestimate.mortality.table import LifeTable
+
+ID_WORDS = ("identifiant", "policy", "policy id", "policy number", "police", "numéro de police", "contrat", "matricule")
+BIRTH_DATE_WORDS = ("date de naissance", "date naissance", "naissance", "date of birth", "dob")
+BIRTH_YEAR_WORDS = ("année de naissance", "année naissance", "year of birth", "génération")
+
+PERSON_COLUMNS = (
+    Column("sex", q.SEX, ("sexe", "gender", "genre"), required=True, help="M, F or unisex"),
+    Column("birth_date", DATE, BIRTH_DATE_WORDS, help="Give this or the age"),
+    Column("age", q.TIME, help="Exact age on the valuation date"),
+    Column("birth_year", q.YEAR, BIRTH_YEAR_WORDS, help="With an age; by default the valuation year less the age"),
+)
+SPOUSE_COLUMNS = tuple(
+    Column(
+        f"spouse_{column.name}",
+        column.kind,
+        tuple(
+            form.format(word)
+            for word in (column.name, *column.aliases)
+            for form in ("spouse {}", "{} conjoint", "{} du conjoint", "{} réversataire", "{} du réversataire")
+        ),
+        help=f"As {column.name}, where there is a reversion",
+    )
+    for column in PERSON_COLUMNS
+)
+
+
+def exact_ages(births: NDArray[Any], on: date) -> Floats:
+    """Whole years, plus the days since the last birthday over the days between it and the next."""
+    months = births.astype("datetime64[M]")
+    day_of_month, today = births - months, np.datetime64(on)
+
+    def birthday(ages: Integers) -> NDArray[Any]:
+        # 29 February falls on 1 March in other years.
+        days: NDArray[Any] = (months + 12 * ages).astype("datetime64[D]") + day_of_month
+        return days
+
+    whole = on.year - _years(births)
+    whole -= birthday(whole) > today
+    ages: Floats = whole + (today - birthday(whole)) / (birthday(whole + 1) - birthday(whole))
+    return ages
+
+
+def _years(dates: NDArray[Any]) -> Integers:
+    return dates.astype("datetime64[Y]").astype(np.int64) + 1970
+
+
+@dataclass
+class Census:
+    """Reads the people of one table, and gathers the life tables that they need."""
+
+    table: Table
+    settings: Settings
+    find_life_table: Callable[[str], LifeTable] = built_in_table
+    _life_tables: dict[str, LifeTable] = field(default_factory=dict)
+
+    @property
+    def mortality(self) -> Mortality:
+        constant_force = self.settings.deaths_within_year == "constant-force"
+        return Mortality(tuple(self._life_tables.values()) or (built_in_table("TGH05"),), constant_force)
+
+    def lives(self, prefix: str = "", needed: Flags | None = None) -> Lives:
+        """The people in the columns that start with `prefix`, in the rows where they are `needed`."""
+        table = self.table
+        needed = np.ones(len(table), dtype=bool) if needed is None else needed
+        table.refuse(needed & ~table.given(prefix + "sex"), prefix + "sex", "is blank, and a reversion needs it")
+        ages, birth_years = self._ages(prefix, needed)
+        lives = Lives(self._table_indices(prefix, needed), ages, birth_years)
+        checked = np.flatnonzero(needed & table.sound)
+        mortality, dated = self.mortality, table.given(prefix + "birth_date")
+        for at, reason in mortality.uncovered(lives.take(checked)).items():
+            row = int(checked[at])
+            table.refuse_row(row, prefix + ("birth_date" if dated[row] else "age"), f"cannot be valued: {reason}")
+        if late := int(mortality.after_last_generation(lives.take(checked)).sum()):
+            who = "spouses" if prefix else "people"
+            table.findings.note(
+                f"{table.name}: warning: {late:,} {who} born after their table's last generation use that one."
+            )
+        return lives
+
+    def _ages(self, prefix: str, needed: Flags) -> tuple[Floats, Integers]:
+        table, today = self.table, self.settings.valuation_date
+        date_column, age_column, year_column = (prefix + name for name in ("birth_date", "age", "birth_year"))
+        if needed.any() and not (table.has(date_column) or table.has(age_column)):
+            raise InputError(f"{table.name}: there is no column {date_column} or {age_column}; add one")
+        births, ages, years = table[date_column], np.nan_to_num(table[age_column]), table[year_column]
+        dated, aged = ~np.isnat(births), table.given(age_column)
+        blank_column = date_column if table.has(date_column) else age_column
+        table.refuse(needed & ~dated & ~aged, blank_column, "is blank, and a birth date or an age is needed")
+        table.refuse(needed & (births > np.datetime64(today)), date_column, f"is after the valuation date, {today}")
+        birth_years = np.where(np.isnan(years), today.year - np.floor(ages), years).astype(np.int64)
+        table.refuse(
+            needed & ~dated & (np.abs(today.year - ages - birth_years) > 2),
+            year_column,
+            lambda at: f"does not fit an age of {ages[at]:g} in {today.year}",
+        )
+        if dated.any():
+            stated, ages[dated], birth_years[dated] = (
+                ages.copy(),
+                exact_ages(births[dated], today),
+                _years(births[dated]),
+            )
+            clash = needed & dated & aged & (np.abs(stated - ages) > 1)
+            table.refuse(clash, age_column, lambda at: f"contradicts the birth date, which gives {ages[at]:.2f}")
+            table.refuse(needed & dated & (np.abs(years - birth_years) > 0), year_column, "contradicts the birth date")
+        return ages, birth_years
+
+    def _table_indices(self, prefix: str, needed: Flags) -> Integers:
+        table, indices = self.table, np.zeros(len(self.table), np.int64)
+        own_column = prefix + "table"
+        named = needed & table.given(own_column) & table.sound
+        for sex, key in (("M", "male_table"), ("F", "female_table"), ("unisex", "unisex_table")):
+            if (chosen := needed & ~named & (table[prefix + "sex"] == sex)).any():
+                try:
+                    indices[chosen] = self._index(getattr(self.settings, key))
+                except InputError as error:
+                    raise InputError(f"settings, {key}: {error}") from None
+        for name in dict.fromkeys(table[own_column][named]):
+            chosen = named & (table[own_column] == name)
+            try:
+                indices[chosen] = self._index(name)
+            except InputError as error:
+                for at in np.flatnonzero(chosen).tolist():
+                    table.refuse_row(at, own_column, str(error), quoting=False)
+        return indices
+
+    def _index(self, name: str) -> int:
+        if name not in self._life_tables:
+            self._life_tables[name] = self.find_life_table(name).scaled(self.settings.mortality_multiplier)
+        return list(self._life_tables).index(name)

@@ -1,0 +1,54 @@
+"""The kinds of value that several tables, settings and formulas share, with the range in which each is believable."""
+
+from bestimate.inputs.reading.kinds import Choice
+from bestimate.inputs.reading.numbers import BASIS_POINTS, FRACTIONS, YEARS, Number
+from bestimate.liabilities.annuities import MAX_FREQUENCY
+from bestimate.limits import MAX_SCENARIOS, MAX_YEARS
+
+_PAYMENTS_A_YEAR = {
+    **dict.fromkeys(("annual", "annually", "yearly", "annuel", "annuelle", "a"), 1.0),
+    **dict.fromkeys(("semiannual", "halfyearly", "semestriel", "semestrielle", "s"), 2.0),
+    **dict.fromkeys(("quarterly", "trimestriel", "trimestrielle", "q", "t"), 4.0),
+    **dict.fromkeys(("monthly", "mensuel", "mensuelle", "m"), 12.0),
+}
+
+# The ranges refuse a rate of 2.5 meant as 2.5%. EIOPA's highest quote so far is 42%.
+RATE = Number(-0.1, 0.9, units=FRACTIONS)
+UFR = Number(-0.02, 0.15, units=FRACTIONS)
+GROWTH = Number(-0.2, 0.25, units=FRACTIONS)
+SHARE = Number(0, 1, units=FRACTIONS)
+SPREAD_BP = Number(-1000, 1000, units=BASIS_POINTS)
+ALPHA = Number(0.001, 5, units=FRACTIONS)
+MEAN_REVERSION = Number(-0.5, 5, units=FRACTIONS)
+RATE_VOLATILITY = Number(0, 0.2, units=FRACTIONS)
+MULTIPLIER = Number(0, 20, units=FRACTIONS)
+
+ANY_NUMBER = Number(units=FRACTIONS)
+AMOUNT = Number()
+MONEY = Number(0)
+COUNT = Number(0, 1e9)
+TIME = Number(0, MAX_YEARS, units=YEARS)
+MATURITY = Number(0, MAX_YEARS, above=True, units=YEARS)
+YEAR = Number(1800, 2300, whole=True)
+FREQUENCY = Number(1, MAX_FREQUENCY, whole=True, words=_PAYMENTS_A_YEAR)
+COUPONS = Number(1, 13, whole=True, words=_PAYMENTS_A_YEAR)
+SCENARIOS = Number(2, MAX_SCENARIOS, whole=True)
+SEED = Number(0, 2**53, whole=True)
+
+SEX = Choice(
+    {
+        "M": ("H", "1", "male", "man", "homme", "masculin", "mr", "monsieur"),
+        "F": ("2", "W", "female", "woman", "femme", "féminin", "mrs", "ms", "mme", "madame"),
+        "unisex": ("U", "X", "mix", "mixed", "mixte", "unisexe"),
+    }
+)
+TIMING = Choice(
+    {
+        "arrears": ("in arrears", "arrear", "échu", "terme échu", "à terme échu"),
+        "advance": ("in advance", "due", "avance", "d'avance", "à échoir", "terme à échoir"),
+    }
+)
+INSTRUMENT = Choice({"swap": ("swaps", "swp"), "bond": ("bonds", "obligation"), "zero": ("zeros", "zero coupon", "zc")})
+REGIME = Choice({"2016": (), "2027": (), "opinion-2020": ("opinion",)})
+DIRECTION = Choice({"up": ("hausse",), "down": ("baisse",)})
+SIDE = Choice({"payer": ("payeur", "payeuse", "pay"), "receiver": ("receveur", "receveuse", "receive")})

@@ -1,0 +1,102 @@
+"""Dates as people write them: ISO, day or month first, month names in English or French, and Excel serials."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from datetime import date, datetime, timedelta
+
+from bestimate.inputs.reading.cells import Cell, tidy
+from bestimate.inputs.reading.kinds import Conventions, Kind, Parsed, Refusal, parse_each
+
+_TIME = r"(?:[ t]+\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:am|pm|z|[-+]\d\d:?\d\d)?)?"
+_YEAR_FIRST = re.compile(rf"(\d{{4}})[-/.](\d\d?)[-/.](\d\d?){_TIME}")
+_YEAR_LAST = re.compile(rf"(\d\d?)[-/. ]+(\d\d?)[-/. ]+(\d{{4}}|\d\d){_TIME}")
+_DAY = r"(?P<day>\d\d?)(?:st|nd|rd|th|er)?"
+_NAMED = (
+    re.compile(rf"(?:[a-z]+,? )?{_DAY}[-/. ]*(?P<month>[a-z]{{3,}})[-/., ]*(?P<year>\d{{4}}|\d\d){_TIME}"),
+    re.compile(rf"(?:[a-z]+,? )?(?P<month>[a-z]{{3,}})[-/. ]+{_DAY}[-/., ]+(?P<year>\d{{4}}|\d\d){_TIME}"),
+)
+_MONTHS = (
+    "january february march april may june july august september october november december",
+    "janvier fevrier mars avril mai juin juillet aout septembre octobre novembre decembre",
+)
+_NOT_A_DATE = "is not a date"
+_FEWEST_SWAPPED = 8  # as many true dates in a row fall on days 1 to 12 less than once in a thousand
+
+
+class Date(Kind):
+    def parse(self, cells: Sequence[Cell], conventions: Conventions) -> Parsed:
+        distinct = set(cells)
+        plain = {cell: _plain(cell) for cell in distinct if isinstance(cell, str)}
+        pairs = [(int(match[1]), int(match[2])) for text in plain.values() if (match := _YEAR_LAST.fullmatch(text))]
+        day_first, month_first = sum(a > 12 >= b for a, b in pairs), sum(b > 12 >= a for a, b in pairs)
+        proven = None if not day_first + month_first else "day-first" if day_first >= month_first else "month-first"
+        true_days = [cell.day for cell in distinct if isinstance(cell, date)]
+        half_converted = bool(proven) and len(true_days) >= _FEWEST_SWAPPED and max(true_days) <= 12
+
+        def read(cell: Cell) -> date:
+            if isinstance(cell, date):
+                if half_converted:
+                    raise Refusal(
+                        "seems to have had day and month swapped on import, since the other dates stayed text"
+                    )
+                return cell.date() if isinstance(cell, datetime) else cell
+            if isinstance(cell, str):
+                return _from_text(plain[cell], conventions.date_order or proven, conventions)
+            if isinstance(cell, int | float) and not isinstance(cell, bool):
+                return _from_number(cell, conventions)
+            raise Refusal(_NOT_A_DATE)
+
+        return parse_each(cells, read, None, "datetime64[D]")
+
+
+def _plain(text: str) -> str:
+    text = tidy(text).lower()[:60]
+    return text if text.isascii() else unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode()
+
+
+def _from_text(text: str, order: str | None, conventions: Conventions) -> date:
+    if match := _YEAR_FIRST.fullmatch(text):
+        return _date(match[1], int(match[2]), int(match[3]))
+    if match := _YEAR_LAST.fullmatch(text):
+        first, second = int(match[1]), int(match[2])
+        if order is None and first != second and max(first, second) <= 12 and len(match[3]) == 4:
+            raise Refusal("could have the day or the month first; set date_order to day-first or month-first")
+        day, month = (second, first) if order == "month-first" else (first, second)
+        if month > 12 >= day:
+            raise Refusal(f"is not a date when read {order}, like the rest of its column")
+        return _date(match[3], month, day)
+    if re.fullmatch(r"\d+([.,]\d+)?", text):
+        return _from_number(float(text.replace(",", ".")), conventions)
+    for pattern in _NAMED:
+        if match := pattern.fullmatch(text):
+            months = {
+                at for names in _MONTHS for at, name in enumerate(names.split(), 1) if name.startswith(match["month"])
+            }
+            if len(months) == 1:
+                return _date(match["year"], months.pop(), int(match["day"]))
+    raise Refusal(_NOT_A_DATE)
+
+
+def _from_number(number: float, conventions: Conventions) -> date:
+    if 1e7 <= number < 1e8 and number % 1 == 0:
+        return _date(str(int(number))[:4], int(number) // 100 % 100, int(number) % 100)
+    if 1900 <= number <= 2100:
+        raise Refusal("looks like a year; give the whole date")
+    if not 1 <= number < 200_000:
+        raise Refusal(_NOT_A_DATE)
+    # Excel counts a 29 February 1900 that never was.
+    start = date(1904, 1, 1) if conventions.date_system == 1904 else date(1899, 12, 30 if number >= 61 else 31)
+    return start + timedelta(days=int(number))
+
+
+def _date(year: str, month: int, day: int) -> date:
+    if len(year) < 4:
+        raise Refusal("does not say which century it is in; write the year with four digits")
+    try:
+        return date(int(year), month, day)
+    except ValueError:
+        raise Refusal(_NOT_A_DATE) from None
+
+
+DATE = Date()

@@ -1,0 +1,69 @@
+"""What reading found: problems, which stop a run, and notes, which go into its report."""
+
+from dataclasses import dataclass, field
+
+from bestimate.errors import InputError
+
+_SHOWN_IN_FULL = 20
+_MOST_KEPT = 100_000
+
+
+@dataclass(frozen=True)
+class Problem:
+    table: str
+    row: int | None
+    column: str | None
+    text: str
+
+    def __str__(self) -> str:
+        place = self.table + (f" row {self.row}" if self.row else "") + (f", {self.column}" if self.column else "")
+        return f"{place}: {self.text}" if place else self.text
+
+
+@dataclass
+class Findings:
+    """Collects every problem, so that a user mends them all in one go."""
+
+    problems: list[Problem] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    count: int = 0
+    """The number of problems, of which only the first 100,000 are kept."""
+
+    @property
+    def room(self) -> int:
+        return _MOST_KEPT - len(self.problems)
+
+    def refuse(self, table: str, row: int | None, column: str | None, text: str) -> None:
+        self.count += 1
+        if self.room:
+            self.problems.append(Problem(table, row, column, text))
+
+    def note(self, text: str) -> None:
+        if text not in self.notes:
+            self.notes.append(text)
+
+    def in_order(self) -> list[Problem]:
+        tables = {table: rank for rank, table in enumerate(dict.fromkeys(problem.table for problem in self.problems))}
+        return sorted(self.problems, key=lambda problem: (tables[problem.table], problem.row or 0))
+
+    def raise_problems(self) -> None:
+        if not self.count:
+            return
+        problems = self.in_order()
+        if self.count == 1:
+            raise InputError(str(problems[0]))
+        lines = [f"{self.count:,} problems in the input:", *map(str, problems[:_SHOWN_IN_FULL])]
+        if self.count > _SHOWN_IN_FULL:
+            lines.append(f"and {self.count - _SHOWN_IN_FULL:,} more{_places(problems[_SHOWN_IN_FULL:])}")
+        raise InputError("\n".join(lines))
+
+
+def _places(problems: list[Problem]) -> str:
+    rows: dict[str, dict[int, None]] = {}
+    for problem in problems:
+        if problem.row:
+            rows.setdefault(problem.table, {})[problem.row] = None
+    return "".join(
+        f", in {table} rows {', '.join(map(str, list(numbers)[:50]))}{', ...' if len(numbers) > 50 else ''}"
+        for table, numbers in rows.items()
+    )

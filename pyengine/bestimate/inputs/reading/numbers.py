@@ -1,0 +1,191 @@
+"""Numbers as people write them: decimal commas, grouped thousands, percentages, basis points, currency signs."""
+
+import math
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from bestimate.arrays import Floats
+from bestimate.inputs.reading.cells import Cell, label, tidy
+from bestimate.inputs.reading.kinds import UNSTATED, Conventions, Kind, Parsed, Refusal, parse_each
+
+_CURRENCY = r"(?:[€$£¥]|eur(?:os?)?|usd|gbp|chf)"
+_WRITTEN = re.compile(
+    rf"(?P<open>\()?(?P<sign>[-+])? ?{_CURRENCY}? ?(?P<inner>-)?"
+    r"(?P<digits>[0-9]{1,3}(?:[ '][0-9]{3})+(?:[.,][0-9]*)?|[0-9.,]*[0-9][0-9.,]*)(?P<exponent>e[-+]?[0-9]{1,3})?"
+    rf"(?P<trailing>-)? ?{_CURRENCY}? ?(?P<unit>%|[a-zé]+)?(?(open)\))"
+)
+_COULD_BE_GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+_GROUPED = {mark: re.compile(rf"[1-9][0-9]{{0,2}}(?:[{mark}][0-9]{{3}})+") for mark in ".,"}
+_OTHER_MARK = {".": ",", ",": "."}
+_NOT_PLAIN = re.compile(r"[^-+.0-9eE]")
+_LOOKALIKES = str.maketrans({"\u2212": "-", "\u2013": "-", "\u2019": "'"})
+
+FRACTIONS = {"%": 100.0, "bp": 1e4, "bps": 1e4, "pb": 1e4}
+"""Units, each with how many of it make one."""
+BASIS_POINTS = {unit: per_one / 1e4 for unit, per_one in FRACTIONS.items()}
+YEARS = (
+    dict.fromkeys(("y", "yr", "yrs", "year", "years", "a", "an", "ans", "année", "années"), 1.0)
+    | dict.fromkeys(("m", "mo", "month", "months", "mois"), 12.0)
+    | dict.fromkeys(("w", "week", "weeks", "semaine", "semaines"), 365 / 7)
+    | dict.fromkeys(("d", "day", "days", "j", "jour", "jours"), 365.0)
+)
+
+
+class _Written(NamedTuple):
+    negative: bool
+    digits: str
+    exponent: str
+    unit: str | None
+
+    @property
+    def decimal_mark(self) -> str | None:
+        """The mark that these digits prove, "?" if they allow both, None if they have neither."""
+        marks = [letter for letter in self.digits if letter in ".,"]
+        if len(marks) > 1 and len(set(marks)) == 1:
+            return _OTHER_MARK[marks[0]] if _GROUPED[marks[0]].fullmatch(self.digits) else None
+        return "?" if _COULD_BE_GROUPED.fullmatch(self.digits) and not self.exponent else marks[-1] if marks else None
+
+    def value(self, mark: str, units: Mapping[str, float]) -> float:
+        whole, _, decimals = re.sub("[ ']", "", self.digits).partition(mark)
+        grouping = _OTHER_MARK[mark]
+        if (grouping in whole and not _GROUPED[grouping].fullmatch(whole)) or (decimals and not decimals.isdigit()):
+            if self.decimal_mark == grouping:
+                raise Refusal(f'has "{grouping}" as its decimal mark, where the others have "{mark}"')
+            raise Refusal("is not a number")
+        # In decimal, so that 2.176% is the very same number as 0.02176.
+        size = Decimal(f"0{whole.replace(grouping, '')}.{decimals}0{self.exponent}") / Decimal(
+            units[self.unit] if self.unit else 1
+        )
+        return float(-size if self.negative else size)
+
+
+def _split(text: str) -> _Written | None:
+    plain = unicodedata.normalize("NFKC", tidy(text)).translate(_LOOKALIKES).lower().removeprefix("'")
+    match = _WRITTEN.fullmatch(plain) if len(plain) < 100 else None
+    if not match:
+        return None
+    minuses = sum(match[part] in ("(", "-") for part in ("open", "sign", "inner", "trailing"))
+    return _Written(minuses == 1, match["digits"], match["exponent"] or "", match["unit"]) if minuses < 2 else None
+
+
+@dataclass(frozen=True, eq=False)
+class Number(Kind):
+    """A finite number from `low` to `high`. `above` excludes `low` itself; `words` name particular values."""
+
+    low: float = -1e15
+    high: float = 1e15
+    above: bool = False
+    whole: bool = False
+    units: Mapping[str, float] = field(default_factory=dict)
+    words: Mapping[str, float] = field(default_factory=dict)
+
+    def read(self, cell: Cell, place: str, conventions: Conventions = UNSTATED) -> Any:
+        if not (type(cell) in (float, int) and self.low < cell <= self.high and (not self.whole or cell % 1 == 0)):
+            cell = super().read(cell, place, conventions)
+        return int(cell) if self.whole else float(cell)
+
+    def accepts(self, values: Floats) -> bool:
+        smallest = values.min()
+        within = (smallest > self.low if self.above else smallest >= self.low) and values.max() <= self.high
+        return bool(within and not (self.whole and (values % 1).any()))
+
+    def parse(self, cells: Sequence[Cell], conventions: Conventions) -> Parsed:
+        parsed = _parse_plain(cells, conventions) or self._parse_written(cells, conventions)
+        self._apply_heading_unit(parsed, cells, conventions.heading_unit)
+        values = parsed.values
+        sound = (values > self.low if self.above else values >= self.low) & (values <= self.high)
+        if self.whole:
+            sound &= values == np.floor(values)
+        unsound = np.flatnonzero(parsed.given & ~sound).tolist()
+        reasons: dict[float, str] = {}
+        for at, value in zip(unsound, values[unsound].tolist(), strict=True):
+            if at not in parsed.faults:
+                parsed.faults[at] = reasons.get(value) or reasons.setdefault(value, self._why_not(value))
+        values[unsound] = np.nan
+        return parsed
+
+    def _why_not(self, value: float) -> str:
+        if not math.isfinite(value):
+            return "is not a finite number"
+        if self.whole and self.low <= value <= self.high and value % 1:
+            return "is not a whole number"
+        if self.units is FRACTIONS:
+            cure = (
+                f"; for {value:g}% write {value / 100:g} or {value:g}%" if self.low <= value / 100 <= self.high else ""
+            )
+            return f"is outside {self.low * 100:g}% to {self.high * 100:g}%{cure}"
+        if value > self.high:
+            return f"is above the limit of {self.high:,.15g}"
+        return f"must be {'above' if self.above else 'at least'} {self.low:,.15g}"
+
+    def _apply_heading_unit(self, parsed: Parsed, cells: Sequence[Cell], unit: str | None) -> None:
+        """Under a heading like "Rate (%)", 2.5 is 2.5%. But 0.025 could be that too, in a cell formatted as such."""
+        if unit is None or self.units is not FRACTIONS:
+            return
+        bare = np.array([not (isinstance(cell, str) and (_split(cell) or _NO_UNIT).unit) for cell in cells], dtype=bool)
+        bare &= np.nan_to_num(parsed.values) != 0
+        if bare.any() and self.accepts(parsed.values[bare]):
+            reason = (
+                f'may be a decimal or in {unit}, as the heading says; take "{unit}" out of the heading and use decimals'
+            )
+            parsed.faults[int(bare.argmax())] = reason
+        else:
+            parsed.values[bare] /= FRACTIONS[unit]
+
+    def _parse_written(self, cells: Sequence[Cell], conventions: Conventions) -> Parsed:
+        texts = {cell: _split(cell) for cell in set(cells) if isinstance(cell, str)}
+        proofs = Counter(written.decimal_mark for written in texts.values() if written)
+        proven = "," if proofs[","] > proofs["."] else "." if proofs["."] else None
+        mark = conventions.decimal_mark or proven
+
+        def read(cell: Cell) -> float:
+            if isinstance(cell, int | float) and not isinstance(cell, bool):
+                return float(cell) if abs(cell) < 1e300 else math.inf
+            if isinstance(cell, str) and label(cell) in self.words:
+                return self.words[label(cell)]
+            written = texts.get(cell)
+            if written is None or (written.unit and written.unit not in self.units):
+                raise Refusal("is not a number")
+            return written.value(mark or self._only_possible_mark(written, conventions), self.units)
+
+        return parse_each(cells, read, math.nan, float)
+
+    def _only_possible_mark(self, written: _Written, conventions: Conventions) -> str:
+        if written.decimal_mark != "?":
+            return "."
+        own = "." if "." in written.digits else ","
+        as_decimal, as_thousands = written.value(own, self.units), written.value(_OTHER_MARK[own], self.units)
+        if (own == "." and conventions.delimiter == ",") or not self.low <= as_thousands <= self.high:
+            return own
+        if self.whole and as_decimal % 1:
+            return _OTHER_MARK[own]
+        raise Refusal(f"could be {as_decimal:g} or {as_thousands:g}; set decimal_mark to point or comma")
+
+
+_NO_UNIT = _Written(False, "", "", None)
+
+
+def _parse_plain(cells: Sequence[Cell], conventions: Conventions) -> Parsed | None:
+    """The common case, at C speed: true numbers, or text that holds only digits and a decimal point."""
+    types = set(map(type, cells))
+    try:
+        if types <= {float, int}:
+            return Parsed(np.array(cells, dtype=float), np.ones(len(cells), dtype=bool))
+        if types != {str} or _NOT_PLAIN.search(joined := "".join(cells)):
+            return None
+        dotted = (cell for cell in cells if "." in cell)
+        if "." in joined and (conventions.decimal_mark == "," or all(map(_COULD_BE_GROUPED.fullmatch, dotted))):
+            return None
+        given = np.fromiter(map(bool, cells), bool, len(cells))
+        values = np.full(len(cells), np.nan)
+        values[given] = np.fromiter(map(float, filter(None, cells)), float)
+    except (ValueError, OverflowError):
+        return None
+    return Parsed(values, given)

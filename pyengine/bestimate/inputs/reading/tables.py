@@ -1,0 +1,125 @@
+"""A table whose columns have been read, and which can still say where each value came from."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bestimate.arrays import Flags
+from bestimate.errors import InputError
+from bestimate.inputs.reading.cells import Grid, as_text, label, quoted
+from bestimate.inputs.reading.findings import Findings
+from bestimate.inputs.reading.kinds import UNSTATED, Conventions, Parsed
+from bestimate.inputs.reading.layout import Column, Gathered, gather
+
+_TOTALS = ("total", "totals", "totaux", "sum", "somme", "subtotal", "soustotal", "grandtotal", "totalgeneral")
+
+
+@dataclass(frozen=True)
+class Reader:
+    """What all the tables of one case or formula share. `renamed` is by table, then by the user's heading."""
+
+    findings: Findings = field(default_factory=Findings)
+    conventions: Conventions = UNSTATED
+    renamed: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+
+    def conventions_of(self, grid: Grid) -> Conventions:
+        date_system = self.conventions.date_system or grid.date_system
+        return replace(self.conventions, delimiter=grid.delimiter, date_system=date_system)
+
+    def read(
+        self, grid: Grid, columns: Sequence[Column], positional: bool = False, may_be_empty: bool = False
+    ) -> "Table":
+        renamed = self.renamed.get(label(grid.name), {})
+        for name in set(renamed.values()) - {"", *(column.name for column in columns)}:
+            known = ", ".join(column.name for column in columns)
+            raise InputError(f'columns: {grid.name} has no column "{name}" to map to; its columns are {known}')
+        source = gather(grid, columns, self.findings, renamed, positional)
+        if not source.rows.size and not may_be_empty:
+            raise InputError(f"{grid.name}: the table has no rows")
+        table = Table(grid.name, source, self.findings)
+        for column in columns:
+            table.add(column, replace(self.conventions_of(grid), heading_unit=source.units.get(column.name)))
+        return table
+
+
+class Table:
+    """Problems go to the findings, so that one pass reports them all. A row is `sound` until it has one."""
+
+    def __init__(self, name: str, source: Gathered, findings: Findings) -> None:
+        self.name, self.source, self.findings = name, source, findings
+        self.sound: Flags = np.ones(source.rows.size, dtype=bool)
+        self._columns: dict[str, Parsed] = {}
+        self._totals: set[int] = set()
+
+    def __len__(self) -> int:
+        return self.sound.size
+
+    def __getitem__(self, column: str) -> NDArray[Any]:
+        return self._columns[column].values
+
+    def given(self, column: str) -> Flags:
+        return self._columns[column].given
+
+    def has(self, column: str) -> bool:
+        return column in self.source.cells
+
+    def add(self, column: Column, conventions: Conventions) -> None:
+        if self.has(column.name):
+            parsed = column.kind.parse(self.source.cells[column.name], conventions)
+        else:
+            blank = column.kind.parse([None], conventions).values
+            parsed = Parsed(np.repeat(blank, len(self)), np.zeros(len(self), dtype=bool))
+        self._columns[column.name] = parsed
+        for at, reason in parsed.faults.items():
+            self.refuse_row(at, column.name, reason)
+        if column.default is not None:
+            parsed.values[~parsed.given] = column.default
+        elif column.required:
+            for at in np.flatnonzero(~parsed.given).tolist():
+                self.refuse_row(at, column.name, "is blank, and a value is needed")
+
+    def refuse(self, where: Flags, column: str, reason: str | Callable[[int], str]) -> None:
+        """Refuse those rows that were sound so far. The reason follows the quoted value of the column."""
+        for at in np.flatnonzero(where & self.sound).tolist():
+            self.refuse_row(at, column, reason if isinstance(reason, str) else reason(at))
+
+    def refuse_row(self, at: int, column: str, reason: str, quoting: bool = True) -> None:
+        first_problem, self.sound[at] = self.sound[at], False
+        if not self.findings.room:
+            self.findings.count += 1
+        elif first_problem and (word := self._total_in(at)):
+            self._totals.add(at)
+            self.findings.refuse(self.name, self.row(at), None, f'"{word}" marks a total row; delete it')
+        elif at not in self._totals:
+            cell = self.source.cells[column][at] if self.has(column) else None
+            heading = self.source.headings.get(column) or column
+            place = column if label(heading) == label(column) else f"{heading} ({column})"
+            self.findings.refuse(self.name, self.row(at), place, f"{quoted(cell)} {reason}" if quoting else reason)
+
+    def refuse_duplicates(self, column: str) -> None:
+        """Also refuses a key that marks a total."""
+        values = self[column]
+        if values.dtype == object:
+            keys = np.fromiter(map(hash, values), np.int64, len(self))
+            totals = [hash(form) for word in _TOTALS for form in (word, word.title(), word.upper())]
+            self.refuse(np.isin(keys, totals), column, "marks a total row")
+        else:
+            keys = values
+        ordered = np.sort(keys)
+        first_seen: dict[Any, int] = {}
+        for at in np.flatnonzero(np.isin(keys, ordered[1:][ordered[1:] == ordered[:-1]]) & self.given(column)).tolist():
+            if (first := first_seen.setdefault(values[at], at)) != at:
+                self.refuse_row(at, column, f"is a duplicate of row {self.row(first)}")
+
+    def row(self, at: int) -> int:
+        """The number that the user sees."""
+        return int(self.source.rows[at])
+
+    def _total_in(self, at: int) -> str | None:
+        texts = (as_text(cells[at]) for cells in self.source.cells.values() if isinstance(cells[at], str))
+        return next(
+            (text for text in texts if text and (label(text) in _TOTALS or label(text.split()[0]) in _TOTALS)), None
+        )

@@ -1,0 +1,184 @@
+"""The settings of a case. Each field gives its kind and its help, from which the reader and the manual are made."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from datetime import date
+from typing import Annotated, Any, Literal
+
+from bestimate.curves.quotes import Instrument
+from bestimate.errors import InputError
+from bestimate.inputs import quantities as q
+from bestimate.inputs.reading.cells import Cell, Grid, as_text, error_reason, is_blank, label, nearest, quoted
+from bestimate.inputs.reading.dates import DATE
+from bestimate.inputs.reading.findings import Findings
+from bestimate.inputs.reading.kinds import TEXT, TRUTH, Choice, Conventions, Kind
+from bestimate.inputs.reading.layout import Column, gather
+from bestimate.inputs.reading.numbers import Number
+from bestimate.liabilities.annuities import Expenses
+from bestimate.rules.figures import STATUTORY, Rules
+from bestimate.rules.regimes import Regime, regime_in_force
+
+CASE_FORMAT_VERSION = 1
+
+_CURVE_METHOD = Choice({"smith-wilson": ("sw",), "spot": ()})
+_DECIMAL_MARK = Choice({"point": (".", "dot"), "comma": (",", "virgule")})
+_DATE_ORDER = Choice({"day-first": ("dmy", "jour"), "month-first": ("mdy", "mois")})
+_DEATHS = Choice({"uniform": ("udd", "uniforme"), "constant-force": ("force constante",)})
+
+
+@dataclass(frozen=True)
+class Settings:
+    valuation_date: Annotated[date, DATE, "The date of the valuation"]
+    regime: Annotated[Regime, q.REGIME, "The rules to apply; by default those in force on the valuation date"]
+    format_version: Annotated[int, Number(1, whole=True), "The version of the case format"] = CASE_FORMAT_VERSION
+
+    currency: Annotated[str, TEXT, "The currency of the curve"] = "EUR"
+    curve_method: Annotated[str | None, _CURVE_METHOD, "How the curve is built; by default as the regime says"] = None
+    instrument: Annotated[Instrument, q.INSTRUMENT, "What the rates of the curve table are quoted on"] = "swap"
+    coupons: Annotated[int, q.COUPONS, "Fixed coupons a year of the quoted swaps or bonds"] = 1
+    ufr: Annotated[float | None, q.UFR, "Ultimate forward rate; for the euro, by default EIOPA's for that year"] = None
+    cra_bp: Annotated[float, q.SPREAD_BP, "Credit risk adjustment taken off the quotes, in basis points"] = 0.0
+    va_bp: Annotated[float, q.SPREAD_BP, "Volatility adjustment, in basis points"] = 0.0
+    llp: Annotated[float | None, q.MATURITY, "Last liquid point; 20 for the euro, otherwise the last quote"] = None
+    convergence_point: Annotated[float | None, Number(1, 500), "By default the LLP plus 40, and at least 60"] = None
+    alpha: Annotated[float | None, q.ALPHA, "Speed of convergence; by default as the method prescribes"] = None
+    round_curve: Annotated[bool, TRUTH, "Round a fitted curve to five decimals, as EIOPA publishes it"] = True
+
+    male_table: Annotated[str, TEXT, "The life table for men"] = "TGH05"
+    female_table: Annotated[str, TEXT, "The life table for women"] = "TGF05"
+    unisex_table: Annotated[str, TEXT, "The life table where the sex is given as unisex"] = "TGHF05"
+    mortality_multiplier: Annotated[float, q.MULTIPLIER, "Multiplies every death rate"] = 1.0
+    deaths_within_year: Annotated[str, _DEATHS, "How deaths fall within a year of age"] = "uniform"
+    inflation: Annotated[float | None, q.GROWTH, "Expected inflation, for annuities whose growth is inflation"] = None
+    expense_per_policy: Annotated[float, q.MONEY, "Yearly cost of an annuity in force"] = 0.0
+    expense_per_payment: Annotated[float, q.MONEY, "Cost of making one payment"] = 0.0
+    expense_rate: Annotated[float, q.SHARE, "Cost as a share of each payment"] = 0.0
+    expense_inflation: Annotated[float | None, q.GROWTH, "Yearly growth of costs; by default inflation, or 0"] = None
+
+    hw_a: Annotated[float | None, q.MEAN_REVERSION, "Hull-White mean reversion"] = None
+    hw_sigma: Annotated[float | None, q.RATE_VOLATILITY, "Hull-White volatility of the short rate"] = None
+    scenarios: Annotated[int, q.SCENARIOS, "Number of Monte Carlo scenarios"] = 5000
+    seed: Annotated[int, q.SEED, "Seed of the random numbers"] = 1
+
+    decimal_mark: Annotated[str | None, _DECIMAL_MARK, "Settles numbers such as 1,234"] = None
+    date_order: Annotated[
+        Literal["day-first", "month-first"] | None, _DATE_ORDER, "Settles dates such as 03/04/1960"
+    ] = None
+    date_system: Annotated[int | None, Choice({1900: (), 1904: ()}), "The origin of date serials in text files"] = None
+
+    rules: Rules = field(default=STATUTORY, repr=False)
+    rule_changes: tuple[tuple[str, float], ...] = ()
+    stated: frozenset[str] = field(default=frozenset(), repr=False)
+    """The keys that the user gave."""
+
+    @property
+    def conventions(self) -> Conventions:
+        return _conventions(vars(self), Conventions())
+
+    @property
+    def expenses(self) -> Expenses:
+        inflation = (self.inflation or 0.0) if self.expense_inflation is None else self.expense_inflation
+        return Expenses(self.expense_per_policy, self.expense_per_payment, self.expense_rate, inflation)
+
+
+KEYS: dict[str, tuple[Kind, str]] = {
+    entry.name: entry.type.__metadata__ for entry in fields(Settings) if hasattr(entry.type, "__metadata__")
+}
+_FRENCH_KEYS = {
+    "date d'évaluation": "valuation_date",
+    "date de valorisation": "valuation_date",
+    "date d'arrêté": "valuation_date",
+    "devise": "currency",
+    "table hommes": "male_table",
+    "table femmes": "female_table",
+    "graine": "seed",
+    "taux technique": "technical_rate",
+}
+_KEY_BY_LABEL = {label(key): key for key in KEYS} | {
+    label(word): key for word, key in _FRENCH_KEYS.items() if key in KEYS
+}
+_RULE_PREFIX = "rule."
+
+SETTINGS_COLUMNS = (
+    Column("key", TEXT, ("clé", "setting", "paramètre", "name", "nom"), required=True),
+    Column("value", TEXT, ("valeur",), required=True),
+)
+
+Entries = dict[str, tuple[Cell, str]]
+"""By key: the cell, and where it stands."""
+
+
+def read_settings(grid: Grid | None, overrides: Mapping[str, Cell], findings: Findings) -> Settings:
+    """Settings from a table of keys and values, then `overrides`. A blank value leaves the default. Raises at once."""
+    entries = _entries(grid, findings) if grid else {}
+    for written, cell in overrides.items():
+        if key := _known_key(written, f"setting {written}", findings):
+            entries[key] = cell, f"setting {key}"
+    entries = {key: entry for key, entry in entries.items() if not is_blank(entry[0])}
+    source = Conventions(date_system=grid.date_system if grid else None)
+
+    values: dict[str, Any] = {}
+    for key in sorted(
+        entries, key=lambda key: key not in ("format_version", "decimal_mark", "date_order", "date_system")
+    ):
+        (cell, place), conventions = entries[key], _conventions(values, source)
+        try:
+            if key in KEYS:
+                values[key] = KEYS[key][0].read(cell, place, conventions)
+            else:
+                figure = q.ANY_NUMBER.read(cell, place, conventions)
+                values["rules"] = _override(values.get("rules", STATUTORY), key, figure, place)
+                values["rule_changes"] = (*values.get("rule_changes", ()), (key, figure))
+        except InputError as error:
+            findings.refuse("", None, None, str(error))
+        if values.get("format_version", 1) > CASE_FORMAT_VERSION:
+            raise InputError(f"{place}: the case is in format {values[key]}, which needs a later version of Bestimate")
+    if "valuation_date" not in entries:
+        findings.refuse("settings", None, None, "valuation_date is missing; add a row with that key and a date")
+    findings.raise_problems()
+    values.setdefault("regime", regime_in_force(values["valuation_date"]))
+    return Settings(**values, stated=frozenset(entries))
+
+
+def _override(rules: Rules, key: str, value: float, place: str) -> Rules:
+    try:
+        return rules.overridden(key.removeprefix(_RULE_PREFIX), value)
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
+def _conventions(values: Mapping[str, Any], source: Conventions) -> Conventions:
+    marks: dict[str | None, Literal[".", ","]] = {"point": ".", "comma": ","}
+    date_system = values.get("date_system") or source.date_system
+    return Conventions(marks.get(values.get("decimal_mark")), values.get("date_order"), date_system)
+
+
+def _entries(grid: Grid, findings: Findings) -> Entries:
+    # A header is optional, and rows of words are data here, so the one that is missing is supplied.
+    headed = any({"value", "valeur"} & {label(as_text(cell)) for cell in row} for row in grid.rows())
+    rows = list(grid.rows())
+    first = min((at for row in rows for at, cell in enumerate(row) if not is_blank(cell)), default=0)
+    table = Grid.of(grid.name, [[""] * first + ["key", "value"], *rows]) if not headed else grid
+    source = gather(table, SETTINGS_COLUMNS, findings, {}, positional=False)
+    entries: Entries = {}
+    for number, written, cell in zip(
+        source.rows - (not headed), source.cells["key"], source.cells["value"], strict=True
+    ):
+        place = f"{grid.name} row {number}"
+        if is_blank(written) or error_reason(written):
+            findings.refuse(place, None, "key", f"the value {quoted(cell)} has no key")
+        elif key := _known_key(as_text(written), place, findings):
+            if key in entries:
+                findings.refuse(place, None, "key", f'"{key}" is already set in {entries[key][1].partition(",")[0]}')
+            entries[key] = cell, f"{place}, {key}"
+    return entries
+
+
+def _known_key(written: str, place: str, findings: Findings) -> str | None:
+    if written.lower().startswith(_RULE_PREFIX):
+        return _RULE_PREFIX + written[len(_RULE_PREFIX) :]
+    key = _KEY_BY_LABEL.get(label(written))
+    if key is None:
+        guess = nearest(written, KEYS, cutoff=0.0)
+        findings.refuse(place, None, None, f"{quoted(written)} is not a setting; the nearest is {guess}")
+    return key

@@ -1,0 +1,114 @@
+"""A book of annuities: the contracts, and the expenses of running them."""
+
+from dataclasses import dataclass, fields, replace
+from typing import Any
+
+import numpy as np
+
+from bestimate.arrays import Flags, Floats, Integers
+from bestimate.errors import InputError
+from bestimate.mortality.lives import Lives, Mortality
+
+MAX_FREQUENCY = 365
+
+
+@dataclass(frozen=True, eq=False)
+class Annuities:
+    """One entry per policy in each array. Times are years; term and guarantee run from the end of the deferral.
+
+    `amount` is the yearly sum of the first year of payment, in `frequency` parts. A reversion pays its share to the
+    spouse once the annuitant has died, provided that the annuitant lived to the end of the deferral.
+    """
+
+    mortality: Mortality
+    annuitants: Lives
+    spouses: Lives
+    amount: Floats
+    count: Floats
+    frequency: Integers
+    in_advance: Flags
+    deferral: Floats
+    term: Floats
+    guarantee: Floats
+    growth: Floats
+    indexed: Flags
+    """True where `growth` stands for expected inflation."""
+    reversion: Floats
+
+    @classmethod
+    def of(cls, mortality: Mortality, annuitants: Lives, spouses: Lives | None = None, **terms: Any) -> "Annuities":
+        """A book from single values or arrays. What is not given is that of 1 a year for life, in arrears."""
+        plain = {"amount": 1.0, "count": 1.0, "frequency": 1, "in_advance": False, "deferral": 0.0, "term": np.inf}
+        plain |= {"guarantee": 0.0, "growth": 0.0, "indexed": False, "reversion": 0.0}
+        if unknown := terms.keys() - plain.keys():
+            raise TypeError(f"an annuity has no {', '.join(sorted(unknown))}")
+        size = annuitants.age.size
+        arrays: dict[str, Any] = {
+            name: np.full(size, terms.get(name, default), dtype=type(default)) for name, default in plain.items()
+        }
+        book = cls(mortality, annuitants, spouses or annuitants, **arrays)
+        book._check(has_spouses=spouses is not None)
+        return book
+
+    def _check(self, has_spouses: bool) -> None:
+        faults = {
+            f"frequency must be from 1 to {MAX_FREQUENCY}": (self.frequency < 1) | (self.frequency > MAX_FREQUENCY),
+            "deferral, term, guarantee and count cannot be negative": ~(
+                (self.deferral >= 0) & (self.term >= 0) & (self.guarantee >= 0) & (self.count >= 0)
+            ),
+            "a reversion needs a spouse": (self.reversion > 0) & (not has_spouses),
+        }
+        for fault, where in faults.items():
+            if where.any():
+                raise InputError(fault)
+        for role, lives in (("", self.annuitants), ("the spouse: ", self.spouses))[: 1 + has_spouses]:
+            for reason in self.mortality.uncovered(lives).values():
+                raise InputError(role + reason)
+
+    def __len__(self) -> int:
+        return self.amount.size
+
+    def take(self, chosen: Integers | Flags) -> "Annuities":
+        columns = {field.name: getattr(self, field.name) for field in fields(self)[3:]}
+        people = self.annuitants.take(chosen), self.spouses.take(chosen)
+        return Annuities(self.mortality, *people, **{name: column[chosen] for name, column in columns.items()})
+
+    def with_mortality_scaled(self, multiplier: float) -> "Annuities":
+        return replace(self, mortality=self.mortality.scaled(multiplier))
+
+
+@dataclass(frozen=True)
+class Expenses:
+    """Money per policy and year, money per payment, and a share of each payment. The first two inflate yearly."""
+
+    per_policy: float = 0.0
+    per_payment: float = 0.0
+    share_of_payments: float = 0.0
+    inflation: float = 0.0
+
+    def as_annuities(self, book: Annuities) -> list[Annuities]:
+        """Expenses are annuities on the same lives, so one kernel values and simulates both.
+
+        During a deferral they fall at the start of each year. Afterwards they fall with the payments, in full for as
+        long as anyone is paid.
+        """
+        size, streams = len(book), []
+        inflating = replace(book, growth=np.full(size, self.inflation), indexed=np.full(size, True))
+        if self.share_of_payments:
+            streams.append(replace(book, amount=self.share_of_payments * book.amount))
+        if self.per_policy or self.per_payment:
+            yearly = (self.per_policy + self.per_payment * book.frequency) * (1 + self.inflation) ** book.deferral
+            streams.append(replace(inflating, amount=yearly, reversion=(book.reversion > 0).astype(float)))
+        if self.per_policy and book.deferral.any():
+            streams.append(replace(yearly_in_advance(inflating, self.per_policy), term=book.deferral))
+        return streams
+
+
+NO_EXPENSES = Expenses()
+
+
+def yearly_in_advance(book: Annuities, amount: float) -> Annuities:
+    """The same annuitants, paid at the start of each year that they live, from today."""
+    size, nothing = len(book), np.zeros(len(book))
+    timing = replace(book, frequency=np.ones(size, np.int64), in_advance=np.full(size, True), deferral=nothing)
+    return replace(timing, amount=nothing + amount, term=nothing + np.inf, guarantee=nothing, reversion=nothing)

@@ -1,0 +1,94 @@
+"""People, and the tables by which they die."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from bestimate.arrays import Flags, Floats, Integers
+from bestimate.mortality.table import AGES, LifeTable
+
+
+@dataclass(frozen=True, eq=False)
+class Lives:
+    """For each person: an index into `Mortality.tables`, the exact age today, and the birth year."""
+
+    table: Integers
+    age: Floats
+    birth_year: Integers
+
+    def take(self, chosen: Integers | Flags) -> "Lives":
+        return Lives(self.table[chosen], self.age[chosen], self.birth_year[chosen])
+
+
+@dataclass(frozen=True, eq=False)
+class Mortality:
+    """Life tables, with deaths uniform within each year of age, or at a constant force."""
+
+    tables: tuple[LifeTable, ...]
+    constant_force: bool = False
+
+    def scaled(self, multiplier: float) -> "Mortality":
+        return replace(self, tables=tuple(table.scaled(multiplier) for table in self.tables))
+
+    @cached_property
+    def survivors(self) -> Floats:
+        """The rows of all the tables, one under the other."""
+        return np.vstack([table.survivors for table in self.tables])
+
+    @cached_property
+    def last_ages(self) -> Integers:
+        return np.concatenate([table.last_ages for table in self.tables])
+
+    def rows(self, lives: Lives) -> Integers:
+        """Each person's row of `survivors`."""
+        heights = np.array([len(table.survivors) for table in self.tables])
+        first_generations = np.array([table.first_generation or 0 for table in self.tables])
+        first_rows = heights.cumsum() - heights
+        rows: Integers = (first_rows - first_generations)[lives.table]
+        rows += lives.birth_year
+        np.maximum(rows, first_rows[lives.table], out=rows)
+        np.minimum(rows, (first_rows + heights - 1)[lives.table], out=rows)
+        return rows
+
+    def uncovered(self, lives: Lives) -> dict[int, str]:
+        """Why the tables cannot value some of these people, by their position."""
+        rows = self.rows(lives)
+        first_generations = np.array([table.first_generation or -np.inf for table in self.tables])
+        first_ages, last_ages = np.concatenate([table.first_ages for table in self.tables])[rows], self.last_ages[rows]
+        too_early = lives.birth_year < first_generations[lives.table]
+        too_old = lives.age > last_ages if self.constant_force else lives.age >= last_ages + 1
+        reasons = {}
+        for at in np.flatnonzero(too_early | too_old | ~(lives.age >= first_ages)).tolist():
+            table, born = self.tables[lives.table[at]], lives.birth_year[at]
+            whose = "" if table.first_generation is None else f" for those born in {born}"
+            reasons[at] = (
+                f"the birth year {born} is before table {table.name}, which starts with {table.first_generation}"
+                if too_early[at]
+                else f"age {lives.age[at]:.6g} is beyond table {table.name}, "
+                f"which covers ages {first_ages[at]} to {last_ages[at]}{whose}"
+            )
+        return reasons
+
+    def after_last_generation(self, lives: Lives) -> Flags:
+        """Who is valued on a table's last generation for want of their own."""
+        last_generations = np.array([table.last_generation or np.inf for table in self.tables])
+        late: Flags = lives.birth_year > last_generations[lives.table]
+        return late
+
+    def survivors_at(self, rows: Integers, ages: Floats) -> Floats:
+        """Survivors at exact ages. The arguments broadcast."""
+        ages = np.minimum(ages, AGES - 1.0)
+        whole = np.minimum((ages + 1e-9).astype(np.int64), AGES - 2)  # a birthday missed by rounding is a birthday
+        part = np.where(ages - whole < 1e-9, 0.0, ages - whole)
+        before, after = self.survivors[rows, whole], self.survivors[rows, whole + 1]
+        if self.constant_force:
+            geometric: Floats = before ** (1 - part) * after**part
+            return geometric
+        linear: Floats = before + part * (after - before)
+        return linear
+
+    def survival(self, lives: Lives, years: Floats) -> Floats:
+        """The probability of living so many more years: people down, years across."""
+        rows, ages = self.rows(lives)[:, None], lives.age[:, None]
+        return self.survivors_at(rows, ages + years) / self.survivors_at(rows, ages)

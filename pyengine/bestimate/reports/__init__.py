@@ -1,0 +1,1 @@
+"""A result into a workbook, JSON or a terminal summary."""

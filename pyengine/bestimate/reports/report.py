@@ -1,0 +1,126 @@
+"""What a study hands over, and the parts that every report has: checks, notes and the audit trail."""
+
+import json
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import UTC, date, datetime
+from typing import Any
+
+from bestimate import __version__
+from bestimate.inputs.case import Case
+from bestimate.inputs.settings import KEYS
+from bestimate.reports.pages import Book, Field, Figure
+from bestimate.studies.checks import Check
+
+RESULTS_FORMAT_VERSION = 1
+
+Content = Iterable[bytes]
+"""A file's bytes, in pieces, so that a large one need not be held whole."""
+
+
+@dataclass(frozen=True, eq=False)
+class Report:
+    title: str
+    headline: Sequence[Figure]
+    """What the terminal prints."""
+    results: Mapping[str, Any]
+    """The study's own keys of results.json."""
+    draw: Callable[[Book], None]
+    checks: Sequence[Check] = ()
+    notes: Sequence[str] = ()
+    resolved: Mapping[str, Any] = field(default_factory=dict)
+    """The values that the study worked out for settings that were left blank."""
+    attachments: Mapping[str, Content] = field(default_factory=dict)
+
+
+def subtitle(case: Case) -> str:
+    settings = case.settings
+    return f"At {settings.valuation_date}, under the rules of {settings.regime}. Amounts in {settings.currency}."
+
+
+def verdict(checks: Sequence[Check]) -> str:
+    failed = sum(not check.passed for check in checks)
+    return f"{failed} of {len(checks)} FAILED" if failed else f"{len(checks)} of {len(checks)} passed"
+
+
+def report_files(report: Report, case: Case) -> dict[str, Content]:
+    run = {"version": __version__, "run_at": datetime.now(UTC).isoformat(timespec="seconds")}
+    files: dict[str, Content] = {
+        "report.xlsx": [_workbook(report, case, run)],
+        "results.json": [_json(report, case, run)],
+    }
+    return files | dict(report.attachments)
+
+
+def _settings_used(report: Report, case: Case) -> dict[str, Any]:
+    given = {key: getattr(case.settings, key) for key in KEYS}
+    return {key: report.resolved.get(key) if value is None else value for key, value in given.items()}
+
+
+def _json(report: Report, case: Case, run: dict[str, str]) -> bytes:
+    settings = case.settings
+    used = _settings_used(report, case) | dict(settings.rule_changes)
+    document = {
+        "format_version": RESULTS_FORMAT_VERSION,
+        "regime": settings.regime,
+        "valuation_date": settings.valuation_date,
+        **report.results,
+        "checks": {
+            "passed": all(check.passed for check in report.checks),
+            **{check.key: check.figure for check in report.checks},
+            **report.results.get("checks", {}),
+        },
+        "notes": [*case.notes, *report.notes],
+        "audit": run | {"inputs": dict(case.hashes), "settings": used},
+    }
+    return (json.dumps(document, indent=2, allow_nan=False, default=date.isoformat) + "\n").encode()
+
+
+def _workbook(report: Report, case: Case, run: dict[str, str]) -> bytes:
+    book = Book(report.title)
+    report.draw(book)
+    _draw_checks(book, report.checks, [*case.notes, *report.notes])
+    _draw_audit(book, report, case, run)
+    return book.finish()
+
+
+def _draw_checks(book: Book, checks: Sequence[Check], notes: Sequence[str]) -> None:
+    page = book.page("Checks", "Checks and notes", "A check passes when the size of its figure is within the limit.")
+    if checks:
+        formats = ["0.000" if abs(check.figure) >= 0.001 or not check.figure else "0.0E+00" for check in checks]
+        page.table(
+            [
+                Field("Check", [check.title for check in checks]),
+                Field("Figure", [check.figure for check in checks], formats),
+                Field("Limit", [float(f"{check.limit:.3g}") for check in checks]),
+                Field("Result", ["pass" if check.passed else "fail" for check in checks], style="verdict"),
+            ]
+        )
+    page.heading("Notes")
+    page.prose(notes or ["None."])
+
+
+def _draw_audit(book: Book, report: Report, case: Case, run: dict[str, str]) -> None:
+    settings = case.settings
+    page = book.page("Audit", "Audit trail", f"Bestimate {run['version']}, run at {run['run_at']}.")
+    page.heading("Inputs, with their SHA-256")
+    page.prose(f"{name}: {digest}" for name, digest in case.hashes)
+    page.table(
+        [
+            Field("Setting", list(KEYS)),
+            Field("Value", list(_settings_used(report, case).values())),
+            Field("From", ["the case" if key in settings.stated else "default" for key in KEYS]),
+            Field("Meaning", [meaning for _, meaning in KEYS.values()]),
+        ]
+    )
+    rules = list(settings.rules.by_name.values())
+    page.table(
+        [
+            Field("Rule", [rule.name for rule in rules]),
+            Field("Value", ["table" if rule.value is None else rule.value for rule in rules]),
+            Field("Seen", ["second hand" if rule.second_hand else "" for rule in rules]),
+            Field("Source", [rule.source for rule in rules]),
+        ]
+    )
+    if settings.rule_changes:
+        page.figures("Rule overridden", [Figure(key, value) for key, value in settings.rule_changes])

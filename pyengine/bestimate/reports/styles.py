@@ -1,0 +1,45 @@
+"""The look of every workbook that Bestimate writes."""
+
+from typing import Any
+
+NAVY, TEAL, AMBER, RED, GREY, PALE = "#1F3A5F", "#2A9D8F", "#E09F3E", "#B23A48", "#6B7280", "#EEF2F7"
+SERIES_COLOURS = (NAVY, TEAL, AMBER, RED, "#7B6BA8", GREY, "#6FA8DC", "#8A9A3B")
+
+MONEY = "#,##0;-#,##0;0"
+COMPACT = '[>=1000000]#,##0.0,,"m";[<=-1000000]-#,##0.0,,"m";#,##0'
+CENTS = "#,##0.00"
+WHOLE = "0"
+PERCENT = "0.0%"
+SIGNED_PERCENT = "+0.0%;-0.0%;0.0%"
+RATE = "0.000%"
+DECIMAL = "0.00"
+FACTOR = "0.000000"
+DATE = "yyyy-mm-dd"
+GENERAL = "General"
+
+_RULED = {"bottom": 1, "bottom_color": "#DDE3EA"}
+STYLES: dict[str, dict[str, Any]] = {
+    "title": {"bold": True, "font_size": 16, "font_color": NAVY},
+    "subtitle": {"font_color": GREY},
+    "heading": {"bold": True, "font_size": 12, "font_color": NAVY},
+    "header": {"bold": True, "font_color": "white", "bg_color": NAVY, "text_wrap": True, "valign": "vcenter"},
+    "cell": _RULED,
+    "total": {"bold": True, "bg_color": PALE, "top": 1, "top_color": NAVY},
+    "prose": {"text_wrap": True, "valign": "top"},
+    "remark": _RULED | {"font_color": GREY, "indent": 1},
+    "input": {"font_color": "#0000FF", "bg_color": "#FFF9E5", "border": 1, "border_color": "#E8DDB5"},
+    "pass": _RULED | {"bold": True, "font_color": "#1B7A43"},
+    "fail": _RULED | {"bold": True, "font_color": RED},
+}
+
+
+def as_shown(value: object, number_format: str) -> str:
+    """A value as its cell shows it, for the terminal and for sizing columns."""
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        return "" if value is None else str(value)
+    if number_format == GENERAL:
+        return f"{value:.10g}"
+    positive = number_format.partition(";")[0]
+    sign, grouping = "+" * positive.startswith("+"), "," * ("," in positive)
+    decimals = positive.partition(".")[2].count("0")
+    return f"{value:{sign}{grouping}.{decimals}{'%' if '%' in positive else 'f'}}"

@@ -1,0 +1,42 @@
+"""A report's summary in the terminal. Nothing that a user wrote is read as markup."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from bestimate.reports.report import Report, verdict
+from bestimate.reports.styles import as_shown
+
+
+def plain_console(stderr: bool = False) -> Console:
+    return Console(markup=False, highlight=False, emoji=False, soft_wrap=True, stderr=stderr)
+
+
+def print_summary(report: Report, notes: Sequence[str], written: Mapping[str, Path]) -> None:
+    console = plain_console()
+    table = Table(report.title, "", "", box=None, header_style="bold", pad_edge=False)
+    table.columns[1].justify = "right"
+    for figure in report.headline:
+        error = (
+            ""
+            if figure.standard_error is None
+            else f"standard error {as_shown(figure.standard_error, figure.number_format)}"
+        )
+        table.add_row(
+            Text("  " * figure.indent + figure.label), Text(as_shown(figure.value, figure.number_format)), error
+        )
+    if report.checks:
+        table.add_row("Checks", verdict(report.checks), "")
+    console.print(table, "", soft_wrap=False)
+    for check in report.checks:
+        if not check.passed:
+            console.print(
+                f"FAILED: {check.title} is {check.figure:.3g}, against a limit of {check.limit:.3g}", style="red"
+            )
+    for note in notes:
+        console.print(f"Note: {note}")
+    for name, path in written.items():
+        console.print(f"Wrote {path}" + (f", since {name} is open or is yours" if path.name != name else ""))

@@ -1,0 +1,1 @@
+"""Dated statutory figures, each with its article."""

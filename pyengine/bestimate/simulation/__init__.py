@@ -1,0 +1,1 @@
+"""Random numbers, vector mathematics, blocks on threads, and estimates with their errors."""

@@ -1,0 +1,7 @@
+"""Each workbook's name, and the function that gives its bytes."""
+
+from collections.abc import Callable
+
+from workbooks.scripts import case, formulas
+
+BOOKS: dict[str, Callable[[], bytes]] = {"case": case.write, "formulas": formulas.write}

@@ -1,0 +1,82 @@
+"""The example case."""
+
+from typing import Any
+
+from bestimate.inputs.reading.kinds import Choice
+from bestimate.inputs.reading.numbers import FRACTIONS, Number
+from bestimate.inputs.settings import CASE_FORMAT_VERSION, KEYS
+from bestimate.mortality.french import NAMES
+from bestimate.reports.pages import Book
+from bestimate.reports.styles import GENERAL
+from workbooks.scripts import live, market, synthetic_annuities
+
+SETTINGS = {
+    "valuation_date": market.VALUATION_DATE,
+    "regime": None,
+    "curve_method": None,
+    "instrument": "swap",
+    "ufr": market.UFR,
+    "cra_bp": market.CRA_BP,
+    "va_bp": market.VA_BP,
+    "male_table": "TGH05",
+    "female_table": "TGF05",
+    "hw_a": 0.03,
+    "hw_sigma": 0.007,
+    "scenarios": 5000,
+    "seed": 1,
+    "format_version": CASE_FORMAT_VERSION,
+}
+
+
+def settings_page(book: Book, settings: dict[str, Any]) -> live.Area:
+    """The area holds the keys and values, under their header."""
+    page = book.page("settings", "Settings", "A blank value takes its default. The manual lists the other keys.")
+    rows = []
+    for key, value in settings.items():
+        kind, meaning = KEYS[key]
+        choices = list(kind.words) if isinstance(kind, Choice) else NAMES if key.endswith("_table") else ()
+        is_rate = isinstance(kind, Number) and kind.units is FRACTIONS
+        rows.append(live.Input(key, value, "0.00%" if is_rate else GENERAL, choices=choices, remark=meaning))
+    first = live.inputs(page, ["key", "value", "meaning"], rows, freeze=True)[0]
+    return live.Area(page.name, first.row - 1, 0, [["key", "value"], *map(list, settings.items())])
+
+
+def curve_page(book: Book) -> live.Area:
+    page = book.page("curve", "Swap quotes", "Maturities in years; rates before the CRA; weights for the 2027 curve.")
+    weights = [market.LLFR_WEIGHTS.get(maturity) for maturity in market.SWAPS]
+    columns: dict[str, Any] = {
+        "maturity": list(market.SWAPS),
+        "rate": list(market.SWAPS.values()),
+        "llfr_weight": weights,
+    }
+    return live.input_table(page, columns, {"rate": "0.0000%", "llfr_weight": "0%"})
+
+
+def annuities_page(book: Book, count: int) -> live.Area:
+    page = book.page("annuities", "Annuities (synthetic)", "One row a policy; the amount is a year's, in euros.")
+    columns = synthetic_annuities.annuities(count)
+    return live.input_table(page, columns, synthetic_annuities.FORMATS, synthetic_annuities.CHOICES)
+
+
+def write() -> bytes:
+    book = Book("Example case")
+    live.start_page(
+        book,
+        "Example case",
+        "A synthetic book of annuities, ready to value.",
+        [
+            "Replace the settings, the quotes and the policies with your own. Columns may come in any order.",
+            "Press Valuation on the Bestimate tab, or type: bestimate run case.xlsx",
+            "Read the report that opens. It holds values only, so it can be sent to anyone.",
+        ],
+        {
+            "settings": "The date, the curve's parameters, the life tables and the simulation",
+            "curve": "Swap quotes by maturity",
+            "annuities": "3,000 synthetic annuitants",
+        },
+        f"{market.SOURCE} Every policy is synthetic, and the Hull-White parameters are illustrative.",
+    )
+    settings_page(book, SETTINGS)
+    curve_page(book)
+    annuities_page(book, 3000)
+    return book.finish()
