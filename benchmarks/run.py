@@ -13,6 +13,8 @@ from typing import Any
 ROOT = Path(__file__).resolve().parents[1]
 WORKLOADS = (
     "start_up.compilation",
+    "start_up.first_formula",
+    "start_up.warm_formula",
     "curves.smith_wilson",
     "hull_white.paths",
     "annuities.monthly",

@@ -4,8 +4,17 @@ import os
 import subprocess
 import sys
 import tempfile
+from collections.abc import Callable
+from functools import partial
 
-from benchmarks.measure import Row, once, shown
+import numpy as np
+
+from benchmarks.measure import Row, once, same_answer, seconds, shown
+from bestimate.curves.curve import WHOLE_YEARS, Curve
+from bestimate.economy.hull_white import HullWhite
+from bestimate.economy.swaptions import Swaption, swaption_price
+from bestimate.excel import call
+from bestimate.excel.functions import FUNCTIONS
 
 
 def _python(code: str, **environment: str) -> None:
@@ -18,3 +27,37 @@ def compilation() -> list[Row]:
     with tempfile.TemporaryDirectory() as home:
         cold = once(lambda: _python(code, BESTIMATE_HOME=home))
     return [Row("Compiling everything from cold: share of 90 s", cold / 90, 1.0, shown(cold), at_most=True)]
+
+
+def first_formula() -> list[Row]:
+    rows = []
+    for name in ("S2_SMITH_WILSON", "S2_ANNUITY_BE"):
+        code = f"from bestimate.excel import call; call({name!r}, *{FUNCTIONS[name].example!r})"
+        own, peer = seconds(partial(_python, code), partial(_python, "import numba, pandas"), rounds=7)
+        workload = f"First {name} in a new process, over importing numba and pandas"
+        rows.append(Row(workload, own / peer, 2, f"{shown(own)} against {shown(peer)}", at_most=True))
+    return rows
+
+
+def warm_formula() -> list[Row]:
+    spots = np.linspace(0.02, 0.033, WHOLE_YEARS.size)
+    cells = np.column_stack((WHOLE_YEARS, spots)).tolist()
+    pairs: dict[str, tuple[Callable[[], float], Callable[[], float]]] = {
+        "S2_PV": (
+            lambda: call("S2_PV", cells, 10.0, 100.0),
+            lambda: Curve(WHOLE_YEARS, spots).present_value(np.array([10.0]), np.array([100.0])),
+        ),
+        "S2_HW_SWAPTION": (
+            lambda: call("S2_HW_SWAPTION", cells, 0.05, 0.01, 5.0, 10.0),
+            lambda: swaption_price(HullWhite(Curve(WHOLE_YEARS, spots), 0.05, 0.01), Swaption(5, 10)),
+        ),
+    }
+    rows = []
+    for name, (formula, bare) in pairs.items():
+        same_answer(formula(), bare(), rtol=1e-14)
+        own, engine = seconds(formula, bare)
+        workload = f"Warm {name} on a curve of 150 rows, over twice the bare engine call plus 0.1 ms"
+        rows.append(
+            Row(workload, own / (2 * engine + 1e-4), 1, f"{shown(own)} against {shown(engine)} bare", at_most=True)
+        )
+    return rows

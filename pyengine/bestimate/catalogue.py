@@ -4,10 +4,12 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
+from bestimate import __version__
 from bestimate.folders import shipped
 from bestimate.inputs.case import Case
+from bestimate.log import record
 from bestimate.reports.publishing import publish
-from bestimate.reports.report import Report, report_files
+from bestimate.reports.report import Report, report_files, verdict
 from bestimate.reports.valuation import valuation_report
 from bestimate.simulation.blocks import Runner
 from bestimate.studies.valuation import value_case
@@ -59,6 +61,16 @@ STUDIES = {
 }
 
 
+TEMPLATES = {
+    template.name: template
+    for template in (
+        *(study.template for study in STUDIES.values()),
+        Template("formulas", Wording("Formulas", "Formules")),
+        Template("self-test", Wording("Self-test of the add-in", "Autotest du complément")),
+    )
+}
+
+
 def default_output(case: Path, study: Study) -> Path:
     """A folder beside the case."""
     case = case.resolve()
@@ -69,6 +81,8 @@ def default_output(case: Path, study: Study) -> Path:
 
 def run_study(study: Study, case: Case, folder: Path, runner: Runner) -> tuple[Report, Mapping[str, Path]]:
     """The one path that the command line and the ribbon both take. Nothing is written until all is computed."""
+    record(f"{study.command} started, version {__version__}")
     report = study.run(case, runner)
+    record(f"{study.command} computed, checks {verdict(report.checks)}")
     runner.progress("Writing the report", 0.0)
     return report, publish(folder, report_files(report, case), case.files)

@@ -7,6 +7,7 @@ from pyvbaanalysis import analyze_office_file
 
 from bestimate.excel.functions import FUNCTIONS
 from bestimate.excel.windows.xlam import build_xlam
+from tests.excel.vba_host import for_pyopenvba
 
 RESERVED = (
     "and any array as boolean byte call case const currency date decimal dim do double each else empty end enum error "
@@ -14,13 +15,6 @@ RESERVED = (
     "nothing null on open option optional or print private public put rem resume return scale seek select set shared "
     "single static step stop string sub then time to true type until variant while with write abs fix int sgn"
 )
-
-
-@pytest.fixture(scope="module")
-def xlam(tmp_path_factory):
-    path = tmp_path_factory.mktemp("addin") / "Bestimate.xlam"
-    path.write_bytes(build_xlam())
-    return path
 
 
 def test_the_build_is_reproducible(xlam):
@@ -32,7 +26,7 @@ def test_both_checkers_accept_the_vba(xlam):
     with ExcelFile(xlam) as book:
         sources = {name: book.get_module(name) for name in book.module_names()}
     for name, source in sources.items():
-        parse_module(source, name=name)
+        parse_module(for_pyopenvba(source), name=name)
         assert source.isascii()
         assert max(map(len, source.splitlines())) < 1023
     assert set(re.findall(r"Public Function (\w+)", sources["Functions"])) == {*FUNCTIONS, "S2_ERROR"}

@@ -27,16 +27,6 @@ def wheel(name: str, version: str) -> Path:
     )
 
 
-def install(target: Path, arguments: Sequence[str]) -> None:
-    """Install into a folder, from the cache alone when it holds enough."""
-    # Bytecode is left to the first import: tests load a small part of scipy and numba.
-    offline = ["install", "--target", str(target), "--upgrade", "--no-compile", "--no-index", "--find-links"]
-    try:
-        pip(*offline, str(CACHE / "wheels"), *arguments)
-    except RuntimeError:
-        pip(*offline, str(download(arguments)), *arguments)
-
-
 def pip(command: str, *arguments: str) -> None:
     """Run a pip command on behalf of 64-bit Windows."""
     line = [sys.executable, "-m", "pip", command, "--quiet", "--disable-pip-version-check", *FOR_WINDOWS, *arguments]

@@ -1,4 +1,4 @@
-"""Supply `bcryptprimitives.dll`, which Wine 8 lacks and extensions in Rust (pydantic, calamine) need to load."""
+"""Supply `bcryptprimitives.dll`, which Wine 8 lacks and extensions in Rust (calamine) need to load."""
 
 from pathlib import Path
 

@@ -2,6 +2,10 @@
 
 from collections.abc import Callable
 
-from workbooks.scripts import case, formulas
+from workbooks.scripts import case, formulas, self_test
 
-BOOKS: dict[str, Callable[[], bytes]] = {"case": case.write, "formulas": formulas.write}
+BOOKS: dict[str, Callable[[], bytes]] = {
+    "case": case.write,
+    "formulas": formulas.write,
+    "self-test": self_test.write,
+}

@@ -7,13 +7,14 @@ from typing import Annotated
 import typer
 
 from bestimate import __version__
-from bestimate.cli import spreadsheets, studies
+from bestimate.cli import addin, recalc, studies
 from bestimate.errors import InputError
 from bestimate.log import explain
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 studies.add_commands(app)
-spreadsheets.add_commands(app)
+app.command()(recalc.recalc)
+addin.add_commands(app)
 
 
 def _show_version(asked: bool) -> None:

@@ -45,7 +45,7 @@ def _clean_numbers(grid: Grid) -> Floats | None:
     cells = list(chain.from_iterable(rows))
     if set(map(type, cells)) <= {float, int} and len(set(map(len, rows))) == 1:
         try:
-            return np.array(cells, dtype=float).reshape(len(rows), -1)
+            return np.fromiter(cells, float, len(cells)).reshape(len(rows), -1)
         except OverflowError:
             return None
     return None
@@ -72,6 +72,8 @@ def vector(kind: Number) -> RangeReader:
     """One row or one column. Blanks after the last value, and a heading, are left out; a blank among values is not."""
 
     def read(grid: Grid) -> Floats:
+        if (cell := only_cell(grid)) is not None:
+            return np.array([kind.read(cell, grid.name)], dtype=float)
         numbers = _clean_numbers(grid)
         if numbers is not None and 1 in numbers.shape and kind.accepts(numbers):
             return numbers.ravel()

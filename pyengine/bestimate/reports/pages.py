@@ -117,7 +117,10 @@ class Page:
 
     def fit(self, column: int, texts: Iterable[str]) -> None:
         widest = max(map(len, texts), default=0) + 2
-        self._widths[column] = min(max(self._widths.get(column, _NARROWEST), widest), _WIDEST)
+        self._widths[column] = max(self._widths.get(column, _NARROWEST), min(widest, _WIDEST))
+
+    def widen(self, column: int, width: float) -> None:
+        self._widths[column] = width
 
     def heading(self, text: str) -> None:
         self.put(self.row, 0, text, "heading")

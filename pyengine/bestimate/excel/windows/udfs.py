@@ -1,4 +1,4 @@
-"""The module that xlwings' COM server calls: one UDF for each worksheet function."""
+"""The module that xlwings' COM server calls: one UDF for each worksheet function and each ribbon service."""
 
 from collections.abc import Callable
 from decimal import Decimal
@@ -9,7 +9,7 @@ import xlwings as xw
 from bestimate.excel.calling import call
 from bestimate.excel.functions import FUNCTIONS
 from bestimate.excel.registry import WorksheetFunction
-from bestimate.excel.windows.protocol import ERROR_TAG
+from bestimate.excel.windows.protocol import ERROR_TAG, SERVICES
 from bestimate.inputs.reading.cells import CellError
 from bestimate.log import explain
 
@@ -48,5 +48,17 @@ def _formula(function: WorksheetFunction) -> Callable[..., Any]:
     return answer
 
 
+def _service(name: str) -> Callable[..., Any]:
+    def answer(*arguments: Any) -> Any:
+        from bestimate.excel import services  # brings in every study, which a first formula should not wait for
+
+        result = getattr(services, name)(*arguments)
+        return [result] if isinstance(result, list) else result
+
+    return answer
+
+
 for _function in FUNCTIONS.values():
     _publish(_function.name, _formula(_function))
+for _name in SERVICES:
+    _publish(_name, _service(_name))

@@ -1,4 +1,4 @@
-"""The commands that deal with spreadsheets: recalculating, and the add-in."""
+"""The command that recalculates a workbook."""
 
 import json
 from dataclasses import asdict
@@ -17,12 +17,6 @@ from bestimate.inputs.reading.kinds import Conventions
 from bestimate.reports.publishing import publish
 
 _SAVED_AS = (".json", *EXPORT_SUFFIXES)
-addin = typer.Typer(help="Build, install or remove the add-in.", no_args_is_help=True, rich_markup_mode=None)
-
-
-def add_commands(app: typer.Typer) -> None:
-    app.command()(recalc)
-    app.add_typer(addin, name="addin")
 
 
 def recalc(
@@ -62,11 +56,3 @@ def _lines(formula: Formula) -> str:
     rows = [formula.error] if formula.error else ["\t".join(map(as_text, row)) for row in formula.values]
     separator = "\t" if len(rows) == 1 else "\n\t"
     return f"{formula.sheet}!{formula.cells}\t{formula.formula}{separator}{separator.join(rows)}"
-
-
-@addin.command()
-def build(out: Annotated[Path, typer.Option("--out", metavar="DIR", help="Where to put it.")] = Path()) -> None:
-    """Build Bestimate.xlam."""
-    from bestimate.excel.windows import xlam  # pyOpenVBA is slow to import
-
-    print(f"Wrote {publish(out, {xlam.FILE_NAME: [xlam.build_xlam()]})[xlam.FILE_NAME]}")

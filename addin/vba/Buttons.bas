@@ -1,0 +1,103 @@
+Option Explicit
+Option Private Module
+
+' The ribbon's callbacks. Their names are prefixed, since Excel looks for them in every open workbook.
+
+Public Sub BestimateLabel(control As IRibbonControl, ByRef label As Variant)
+    label = Translated(control.ID)
+End Sub
+
+Public Sub BestimateTip(control As IRibbonControl, ByRef tip As Variant)
+    tip = Translated(control.ID & "_tip")
+End Sub
+
+Public Sub BestimateStudy(control As IRibbonControl)
+    StartRun control.Tag
+End Sub
+
+Public Sub BestimateCancel(control As IRibbonControl)
+    If Not IsRunning() Then Inform Translated("nothing_running")
+    CancelRun
+End Sub
+
+Public Sub BestimateNew(control As IRibbonControl)
+    Dim reply As Variant
+
+    If Service("template_path", Array(control.Tag), reply) Then Application.Workbooks.Add CStr(reply)
+End Sub
+
+Public Sub BestimateExplain(control As IRibbonControl)
+    Dim message As String
+
+    If Not Application.ActiveCell Is Nothing Then message = MessageOf(Application.ActiveCell)
+    If Len(message) = 0 Then message = Translated("no_error")
+    Inform message
+End Sub
+
+Public Sub BestimateRepair(control As IRibbonControl)
+    Dim repaired As Long, failed As Long
+
+    If Application.ActiveWorkbook Is Nothing Then
+        Warn Translated("no_workbook")
+    Else
+        RepairBook Application.ActiveWorkbook, repaired, failed
+        Inform Replace(Replace(Translated("repaired"), "{repaired}", CStr(repaired)), "{failed}", CStr(failed))
+    End If
+End Sub
+
+Public Sub BestimateRestart(control As IRibbonControl)
+    Dim reply As Variant
+
+    If IsRunning() Then
+        If MsgBox(Translated("restart_cancels"), vbYesNo + vbQuestion, "Bestimate") = vbNo Then Exit Sub
+        CancelRun
+    End If
+    EngineStop
+    If Service("describe_engine", Array(), reply) Then Inform Translated("restarted") & vbLf & reply(0)
+End Sub
+
+Public Sub BestimateDiagnose(control As IRibbonControl)
+    Dim reply As Variant, message As String, reached As Boolean
+
+    ForgetFailure
+    reply = Ask("diagnose", Array(), message, reached)
+    If Len(message) = 0 Then Inform CStr(reply) Else Warn message & vbLf & vbLf & Translated("unreachable")
+End Sub
+
+Public Sub BestimateHelp(control As IRibbonControl)
+    Dim reply As Variant
+
+    Service "show_manual", Array(), reply
+End Sub
+
+' What a button asks of the engine. A refusal is shown, and gives False.
+Public Function Service(ByVal serviceName As String, ByVal arguments As Variant, ByRef reply As Variant) As Boolean
+    Dim message As String, reached As Boolean
+
+    ForgetFailure
+    reply = Ask(serviceName, arguments, message, reached)
+    Service = Len(message) = 0
+    If Len(message) > 0 Then Warn message
+End Function
+
+Public Sub Inform(ByVal message As String)
+    MsgBox Shortened(message), vbInformation, "Bestimate"
+End Sub
+
+Public Sub Warn(ByVal message As String)
+    MsgBox Shortened(message), vbExclamation, "Bestimate"
+End Sub
+
+' A message box cuts its text at about 1,024 characters, without a sign.
+Private Function Shortened(ByVal message As String) As String
+    If Len(message) > 1000 Then Shortened = Left$(message, 995) & " ..." Else Shortened = message
+End Function
+
+Public Function InFrench() As Boolean
+    Const INTERFACE_LANGUAGE As Long = 2
+    Const FRENCH_OF_ANY_COUNTRY As Long = 12
+    Dim languages As Object
+
+    Set languages = Application.LanguageSettings
+    InFrench = (languages.LanguageID(INTERFACE_LANGUAGE) And 1023) = FRENCH_OF_ANY_COUNTRY
+End Function

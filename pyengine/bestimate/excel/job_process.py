@@ -1,0 +1,75 @@
+"""The process behind a ribbon button. It runs a study as the command line does, and reports through its folder."""
+
+import json
+import os
+import shutil
+import sys
+import threading
+import time
+from contextlib import suppress
+from pathlib import Path
+
+from bestimate.catalogue import STUDIES, run_study
+from bestimate.excel.jobs import CANCEL, ORDER, STATUS
+from bestimate.inputs.case import load_case
+from bestimate.log import explain
+from bestimate.reports.report import verdict
+from bestimate.simulation.blocks import Runner
+from bestimate.simulation.compiled import announcing_compilation
+
+_BEAT_SECONDS = 0.25
+
+
+class Job:
+    def __init__(self, folder: Path) -> None:
+        self.folder, self.doing = folder, "Reading the workbook"
+        self._finished = threading.Event()
+
+    def run(self) -> None:
+        heart = threading.Thread(target=self._beat, daemon=True)
+        heart.start()
+        try:
+            with announcing_compilation(self._hear):
+                status = self._study()
+        except Exception as error:
+            status = ["failed", explain(error, "a background run"), ""]
+        self._finished.set()
+        heart.join()
+        shutil.rmtree(self.folder / "case", ignore_errors=True)  # also makes room for the status on a full disk
+        for _ in range(20):  # Windows refuses to replace the status while the engine reads it
+            if self._write(status):
+                break
+            time.sleep(_BEAT_SECONDS)
+
+    def _study(self) -> list[str]:
+        order = json.loads((self.folder / ORDER).read_text(encoding="utf-8"))
+        case = load_case(order["case"], base=Path(order["base"]))
+        report, written = run_study(STUDIES[order["study"]], case, Path(order["out"]), Runner(progress=self._hear))
+        passed = all(check.passed for check in report.checks)
+        return [
+            "done",
+            "" if passed else f"Checks: {verdict(report.checks)}. See the Checks sheet.",
+            str(written["report.xlsx"]),
+        ]
+
+    def _hear(self, task: str, share: float) -> None:
+        self.doing = f"{task}, {share:.0%}" if share else task
+
+    def _beat(self) -> None:
+        while not self._finished.wait(_BEAT_SECONDS):
+            if (self.folder / CANCEL).exists() or not self.folder.exists():
+                shutil.rmtree(self.folder, ignore_errors=True)
+                os._exit(1)
+            self._write(["running", self.doing, ""])
+
+    def _write(self, status: list[str]) -> bool:
+        with suppress(OSError):
+            draft = self.folder / f"{STATUS}.part"
+            draft.write_text(json.dumps(status), encoding="utf-8")
+            draft.replace(self.folder / STATUS)
+            return True
+        return False
+
+
+if __name__ == "__main__":
+    Job(Path(sys.argv[1])).run()

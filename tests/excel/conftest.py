@@ -1,0 +1,43 @@
+import tempfile
+import zipfile
+from xml.etree import ElementTree
+
+import pytest
+
+from bestimate.excel.windows.xlam import build_xlam
+from tests.excel.vba_host import Excel
+
+
+@pytest.fixture(scope="session")
+def xlam(tmp_path_factory):
+    path = tmp_path_factory.mktemp("addin") / "Bestimate.xlam"
+    path.write_bytes(build_xlam())
+    return path
+
+
+@pytest.fixture(scope="session")
+def controls(xlam):
+    """The attributes of each control of the built ribbon, by id."""
+    with zipfile.ZipFile(xlam) as archive:
+        (link,) = (
+            own for own in ElementTree.fromstring(archive.read("_rels/.rels")) if "extensibility" in own.get("Type")
+        )
+        elements = [own for own in ElementTree.fromstring(archive.read(link.get("Target"))).iter() if own.get("id")]
+    assert len({own.get("id") for own in elements}) == len(elements)
+    return {own.get("id"): own.attrib for own in elements}
+
+
+@pytest.fixture
+def temporary(tmp_path, monkeypatch):
+    """The folder in which runs keep their copies."""
+    folder = tmp_path / "temporary"
+    folder.mkdir()
+    monkeypatch.setattr(tempfile, "tempdir", str(folder))
+    return folder
+
+
+@pytest.fixture
+def excel(xlam, monkeypatch, temporary):
+    host = Excel(xlam, monkeypatch)
+    host.app.add_workbook()
+    return host

@@ -1,0 +1,79 @@
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from bestimate.excel.windows.xlam import build_xlam
+from installer import build_setup
+from tests.windows.test_com import call, play
+
+EXCEL_IS_OPEN = 10
+# A window of Excel's class, for as long as the file exists.
+PLAY_EXCEL = """
+import pathlib, sys, time, win32gui
+kind = win32gui.WNDCLASS()
+kind.lpszClassName, kind.lpfnWndProc = "XLMAIN", {}
+win32gui.CreateWindow(win32gui.RegisterClass(kind), "", 0, 0, 0, 1, 1, 0, 0, 0, None)
+flag = pathlib.Path(sys.argv[1])
+flag.touch()
+while flag.exists():
+    win32gui.PumpWaitingMessages()
+    time.sleep(0.1)
+"""
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + 120
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.2)
+
+
+def test_a_python_with_another_hash_is_refused(tmp_path):
+    (tmp_path / "python.zip").write_bytes(b"other")
+    with pytest.raises(SystemExit, match="not the one given"):
+        build_setup.stage(tmp_path / "python.zip", "0" * 64, tmp_path)
+
+
+@pytest.mark.wine
+def test_the_installation_holds_what_excel_needs_and_no_paid_code(installed):
+    assert installed.xlam.stat().st_size == pytest.approx(len(build_xlam()), rel=0.01)
+    needed = ("xlwings32-0.37.8.dll", "xlwings64-0.37.8.dll", "vcruntime140.dll", "msvcp140.dll", "pythonw.exe")
+    assert {file.name for file in installed.home.iterdir()} >= set(needed)
+    assert not (installed.home / "Lib" / "site-packages" / "xlwings" / "pro").exists()
+    assert "numba" in (installed.home / "THIRD-PARTY-LICENCES.txt").read_text(encoding="utf-8")
+    assert list((installed.profile / "AppData" / "Local" / "Bestimate" / "kernels").rglob("*.nbc"))
+
+
+@pytest.mark.wine
+def test_it_refuses_while_excel_is_open(installed, tmp_path):
+    flag = tmp_path / "open"
+    with ThreadPoolExecutor() as pool:
+        pool.submit(installed.python, "-c", PLAY_EXCEL, flag)
+        try:
+            wait_for(flag.exists)
+            assert installed.install() == EXCEL_IS_OPEN
+        finally:
+            flag.unlink(missing_ok=True)
+    assert installed.xlam.exists()
+
+
+@pytest.mark.wine
+def test_it_upgrades_over_itself_then_uninstalls_leaving_only_the_users_files(installed):
+    """The last test to use the installation."""
+    mine, stale = (
+        [installed.folder / "mine.xlsx", installed.xlam.with_name("PERSONAL.XLSB")],
+        installed.home / "stale.py",
+    )
+    for file in (*mine, stale):
+        file.write_text("text")
+    assert installed.install() == 0
+    assert not stale.exists()
+    assert play(installed, call("S2_PV", 0.25, 1, 100))[0].value == pytest.approx(80)
+
+    wine, key = installed.wine, r"HKCU\Software\Microsoft\Windows\CurrentVersion\Uninstall\Bestimate"
+    wine.run(installed.folder / "uninstall.exe", "/S")  # which hands over to a copy of itself, and returns
+    wait_for(lambda: wine.run("reg", "query", key).returncode != 0)
+    left = [file for file in (installed.profile / "AppData").rglob("*") if file.is_file()]
+    assert {file for file in left if "bestimate" in str(file).lower() or "XLSTART" in file.parts} == set(mine)
+    assert wine.run("reg", "query", r"HKCU\Software\VB and VBA Program Settings\Bestimate").returncode != 0
