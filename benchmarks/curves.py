@@ -7,9 +7,11 @@ from typing import Any
 
 import lifelib
 import numpy as np
+import pandas as pd
 
-from benchmarks.measure import Row, faster, same_answer
+from benchmarks.measure import REFERENCE_DATA, Row, faster, same_answer
 from bestimate.excel import call
+from bestimate.inputs import eiopa
 from workbooks.scripts.market import LIQUID_SWAPS, UFR
 
 
@@ -38,3 +40,20 @@ def smith_wilson() -> list[Row]:
 
     same_answer(np.array(ours())[:, 1], peer(), atol=1e-10)
     return [faster("Smith-Wilson, 14 zero rates, alpha search, 150 spots, against lifelib", ours, peer, 10)]
+
+
+def eiopa_file() -> list[Row]:
+    path = REFERENCE_DATA / "eiopa" / "EIOPA_RFR_20260630_Term_Structures.xlsx"
+    if not path.exists():
+        print(f"EIOPA's file is not measured: {path} is missing", file=sys.stderr)
+        return []
+
+    def ours() -> Any:
+        eiopa._release.cache_clear()
+        return call("S2_EIOPA_CURVE", str(path))
+
+    def peer() -> Any:
+        return pd.read_excel(path, "RFR_spot_no_VA", header=None, engine="openpyxl").iloc[10:160, 1:3].to_numpy(float)
+
+    same_answer(ours(), peer())
+    return [faster("Reading a curve from EIOPA's workbook, against pandas with openpyxl", ours, peer, 5)]

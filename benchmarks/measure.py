@@ -1,17 +1,20 @@
 """Timing, memory, and the row that each workload reports."""
 
+import os
 import resource
 import statistics
 import sys
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from bestimate.simulation.blocks import Runner
 
+REFERENCE_DATA = Path(os.environ.get("BESTIMATE_REFERENCE_DATA") or Path(__file__).parents[2] / "shared" / "data")
 TWO_THREADS, ONE_THREAD = Runner(2), Runner(1)
 
 

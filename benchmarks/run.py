@@ -16,6 +16,7 @@ WORKLOADS = (
     "start_up.first_formula",
     "start_up.warm_formula",
     "curves.smith_wilson",
+    "curves.eiopa_file",
     "hull_white.paths",
     "annuities.monthly",
     "annuities.million",

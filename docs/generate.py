@@ -29,8 +29,8 @@ def _rounded(cell: Any) -> str:
 
 
 def _function(function: WorksheetFunction) -> str:
-    result = call(function.name, *function.example)
-    shown = _rounded(result)
+    result = None if function.needs_file else call(function.name, *function.example)
+    shown = "what that file holds" if function.needs_file else _rounded(result)
     if isinstance(result, list):
         first = "; ".join(", ".join(map(_rounded, row[:4])) for row in result[:2])
         shown = f"{len(result)} rows of {len(result[0])}, starting {first}"

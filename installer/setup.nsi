@@ -122,6 +122,7 @@ Section Uninstall
     !insertmacro RemoveAddin
     RMDir /r "${ENGINE}"
     RMDir /r "$LOCALAPPDATA\Bestimate\kernels"
+    RMDir /r "$LOCALAPPDATA\Bestimate\imports"
     RMDir /r "$LOCALAPPDATA\Bestimate\log"
     RMDir /r "$LOCALAPPDATA\Bestimate\manual"
     RMDir "$LOCALAPPDATA\Bestimate"

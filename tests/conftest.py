@@ -50,3 +50,8 @@ def cli(capsys):
         return (ended.value.code, *capsys.readouterr())
 
     return run
+
+
+@pytest.fixture(scope="session")
+def release(data):
+    return data / "eiopa" / "EIOPA_RFR_20251231.zip"

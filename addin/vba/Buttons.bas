@@ -26,6 +26,16 @@ Public Sub BestimateNew(control As IRibbonControl)
     If Service("template_path", Array(control.Tag), reply) Then Application.Workbooks.Add CStr(reply)
 End Sub
 
+Public Sub BestimateImport(control As IRibbonControl)
+    Dim chosen As Variant, code As String, reply As Variant
+
+    chosen = Application.GetOpenFilename("EIOPA (*.zip;*.xlsx),*.zip;*.xlsx", 1, Translated("import"))
+    If VarType(chosen) <> vbString Then Exit Sub
+    code = InputBox(Translated("which_currency"), "Bestimate", "EUR")
+    If Len(code) = 0 Then Exit Sub
+    If Service("import_eiopa", Array(chosen, code), reply) Then Application.Workbooks.Add CStr(reply)
+End Sub
+
 Public Sub BestimateExplain(control As IRibbonControl)
     Dim message As String
 

@@ -8,10 +8,14 @@ from bestimate import __version__
 from bestimate.folders import shipped
 from bestimate.inputs.case import Case
 from bestimate.log import record
+from bestimate.reports.curve_pages import curve_report
+from bestimate.reports.impact import impact_report
 from bestimate.reports.publishing import publish
 from bestimate.reports.report import Report, report_files, verdict
 from bestimate.reports.valuation import valuation_report
 from bestimate.simulation.blocks import Runner
+from bestimate.studies.impact import review_impact
+from bestimate.studies.term_structure import term_structure
 from bestimate.studies.valuation import value_case
 
 
@@ -57,6 +61,28 @@ STUDIES = {
             CASE,
             lambda case, runner: valuation_report(value_case(case, runner), case),
         ),
+        Study(
+            "curve",
+            Wording("Curves", "Courbes"),
+            Wording(
+                "Build a case's curves, or read them from EIOPA's file.",
+                "Construit les courbes du cas, avec VA et chocs.",
+            ),
+            "ChartTypeLineInsertGallery",
+            CASE,
+            lambda case, runner: curve_report(term_structure(case), case),
+        ),
+        Study(
+            "impact",
+            Wording("Review impact", "Impact de la revue"),
+            Wording(
+                "Value a case on each curve method and each regime's shocks.",
+                "Valorise le cas selon chaque méthode de courbe et chaque régime de chocs.",
+            ),
+            "WhatIfAnalysisMenu",
+            CASE,
+            lambda case, runner: impact_report(review_impact(case, runner), case),
+        ),
     )
 }
 
@@ -66,6 +92,7 @@ TEMPLATES = {
     for template in (
         *(study.template for study in STUDIES.values()),
         Template("formulas", Wording("Formulas", "Formules")),
+        Template("curves", Wording("Curves and shocks", "Courbes et chocs")),
         Template("self-test", Wording("Self-test of the add-in", "Autotest du complément")),
     )
 }

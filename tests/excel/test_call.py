@@ -12,7 +12,10 @@ FIXED = [
     "S2_SMITH_WILSON(quotes, ufr, [instrument], [cra_bp], [va_bp], [coupons], [convergence_point], [alpha], "
     "[maturities]",
     "S2_SMITH_WILSON_ALPHA(quotes, ufr, [instrument], [cra_bp], [va_bp], [coupons], [convergence_point]",
-    "S2_SHOCK_CURVE(curve, direction, regime, [va_curve]",
+    "S2_FSP_CURVE(quotes, ufr, fsp, alpha, [instrument], [cra_bp], [va_bp], [coupons], [shock], [maturities]",
+    "S2_EIOPA_CURVE(file, [currency_code], [with_va], [shock]",
+    "SmithWilsonBruteForce(Instrument, DataIn, nrofcoup, CRA, UFRac, alfamin, Tau, T2",
+    "S2_SHOCK_CURVE(curve, direction, regime, [va_curve], [ufr], [fsp], [alpha]",
     "S2_PV(curve, times, amounts",
     "S2_HW_SWAPTION(curve, a, sigma, expiry, tenor, [strike], [side], [coupons]",
     "S2_ANNUITY(table, age, curve, [birth_year], [frequency], [timing], [deferral], [term], [growth], [reversion], "

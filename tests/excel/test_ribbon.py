@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 
 from bestimate.catalogue import STUDIES, TEMPLATES
-from bestimate.excel import jobs
+from bestimate.excel import call, jobs
 from bestimate.excel.windows import vba
 from tests.cases import ANNUITIES, SETTINGS, SWAPS, changed, results
 
@@ -140,3 +140,12 @@ def test_a_workbook_on_onedrive_is_found_locally_and_an_unsaved_one_has_no_folde
     assert jobs.local_path("https://example.com/personal/someone/Documents/Q4%20closing/case.xlsx") == local
     assert jobs.local_path("https://example.com/sites/elsewhere.xlsx") is None
     assert jobs.local_path("Book1") is None
+
+
+def test_import_opens_the_chosen_currency_in_a_new_workbook(excel, controls, release):
+    excel.picked = str(release)
+    excel.app.answer_dialogs("gbp")
+    excel.press(controls["import"])
+    book = openpyxl.load_workbook(excel.added[0])
+    assert book.sheetnames[:4] == ["Curves", "Parameters", "Quotes", "Countries"]
+    assert book["Curves"]["B5"].value == call("S2_EIOPA_CURVE", str(release), "UK")[0][1]

@@ -4,7 +4,7 @@ import pytest
 from pyopenvba.interpreter._values import MISSING, VBAErrorValue
 
 from bestimate.excel import call
-from bestimate.excel.functions import FUNCTIONS
+from bestimate.excel.functions import FUNCTIONS, SELF_CONTAINED
 from bestimate.excel.functions.examples import POLICIES, SWAPS
 from tests.excel.vba_host import HOME, from_com, to_com
 
@@ -23,7 +23,7 @@ def typed(excel, rows, top):
 
 def test_every_wrapper_passes_ranges_and_returns_the_engines_value(excel):
     top = 1
-    for name, function in FUNCTIONS.items():
+    for name, function in SELF_CONTAINED.items():
         ranges = [typed(excel, argument, top := top + 200) for argument in function.example]
         expected = call(name, *function.example)
         assert to_com(excel.formula("Z1", name, *ranges)) == to_com(

@@ -30,11 +30,16 @@ def flat(value):
     return np.array(value, dtype=object).ravel().tolist()
 
 
-def test_every_function_returns_what_it_returns_on_linux(installed):
-    outcomes = play(installed, *(call(name, *function.example) for name, function in FUNCTIONS.items()))
+def test_every_function_returns_what_it_returns_on_linux(installed, release):
+    def example(function, file):
+        return (file, *function.example[1:]) if function.needs_file else function.example
+
+    file = installed.wine.windows_path(release)
+    outcomes = play(installed, *(call(name, *example(function, file)) for name, function in FUNCTIONS.items()))
     for (name, function), outcome in zip(FUNCTIONS.items(), outcomes, strict=True):
         assert outcome.failure is None
-        assert flat(outcome.value) == pytest.approx(flat(on_linux(name, *function.example)), rel=1e-6, abs=1e-9), name
+        expected = flat(on_linux(name, *example(function, str(release))))
+        assert flat(outcome.value) == pytest.approx(expected, rel=1e-6, abs=1e-9), name
 
 
 def test_blanks_omitted_arguments_dates_and_error_cells(installed):

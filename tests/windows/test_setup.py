@@ -13,7 +13,7 @@ PLAY_EXCEL = """
 import pathlib, sys, time, win32gui
 kind = win32gui.WNDCLASS()
 kind.lpszClassName, kind.lpfnWndProc = "XLMAIN", {}
-win32gui.CreateWindow(win32gui.RegisterClass(kind), "", 0, 0, 0, 1, 1, 0, 0, 0, None)
+assert win32gui.CreateWindow(win32gui.RegisterClass(kind), "", 0, 0, 0, 1, 1, 0, 0, 0, None)
 flag = pathlib.Path(sys.argv[1])
 flag.touch()
 while flag.exists():

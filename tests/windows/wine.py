@@ -42,6 +42,8 @@ class Wine:
             self.run("wineboot", "--init", timeout=300, check=True)
             # Wine 8 claims to be Windows 7, which Python 3.11 does not support.
             self.run("winecfg", "-v", "win10", check=True)
+            # Without a display, only this driver lets a program create a window.
+            self.run("reg", "add", r"HKCU\Software\Wine\Drivers", "/v", "Graphics", "/d", "null", "/f", check=True)
             # COM between processes needs the RpcSs service, which only starts from the second boot on.
             self.stop()
         wine_random.supply(self.folder / "drive_c" / "windows" / "system32")

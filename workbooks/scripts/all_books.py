@@ -2,10 +2,11 @@
 
 from collections.abc import Callable
 
-from workbooks.scripts import case, formulas, self_test
+from workbooks.scripts import case, curves, formulas, self_test
 
 BOOKS: dict[str, Callable[[], bytes]] = {
     "case": case.write,
     "formulas": formulas.write,
+    "curves": curves.write,
     "self-test": self_test.write,
 }

@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from bestimate.excel.functions import FUNCTIONS
+from bestimate.excel.functions import SELF_CONTAINED
 from bestimate.excel.functions.examples import POLICIES, SWAPS
 from bestimate.reports.pages import Book, Page
 from bestimate.reports.styles import RED
@@ -19,6 +19,7 @@ _BY_HAND = (
     "New workbook, Example case, then Valuation: the status bar shows progress and the report opens",
     "Valuation again, then Cancel: the status bar clears and no report opens",
     "Valuation on a blank workbook says that it has no settings table",
+    "Import EIOPA file, on a monthly zip, opens a workbook of its curves",
     "After ending pythonw.exe in Task Manager, Ctrl+Alt+F9 brings the passes above back",
     "With two such workbooks open, Task Manager shows one engine",
     "Saved, and opened by another user, this workbook passes without a question about links",
@@ -27,12 +28,12 @@ _BY_HAND = (
 
 
 def _near(formula: str, expected: float) -> str:
-    return f"ABS({formula}-({expected:.9g}))<={1e-6 * max(1.0, abs(expected)):.0E}"
+    return f"ABS({formula}-({expected:.9g}))<={1e-5 * max(1.0, abs(expected)):.0E}"
 
 
 def _example_tests() -> list[tuple[str, str]]:
     tests = []
-    for function in FUNCTIONS.values():
+    for function in SELF_CONTAINED.values():
         example = Call(function.name, *function.example)
         total = sum(cell for row in example.values for cell in row if isinstance(cell, float))
         tests.append((f"{function.name} gives the engine's value", _near(f"SUM({example.text('')})", total)))

@@ -12,6 +12,8 @@ from bestimate.curves.quotes import BASIS_POINT, Quotes
 from bestimate.errors import InputError
 from bestimate.rules.figures import STATUTORY, Rules
 
+_NEGLIGIBLE_WEIGHT = 1e-7
+
 
 @dataclass(frozen=True, eq=False)
 class SmithWilson:
@@ -34,6 +36,14 @@ class SmithWilson:
                 f"check the quotes against the UFR of {self.ufr:.2%}, or raise alpha from {self.alpha:g}"
             )
         return np.log1p(correction) - math.log1p(self.ufr) * times
+
+    def forward_intensity(self, times: Floats) -> Floats:
+        t, u, alpha = times[:, None], self.dates, self.alpha
+        near, far = np.exp(-alpha * np.abs(t - u)), np.exp(-alpha * (t + u))
+        slopes = alpha * np.where(t < u, 1 - (near + far) / 2, (near - far) / 2)
+        level = np.exp(self.log_discount(times)) * (1 + self.ufr) ** times
+        intensities: Floats = math.log1p(self.ufr) - slopes @ self.calibration_vector / level
+        return intensities
 
     def curve(self, maturities: Floats = WHOLE_YEARS) -> Curve:
         return Curve.from_log_discounts(maturities, self.log_discount(maturities))
@@ -63,6 +73,25 @@ def fit_smith_wilson(
         return basic
     years = np.append(np.arange(1.0, last_liquid_point - 1e-9), last_liquid_point)
     return _fit(Quotes(years, basic.curve(years).spots, "zero").shifted(va_bp), ufr, point, alpha, rules)
+
+
+def implied_quotes(fit: SmithWilson, coupons: int) -> Quotes:
+    """The instruments to which a curve was fitted, net of the CRA. No coupons means zero rates.
+
+    Qb is a weighted sum of their discounted flows. From the last date back, whatever the later instruments' coupons do
+    not explain is the redemption of one that ends there.
+    """
+    weights, logs = fit.calibration_vector * (1 + fit.ufr) ** fit.dates, fit.log_discount(fit.dates)
+    negligible = _NEGLIGIBLE_WEIGHT * np.abs(weights).max()
+    if not coupons:
+        liquid = np.abs(weights) > negligible
+        return Quotes(fit.dates[liquid], np.expm1(-logs / fit.dates)[liquid], "zero")
+    coupon = -np.expm1(logs) / np.exp(logs).cumsum()
+    liquid, explained = np.zeros(weights.size, dtype=bool), 0.0
+    for at in reversed(range(weights.size)):
+        liquid[at] = abs(weights[at] - explained) > negligible
+        explained += liquid[at] * (weights[at] - explained) * coupon[at] / (1 + coupon[at])
+    return Quotes(np.rint(fit.dates[liquid] * coupons) / coupons, coupons * coupon[liquid], "swap", coupons)
 
 
 def search_alpha(quotes: Quotes, ufr: float, convergence_point: float, tolerance_bp: float, floor: float) -> float:

@@ -31,6 +31,8 @@ class WorksheetFunction:
     compute: Callable[..., Any]
     example: tuple[Cell, ...]
     memoised: bool
+    needs_file: bool
+    """The example's first argument stands for one of EIOPA's files, which does not ship."""
 
     @property
     def help(self) -> str:
@@ -56,7 +58,9 @@ class WorksheetFunction:
 REGISTERED: dict[str, WorksheetFunction] = {}
 
 
-def worksheet_function(name: str, *example: Cell, memoised: bool = False) -> Callable[[Function], Function]:
+def worksheet_function(
+    name: str, *example: Cell, memoised: bool = False, needs_file: bool = False
+) -> Callable[[Function], Function]:
     """Register a function whose arguments are `Annotated[type, reader, help]`, with the cells of an example call.
 
     Its category is the first line of its module's docstring.
@@ -64,7 +68,7 @@ def worksheet_function(name: str, *example: Cell, memoised: bool = False) -> Cal
 
     def register(compute: Function) -> Function:
         category = (inspect.getdoc(inspect.getmodule(compute)) or "").partition("\n")[0].rstrip(".")
-        REGISTERED[name] = WorksheetFunction(name, category, compute, example, memoised)
+        REGISTERED[name] = WorksheetFunction(name, category, compute, example, memoised, needs_file)
         return compute
 
     return register

@@ -4,9 +4,15 @@ import os
 import webbrowser
 
 from bestimate import __version__
-from bestimate.catalogue import TEMPLATES
+from bestimate.catalogue import STUDIES, TEMPLATES
+from bestimate.errors import InputError
 from bestimate.excel import doctor, manual
 from bestimate.excel.jobs import cancel_run, poll_run, prepare_run, start_run
+from bestimate.folders import user_folder
+from bestimate.inputs.case import load_case
+from bestimate.reports.publishing import publish
+from bestimate.reports.report import report_files
+from bestimate.simulation.blocks import ALL_CORES
 
 __all__ = ["cancel_run", "poll_run", "prepare_run", "start_run"]
 
@@ -29,3 +35,12 @@ def show_manual() -> str:
     page = manual.write_manual()
     webbrowser.open(page.as_uri())
     return str(page)
+
+
+def import_eiopa(file: str, currency: str) -> str:
+    """A workbook of that file's curves, which Excel opens as a new one. Only the latest is kept."""
+    case = load_case(file, {"currency": currency})
+    if case.release is None:
+        raise InputError(f"{file} is a case, not one of EIOPA's monthly files")
+    report = STUDIES["curve"].run(case, ALL_CORES)
+    return str(publish(user_folder("imports"), {"EIOPA.xlsx": report_files(report, case)["report.xlsx"]})["EIOPA.xlsx"])

@@ -2,7 +2,7 @@
 
 from bestimate.catalogue import STUDIES
 from bestimate.excel.calling import call
-from bestimate.excel.functions import FUNCTIONS
+from bestimate.excel.functions import SELF_CONTAINED
 from bestimate.inputs.case import load_case
 from bestimate.simulation.blocks import ALL_CORES, Runner
 
@@ -10,7 +10,7 @@ _SMALL_RUN = {"scenarios": 128}
 
 
 def warm_up(runner: Runner = ALL_CORES) -> None:
-    for function in FUNCTIONS.values():
+    for function in SELF_CONTAINED.values():
         call(function.name, *function.example)
     for study in STUDIES.values():
         study.run(load_case(study.template.path, _SMALL_RUN), runner)

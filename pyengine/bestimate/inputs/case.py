@@ -1,19 +1,23 @@
 """A case: its settings and its tables, read and checked."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
+from bestimate.curves.adjustments import CurveHistory
 from bestimate.errors import InputError
 from bestimate.inputs.annuities import ANNUITY_COLUMNS, AnnuityBook, read_annuities
-from bestimate.inputs.curves import CURVE_COLUMNS, RateTable, read_rates
+from bestimate.inputs.cash_flows import CASH_FLOW_COLUMNS, read_cash_flows
+from bestimate.inputs.curves import CURVE_COLUMNS, HISTORY_COLUMNS, RateTable, read_history, read_rates
+from bestimate.inputs.eiopa import Release, open_release
 from bestimate.inputs.reading.cells import Cell, Grid
 from bestimate.inputs.reading.findings import Findings
 from bestimate.inputs.reading.layout import Column
 from bestimate.inputs.reading.tables import Reader
 from bestimate.inputs.settings import SETTINGS_COLUMNS, Settings, read_settings
 from bestimate.inputs.sources import Source
+from bestimate.liabilities.cash_flows import CashFlows
 
 Content = TypeVar("Content")
 
@@ -30,6 +34,8 @@ TABLES = {
     "settings": TableFormat(("paramètres", "parameters", "réglages"), SETTINGS_COLUMNS, "Keys and values."),
     "curve": TableFormat(("courbe", "courbe des taux", "quotes"), CURVE_COLUMNS, "Quotes or spot rates, in any order."),
     "annuities": TableFormat(("rentes", "rentiers", "annuitants"), ANNUITY_COLUMNS, "One row a policy."),
+    "cash_flows": TableFormat(("flux",), CASH_FLOW_COLUMNS, "Other liabilities, as fixed cash flows."),
+    "curve_history": TableFormat(("historique des courbes",), HISTORY_COLUMNS, "Past monthly basic curves, to smooth."),
 }
 
 
@@ -37,10 +43,16 @@ TABLES = {
 class Case:
     settings: Settings
     rates: RateTable | None = None
+    release: Release | None = None
+    curve_history: CurveHistory | None = None
     annuities: AnnuityBook | None = None
+    cash_flows: CashFlows | None = None
     notes: tuple[str, ...] = ()
     hashes: tuple[tuple[str, str], ...] = ()
     files: tuple[Path, ...] = ()
+
+    def with_settings(self, **changes: Any) -> "Case":
+        return replace(self, settings=replace(self.settings, **changes, stated=self.settings.stated | set(changes)))
 
 
 def load_case(
@@ -51,10 +63,7 @@ def load_case(
 ) -> Case:
     """Read a workbook or a folder. `overrides` replace settings. Raises one InputError that lists every problem."""
     source, findings = Source(Path(path), base), findings or Findings()
-    settings_grid = source.grid("settings", TABLES["settings"].aliases)
-    if settings_grid is None:
-        raise InputError(f"{source.path.name} has no settings table, so it is not a case")
-    settings = read_settings(settings_grid, overrides or {}, findings)
+    settings = _settings(source, overrides or {}, findings)
     reader = Reader(findings, settings.conventions)
     absent = {}
 
@@ -68,8 +77,26 @@ def load_case(
             findings.refuse("", None, None, str(error))
         return None
 
-    rates = read("curve", lambda grid: read_rates(grid, reader))
-    annuities = read("annuities", lambda grid: read_annuities(grid, settings, reader))
+    case = Case(
+        settings,
+        rates=read("curve", lambda grid: read_rates(grid, reader)),
+        release=open_release(source.remember(source.resolve(settings.eiopa_file))) if settings.eiopa_file else None,
+        curve_history=read("curve_history", lambda grid: read_history(grid, reader)),
+        annuities=read("annuities", lambda grid: read_annuities(grid, settings, reader)),
+        cash_flows=read("cash_flows", lambda grid: read_cash_flows(grid, reader)),
+    )
     source.report_unread(absent, findings)
     findings.raise_problems()
-    return Case(settings, rates, annuities, tuple(findings.notes), tuple(source.hashes.items()), tuple(source.files))
+    return replace(case, notes=tuple(findings.notes), hashes=tuple(source.hashes.items()), files=tuple(source.files))
+
+
+def _settings(source: Source, overrides: Mapping[str, Cell], findings: Findings) -> Settings:
+    if source.is_eiopas:  # a release is a case of its own, with a curve and nothing to value
+        implied = {"valuation_date": open_release(source.path).date, "eiopa_file": str(source.path.resolve())}
+        return read_settings(
+            None, implied | ({} if "va_bp" in overrides else {"eiopa_va": True}) | dict(overrides), findings
+        )
+    grid = source.grid("settings", TABLES["settings"].aliases)
+    if grid is None:
+        raise InputError(f"{source.path.name} has no settings table, so it is neither a case nor one of EIOPA's files")
+    return read_settings(grid, overrides, findings)

@@ -20,7 +20,7 @@ from bestimate.rules.regimes import Regime, regime_in_force
 
 CASE_FORMAT_VERSION = 1
 
-_CURVE_METHOD = Choice({"smith-wilson": ("sw",), "spot": ()})
+_CURVE_METHOD = Choice({"smith-wilson": ("sw",), "fsp": (), "spot": (), "eiopa": ()})
 _DECIMAL_MARK = Choice({"point": (".", "dot"), "comma": (",", "virgule")})
 _DATE_ORDER = Choice({"day-first": ("dmy", "jour"), "month-first": ("mdy", "mois")})
 _DEATHS = Choice({"uniform": ("udd", "uniforme"), "constant-force": ("force constante",)})
@@ -32,8 +32,10 @@ class Settings:
     regime: Annotated[Regime, q.REGIME, "The rules to apply; by default those in force on the valuation date"]
     format_version: Annotated[int, Number(1, whole=True), "The version of the case format"] = CASE_FORMAT_VERSION
 
-    currency: Annotated[str, TEXT, "The currency of the curve"] = "EUR"
+    currency: Annotated[str, TEXT, "The currency of the curve; with eiopa_file it may be a country"] = "EUR"
     curve_method: Annotated[str | None, _CURVE_METHOD, "How the curve is built; by default as the regime says"] = None
+    eiopa_file: Annotated[str | None, TEXT, "EIOPA's monthly zip or workbook, as the curve or to check yours"] = None
+    eiopa_va: Annotated[bool, TRUTH, "Apply the VA that eiopa_file gives"] = False
     instrument: Annotated[Instrument, q.INSTRUMENT, "What the rates of the curve table are quoted on"] = "swap"
     coupons: Annotated[int, q.COUPONS, "Fixed coupons a year of the quoted swaps or bonds"] = 1
     ufr: Annotated[float | None, q.UFR, "Ultimate forward rate; for the euro, by default EIOPA's for that year"] = None
@@ -41,7 +43,16 @@ class Settings:
     va_bp: Annotated[float, q.SPREAD_BP, "Volatility adjustment, in basis points"] = 0.0
     llp: Annotated[float | None, q.MATURITY, "Last liquid point; 20 for the euro, otherwise the last quote"] = None
     convergence_point: Annotated[float | None, Number(1, 500), "By default the LLP plus 40, and at least 60"] = None
-    alpha: Annotated[float | None, q.ALPHA, "Speed of convergence; by default as the method prescribes"] = None
+    alpha: Annotated[float | None, q.ALPHA, "Smith-Wilson's speed of convergence; searched by default"] = None
+    fsp: Annotated[float | None, q.MATURITY, "First smoothing point; 20 for the euro"] = None
+    fsp_alpha: Annotated[float | None, q.ALPHA, "Speed of convergence beyond it; by default as the regime says"] = None
+    phase_in: Annotated[bool, TRUTH, "Use the phase-in of that speed, which needs the supervisor's approval"] = False
+    premium_bp: Annotated[float, q.SPREAD_BP, "A premium on the quotes up to the LLP, in basis points"] = 0.0
+    matching_adjustment_bp: Annotated[
+        float, q.SPREAD_BP, "For annuities, pensions and fixed flows, in basis points"
+    ] = 0.0
+    technical_rate: Annotated[float | None, q.RATE, "The Solvency I discount rate"] = None
+    transitional_weight: Annotated[float, q.SHARE, "Its weight in the transitional curve of those same books"] = 0.0
     round_curve: Annotated[bool, TRUTH, "Round a fitted curve to five decimals, as EIOPA publishes it"] = True
 
     male_table: Annotated[str, TEXT, "The life table for men"] = "TGH05"

@@ -1,11 +1,13 @@
 """Where the tables of a case are: the sheets of a workbook, or the files of a folder."""
 
 import hashlib
+import os
 from collections.abc import Callable, Mapping
 from functools import partial
 from pathlib import Path
 
 from bestimate.errors import InputError
+from bestimate.inputs.eiopa import is_release
 from bestimate.inputs.reading.cells import Grid, label, nearest
 from bestimate.inputs.reading.files import TEXT_SUFFIXES, WORKBOOK_SUFFIXES, Workbook, file_bytes, file_grid, reading
 from bestimate.inputs.reading.findings import Findings
@@ -23,13 +25,17 @@ class Source:
         self.hashes: dict[str, str] = {}
         self.files: list[Path] = []
         self._unread: dict[str, Callable[[str], Grid]] = {}
-        if path.is_dir():
+        self.is_eiopas = path.suffix.lower() == ".zip"
+        if self.is_eiopas:
+            pass
+        elif path.is_dir():
             for file in sorted(path.iterdir()):
                 if file.suffix.lower() in TEXT_SUFFIXES + WORKBOOK_SUFFIXES and not file.name.startswith((".", "~$")):
                     self._unread[file.name] = partial(self.file, file)
         elif path.suffix.lower() in WORKBOOK_SUFFIXES:
             book = Workbook(file_bytes(self.remember(path)), path.name)
-            self._unread = {sheet: partial(book.grid, sheet) for sheet in book.sheet_names}
+            self.is_eiopas = is_release(book)
+            self._unread = {} if self.is_eiopas else {sheet: partial(book.grid, sheet) for sheet in book.sheet_names}
         elif path.exists():
             raise InputError(
                 f"{path} is not a case; give a workbook ({', '.join(WORKBOOK_SUFFIXES)}) or a folder of CSV files"
@@ -42,10 +48,15 @@ class Source:
         with reading(path.name), path.open("rb") as file:
             self.hashes[path.name] = hashlib.file_digest(file, "sha256").hexdigest()
         self.files.append(path)
+        self._unread.pop(path.name, None)
         return path
 
     def file(self, path: Path, name: str, sheet: str | None = None) -> Grid:
         return file_grid(self.remember(path), name, sheet)
+
+    def resolve(self, written: str) -> Path:
+        """A path from the case, which may have been typed on another system."""
+        return self.base / Path(written.strip('"').replace("\\", os.sep)).expanduser()
 
     def _stem(self, entry: str) -> str:
         return Path(entry).stem if self.path.is_dir() else entry

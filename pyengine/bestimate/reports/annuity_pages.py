@@ -11,6 +11,7 @@ from bestimate.reports.charts import chart
 from bestimate.reports.pages import Book, Field, Figure, Page
 from bestimate.reports.styles import CENTS, DECIMAL, MONEY, PERCENT, WHOLE
 from bestimate.simulation.estimates import Estimate, estimate_deviation, estimate_quantile
+from bestimate.studies.fixed_books import FixedValues
 
 POLICY_FILE = "annuity_values.csv"
 QUANTILE_LEVELS = (0.005, 0.05, 0.25, 0.5, 0.75, 0.95, 0.995)
@@ -37,20 +38,17 @@ def distribution_results(distribution: AnnuityDistribution) -> dict[str, Any]:
     }
 
 
-def draw_cash_flows(book: Book, values: AnnuityValues, summary: Page) -> None:
-    years = int(np.flatnonzero(values.benefits + values.expenses >= 0.5).max(initial=0)) + 1
-    page = book.page("Cash flows", "Expected cash flows of the annuities", "Year 1 starts on the valuation date.")
-    year, benefits, expenses, discounted = page.table(
-        [
-            Field("Year", range(1, years + 1), WHOLE),
-            Field("Benefits", values.benefits[:years], MONEY),
-            Field("Expenses", values.expenses[:years], MONEY),
-            Field("Present value", values.present_values[:years], MONEY),
-        ],
-        freeze=True,
-    )
-    chart(page, "lines", "Benefits, and the present value of all flows", year, [benefits, discounted])
-    chart(summary, "stacked", "Expected cash flows of the annuities", year, [benefits, expenses])
+def draw_cash_flows(book: Book, fixed: FixedValues, summary: Page) -> None:
+    flows = {name.replace("_", " ").capitalize(): own.benefits for name, own in fixed.books.items()}
+    if (expenses := np.sum([own.expenses for own in fixed.books.values()], axis=0)).any():
+        flows["Expenses"] = expenses
+    years = int(np.flatnonzero(np.abs(list(flows.values())).sum(axis=0) >= 0.5).max(initial=0)) + 1
+    discounted = np.sum([own.present_values for own in fixed.books.values()], axis=0)
+    page = book.page("Cash flows", "Expected cash flows", "Year 1 starts on the valuation date.")
+    columns = (Field(name, own[:years], MONEY) for name, own in (flows | {"Present value": discounted}).items())
+    year, *series = page.table([Field("Year", range(1, years + 1), WHOLE), *columns], freeze=True)
+    chart(page, "lines", "Cash flows, and the present value of them all", year, series)
+    chart(summary, "stacked", "Expected cash flows", year, series[:-1])
 
 
 def draw_histogram(page: Page, title: str, quantity: str, sample: Any) -> None:

@@ -14,12 +14,15 @@ from bestimate.studies.valuation import Valuation
 
 
 def valuation_report(valuation: Valuation, case: Case) -> Report:
-    values, distribution = valuation.annuities, valuation.distribution
+    fixed, distribution = valuation.fixed, valuation.distribution
     best_estimate = [
-        Figure("Best estimate of the annuities", values.best_estimate, MONEY, total=True),
-        Figure("Policies", len(valuation.book.ids), MONEY),
-        Figure("Duration, years", values.duration, DECIMAL),
-        *([annuity_pages.figure_of("Simulated mean", distribution.mean)] if distribution else []),
+        Figure("Best estimate", fixed.best_estimate, MONEY, total=True),
+        *(
+            Figure(name.replace("_", " ").capitalize(), own.best_estimate, MONEY, indent=1)
+            for name, own in fixed.books.items()
+        ),
+        Figure("Duration, years", fixed.duration, DECIMAL),
+        *([annuity_pages.figure_of("Simulated mean of the annuities", distribution.mean)] if distribution else []),
     ]
     charges = [
         Figure(f"{name.replace('_', ' ').capitalize()} charge", charge, MONEY)
@@ -33,13 +36,18 @@ def valuation_report(valuation: Valuation, case: Case) -> Report:
         summary.figures("Assurance", [Figure("Checks", verdict(valuation.checks))])
         summary.prose(valuation.notes)
         chart(summary, "bars", "Charges", names, [amounts], height=200)
-        annuity_pages.draw_cash_flows(book, values, summary)
+        annuity_pages.draw_cash_flows(book, fixed, summary)
         draw_curves(book, valuation.curves)
         if distribution:
             annuity_pages.draw_distribution(book, distribution)
-        annuity_pages.draw_policies(book, valuation.book, values)
+        if case.annuities:
+            annuity_pages.draw_policies(book, case.annuities, fixed.books["annuities"])
 
-    policies = {annuity_pages.POLICY_FILE: csv_content(annuity_pages.policy_columns(valuation.book, values))}
+    policies = {}
+    if case.annuities:
+        policies[annuity_pages.POLICY_FILE] = csv_content(
+            annuity_pages.policy_columns(case.annuities, fixed.books["annuities"])
+        )
     resolved = {**valuation.curves.parameters, "expense_inflation": case.settings.expenses.inflation}
     headline = [*best_estimate, *charges]
     return Report(
@@ -48,14 +56,15 @@ def valuation_report(valuation: Valuation, case: Case) -> Report:
 
 
 def _results(valuation: Valuation) -> dict[str, Any]:
-    values = valuation.annuities
-    annuities: dict[str, Any] = {"policies": len(valuation.book.ids), "duration": values.duration}
-    if valuation.distribution:
-        annuities["distribution"] = annuity_pages.distribution_results(valuation.distribution)
-    return {
-        # Annuities are valued exactly, so their best estimate has no sampling error.
-        "best_estimate": {"total": values.best_estimate, "annuities": values.best_estimate, "standard_error": 0.0},
+    fixed = valuation.fixed
+    books = {name: own.best_estimate for name, own in fixed.books.items()}
+    results: dict[str, Any] = {
+        # These books are valued exactly, so their best estimate has no sampling error.
+        "best_estimate": {"total": fixed.best_estimate, **books, "standard_error": 0.0},
         "scr": {"market": valuation.market_charges, "life": valuation.life_charges},
         "curve": valuation.curves.parameters,
-        "annuities": annuities,
     }
+    results |= {name: {"rows": own.by_policy.size, "duration": own.duration} for name, own in fixed.books.items()}
+    if valuation.distribution:
+        results["annuities"]["distribution"] = annuity_pages.distribution_results(valuation.distribution)
+    return results

@@ -4,6 +4,7 @@ from datetime import date
 from typing import Literal
 
 Regime = Literal["2016", "2027", "opinion-2020"]
+REGIMES: tuple[Regime, ...] = ("2016", "2027", "opinion-2020")
 
 START_OF_2027_REGIME = date(2027, 1, 30)  # Directive (EU) 2025/2
 

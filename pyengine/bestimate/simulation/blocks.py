@@ -4,7 +4,7 @@ import os
 from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import TypeVar
 
@@ -37,6 +37,11 @@ class Runner:
 
     threads: int | None = None
     progress: Progress = _stay_silent
+
+    @property
+    def silent(self) -> "Runner":
+        """For the parts of a task whose progress is reported as a whole."""
+        return replace(self, progress=_stay_silent)
 
     def map(self, task: str, work: Callable[[int, int], Result], size: int, block: int) -> Iterator[Result]:
         """`work(start, stop)` for each block of `range(size)`, in order, with only a few results held at a time."""

@@ -1,110 +1,197 @@
 """The curves of a case: basic, with VA, and shocked."""
 
-from dataclasses import dataclass, field
+import math
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from bestimate.arrays import Floats
 from bestimate.curves.curve import WHOLE_YEARS, Curve
+from bestimate.curves.fsp import FspCurve, alpha_2027, fit_fsp, fsp_of_spots, with_opinion_transition
 from bestimate.curves.quotes import BASIS_POINT, Quotes
-from bestimate.curves.shocks import Direction, shock_2016
+from bestimate.curves.shocks import DIRECTIONS, Direction, shock_2016, shock_2027, shock_opinion
 from bestimate.curves.smith_wilson import default_convergence_point, fit_smith_wilson
 from bestimate.errors import InputError
 from bestimate.inputs.case import Case
-from bestimate.inputs.curves import RateTable
-from bestimate.inputs.settings import Settings
+from bestimate.inputs.eiopa import PUBLISHED_PRECISION_BP
 from bestimate.studies.checks import Check
+from bestimate.studies.market import Market
 
-DIRECTIONS: tuple[Direction, ...] = ("up", "down")
+_LONGEST_WEEKEND_DAYS = 4
+_HIGHEST_USUAL_EURO_RATE = 0.1
 
 
 @dataclass(frozen=True, eq=False)
-class TermStructure:
+class Curves:
     """Liabilities are discounted on `with_va`, which is the basic curve when there is no VA."""
 
     basic: Curve
     with_va: Curve
-    shocked_with_va: dict[Direction, Curve]
-    parameters: dict[str, float | str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, eq=False)
+class TermStructure(Curves):
+    parameters: dict[str, float | str]
     checks: tuple[Check, ...] = ()
     notes: tuple[str, ...] = ()
+    extrapolation: FspCurve | None = None
+    shocked: dict[Direction, Curves] = field(default_factory=dict)
 
 
 def term_structure(case: Case) -> TermStructure:
-    settings, rates = case.settings, case.rates
-    if rates is None:
-        raise InputError("the case has no curve table; add one with the columns maturity and rate")
-    if settings.regime != "2016":
-        raise InputError(f"settings, regime: the rules of {settings.regime} are not available; set regime to 2016")
-    return _given(rates, settings) if settings.curve_method == "spot" else _smith_wilson(rates, settings)
+    market = Market(case)
+    curves = {"smith-wilson": _smith_wilson, "fsp": _fsp, "spot": _spot, "eiopa": _eiopa}[market.method](market)
+    notes = list(curves.notes)
+    if market.is_euro and curves.basic.spots.max() > _HIGHEST_USUAL_EURO_RATE:
+        notes.append(
+            f"curve: warning: a euro rate reaches {curves.basic.spots.max():.0%}. Are the rates typed as percentages?"
+        )
+    if case.settings.regime == "2027" and curves.extrapolation is None:
+        notes.append(
+            "curve: it is not built by the 2027 method, so its shocks extrapolate with all the weight at the FSP."
+        )
+    return replace(
+        curves,
+        parameters={"curve_method": market.method, "va_bp": market.va_bp, **curves.parameters},
+        checks=curves.checks + _against_eiopa(market, curves),
+        notes=tuple(notes),
+        shocked={way: _shocked(market, curves, way) for way in DIRECTIONS},
+    )
 
 
-def _smith_wilson(rates: RateTable, settings: Settings) -> TermStructure:
-    quoted = Quotes(rates.maturities, rates.rates, settings.instrument, settings.coupons)
-    quotes, ufr = quoted.up_to(_last_liquid_point(rates, settings)), _ufr(settings)
-    point = settings.convergence_point or default_convergence_point(quotes.last_liquid_point, settings.rules)
-    fits = [
-        fit_smith_wilson(quotes, ufr, settings.cra_bp, va_bp, point, settings.alpha, settings.rules)
-        for va_bp in (0.0, settings.va_bp)
-    ]
-    basic, with_va = (_published(fit.curve(), settings) for fit in fits)
-    dates, flows = quotes.shifted(-settings.cra_bp).cash_flows()
-    mispricing = float(np.abs(flows @ np.exp(fits[0].log_discount(dates)) - 1).max()) / BASIS_POINT
+def _shocked(market: Market, curves: TermStructure, way: Direction) -> Curves:
+    settings, basic = market.settings, curves.basic
+    if settings.regime == "2027":
+        fit = curves.extrapolation or fsp_of_spots(basic, market.ufr, market.fsp, _fsp_alpha(market))
+        pair = [shock_2027(fit, way, va, basic.maturities, settings.rules) for va in (0.0, _va_intensity(market))]
+    else:
+        shock = shock_2016 if settings.regime == "2016" else shock_opinion
+        pair = [shock(basic, way, with_va, settings.rules) for with_va in (None, curves.with_va)]
+    return Curves(*(_published(curve, market) for curve in pair))
+
+
+def _smith_wilson(market: Market) -> TermStructure:
+    settings, quoted, ufr = market.settings, market.quotes, market.ufr
+    quotes = quoted.up_to(market.llp)
+    point = market.convergence_point or default_convergence_point(quotes.last_liquid_point, settings.rules)
+    basic, with_va = (
+        fit_smith_wilson(quotes, ufr, market.cra_bp, va_bp, point, settings.alpha, settings.rules)
+        for va_bp in (0.0, market.va_bp)
+    )
+    dates, flows = quotes.shifted(-market.cra_bp).cash_flows()
     unused = quoted.maturities.size - quotes.maturities.size
     return TermStructure(
-        basic,
-        with_va,
-        {way: _published(shock_2016(basic, way, with_va, settings.rules), settings) for way in DIRECTIONS},
+        _published(basic.curve(), market),
+        _published(with_va.curve(), market),
         {
-            "curve_method": "smith-wilson",
             "ufr": ufr,
             "llp": quotes.last_liquid_point,
             "convergence_point": point,
-            "alpha": fits[0].alpha,
-            "alpha_with_va": fits[1].alpha,
+            "alpha": basic.alpha,
+            "alpha_with_va": with_va.alpha,
         },
-        (Check("quote_mispricing_bp", "Largest mispricing of a quoted instrument, bp", mispricing, 0.001),),
+        (_repricing(flows @ np.exp(basic.log_discount(dates))),),
         (f"curve: {unused} quotes beyond the last liquid point are not used by Smith-Wilson.",) if unused else (),
     )
 
 
-def _given(rates: RateTable, settings: Settings) -> TermStructure:
-    basic = with_va = Curve(rates.maturities, rates.rates).at(np.union1d(rates.maturities, WHOLE_YEARS))
-    if settings.va_bp:
-        years = WHOLE_YEARS[: max(1, int(_last_liquid_point(rates, settings)))]
-        liquid, point = Quotes(years, basic.spot(years), "zero"), settings.convergence_point
-        without, adjusted = (
-            fit_smith_wilson(liquid, _ufr(settings), 0.0, va_bp, point, settings.alpha, settings.rules)
-            .curve(basic.maturities)
-            .spots
-            for va_bp in (0.0, settings.va_bp)
-        )
-        with_va = Curve(basic.maturities, basic.spots + adjusted - without)
+def _fsp(market: Market) -> TermStructure:
+    settings, quotes = market.settings, market.quotes
+    fit = fit_fsp(quotes, market.ufr, market.fsp, _fsp_alpha(market), market.cra_bp, market.weights)
+    if settings.regime == "opinion-2020" and settings.phase_in and settings.fsp_alpha is None:
+        fit = with_opinion_transition(fit, settings.valuation_date.year, settings.rules)
+    with_va = fit.curve(WHOLE_YEARS, _va_intensity(market), from_rounded=settings.round_curve and bool(market.va_bp))
+    dates, flows = quotes.shifted(-market.cra_bp).cash_flows()
+    unweighted = market.weights is None or not market.weights.any()
     return TermStructure(
-        basic,
-        with_va,
-        {way: shock_2016(basic, way, with_va, settings.rules) for way in DIRECTIONS},
-        {"curve_method": "spot"},
-        notes=("curve: spot rates are taken as they are, so cra_bp is not applied.",) if settings.cra_bp else (),
+        _published(fit.curve(), market),
+        _published(with_va, market),
+        {"ufr": fit.ufr, "fsp": fit.fsp, "fsp_alpha": fit.alpha, "llfr": fit.llfr},
+        (_repricing(flows @ fit.market.discount(dates)),),
+        ("curve: there is no llfr_weight, so the LLFR has all its weight at the FSP.",) if unweighted else (),
+        fit,
     )
 
 
-def _published(curve: Curve, settings: Settings) -> Curve:
-    return curve.rounded() if settings.round_curve else curve
+def _spot(market: Market) -> TermStructure:
+    rates = market.case.rates
+    if rates is None:
+        raise InputError("the case has no curve table; add one with the columns maturity and rate")
+    basic = Curve(rates.maturities, rates.rates).at(np.union1d(rates.maturities, WHOLE_YEARS))
+    return TermStructure(basic, _with_own_va(basic, market), {}, notes=_unused(market, "cra_bp", "premium_bp"))
 
 
-def _is_euro(settings: Settings) -> bool:
-    return settings.currency.upper() in ("EUR", "EURO")
+def _eiopa(market: Market) -> TermStructure:
+    basic, adjusted = market.published(), market.published(with_va=True) if market.va_bp else None
+    if basic is None:
+        raise InputError("settings: curve_method is eiopa, so eiopa_file must name EIOPA's zip or workbook")
+    with_va = adjusted.spots if adjusted and adjusted.va_bp == market.va_bp else _with_own_va(basic.spots, market)
+    notes = _unused(market, "cra_bp", "premium_bp", "ufr", "alpha")
+    if not market.va_bp and "va_bp" not in market.settings.stated:
+        notes += ("curve: no VA is applied. Set eiopa_va to TRUE for EIOPA's.",)
+    parameters: dict[str, float | str] = {
+        "country": basic.country,
+        "ufr": basic.ufr,
+        "llp": basic.llp,
+        "alpha": basic.alpha,
+    }
+    return TermStructure(basic.spots, with_va, parameters, notes=notes)
 
 
-def _last_liquid_point(rates: RateTable, settings: Settings) -> float:
-    last_quote = float(rates.maturities[-1])
-    return settings.llp or (settings.rules.figure("euro_last_liquid_point") if _is_euro(settings) else last_quote)
+def _with_own_va(basic: Curve, market: Market) -> Curve:
+    """A given curve, plus what the regime's method would add to it for this VA."""
+    settings, rows = market.settings, basic.maturities
+    if not market.va_bp:
+        return basic
+    if settings.regime == "2016":
+        years = WHOLE_YEARS[: max(1, int(market.llp))]
+        liquid, point = Quotes(years, basic.spot(years), "zero"), market.convergence_point
+        without, adjusted = (
+            fit_smith_wilson(liquid, market.ufr, 0.0, va_bp, point, settings.alpha, settings.rules).curve(rows)
+            for va_bp in (0.0, market.va_bp)
+        )
+    else:
+        fit = fsp_of_spots(basic, market.ufr, market.fsp, _fsp_alpha(market))
+        without, adjusted = fit.curve(rows), fit.curve(rows, _va_intensity(market))
+    return Curve(rows, basic.spots + adjusted.spots - without.spots)
 
 
-def _ufr(settings: Settings) -> float:
-    year, history = settings.valuation_date.year, settings.rules["euro_ufr"]
-    if settings.ufr is not None:
-        return settings.ufr
-    if _is_euro(settings) and year in history.keys:
-        return history.cell(year, "ufr")
-    raise InputError(f"settings: ufr is needed, since Bestimate holds none for {settings.currency} in {year}")
+def _against_eiopa(market: Market, curves: TermStructure) -> tuple[Check, ...]:
+    release, published, settings = market.case.release, market.published(), market.settings
+    if release is None or published is None:
+        return ()
+    days = (settings.valuation_date - release.date).days
+    dated = Check("eiopa_file_age_days", "Days from EIOPA's file to the valuation date", days, _LONGEST_WEEKEND_DAYS)
+    if market.case.rates is None:
+        return (dated,)
+    own = _smith_wilson(market) if market.method == "eiopa" else curves
+    gap = np.abs(own.basic.spot(published.spots.maturities) - published.spots.spots).max() / BASIS_POINT
+    title = "Largest gap from the case's own basic curve to EIOPA's, bp"
+    return dated, Check("eiopa_gap_bp", title, float(gap), PUBLISHED_PRECISION_BP)
+
+
+def _repricing(prices: Floats) -> Check:
+    mispricing = float(np.abs(prices - 1).max()) / BASIS_POINT
+    return Check("quote_mispricing_bp", "Largest mispricing of a quoted instrument, bp", mispricing, 0.001)
+
+
+def _unused(market: Market, *keys: str) -> tuple[str, ...]:
+    given = [key for key in keys if getattr(market.settings, key)]
+    return (f"curve: it is taken as given, so its basic rates do not depend on {', '.join(given)}.",) if given else ()
+
+
+def _published(curve: Curve, market: Market) -> Curve:
+    return curve.rounded() if market.settings.round_curve and market.method != "spot" else curve
+
+
+def _va_intensity(market: Market) -> float:
+    va = market.va_bp * BASIS_POINT
+    return va if market.settings.regime == "opinion-2020" else math.log1p(va)
+
+
+def _fsp_alpha(market: Market) -> float:
+    settings = market.settings
+    if settings.fsp_alpha or settings.regime == "opinion-2020":
+        return settings.fsp_alpha or settings.rules.figure("opinion_alpha")
+    year = settings.valuation_date.year if settings.phase_in else None
+    return alpha_2027("SEK" if market.is_krona else settings.currency, year, settings.rules)

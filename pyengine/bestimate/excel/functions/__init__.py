@@ -1,6 +1,8 @@
 """The worksheet functions, a module for each category. Importing a module registers its functions."""
 
-from bestimate.excel.functions import annuities, curves, hull_white  # noqa: F401
+from bestimate.excel.functions import adjustments, annuities, curve_analytics, curve_fits, curves, eiopa, hull_white  # noqa: F401
 from bestimate.excel.registry import REGISTERED
 
 FUNCTIONS = REGISTERED
+SELF_CONTAINED = {name: function for name, function in FUNCTIONS.items() if not function.needs_file}
+"""Those whose example runs anywhere."""

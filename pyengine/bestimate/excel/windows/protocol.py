@@ -8,6 +8,7 @@ SERVICES = (
     "cancel_run",
     "describe_engine",
     "diagnose",
+    "import_eiopa",
     "poll_run",
     "prepare_run",
     "show_manual",

@@ -41,7 +41,19 @@ _NEW = tuple(
 GROUPS: dict[str, tuple[Wording, tuple[Button, ...]]] = {
     "inputs_group": (
         Wording("Inputs", "Données"),
-        (Button("new", Wording("New workbook", "Nouveau classeur"), _NEW_TIP, "FileNew", large=True, items=_NEW),),
+        (
+            Button("new", Wording("New workbook", "Nouveau classeur"), _NEW_TIP, "FileNew", large=True, items=_NEW),
+            _tool(
+                "Import",
+                "ImportExcel",
+                ("Import EIOPA file", "Importer un fichier EIOPA"),
+                (
+                    "Open the curves of a monthly zip or workbook in a new workbook.",
+                    "Ouvre les courbes d'une publication mensuelle dans un nouveau classeur.",
+                ),
+                large=True,
+            ),
+        ),
     ),
     "studies_group": (
         Wording("Studies", "Études"),
@@ -95,6 +107,7 @@ _MESSAGES = {
     "already_running": Wording(
         "A run is under way. Wait for it, or cancel it.", "Un calcul est en cours. Attendez-le ou annulez-le."
     ),
+    "which_currency": Wording("Which currency or country?", "Quelle devise ou quel pays ?"),
     "nothing_running": Wording("No run is under way.", "Aucun calcul n'est en cours."),
     "no_workbook": Wording(
         "Open a workbook first, and enable editing if it is in Protected View.",

@@ -51,6 +51,7 @@ def gather(
 ) -> Gathered:
     """`renamed` maps a user's heading to a column, or to "" to ignore it. A `positional` table needs no header."""
     known = {label(word): column.name for column in columns for word in (*column.aliases, column.name)}
+    known |= {column.name: column.name for column in columns}
     known = {word: name for word, name in known.items() if name not in renamed.values()}
     known |= {label(heading): name for heading, name in renamed.items()}
     rows = grid.rows()
@@ -78,9 +79,12 @@ def gather(
 
 
 def _column_of(cell: Cell, known: Mapping[str, str]) -> str | None:
+    if type(cell) in (int, float):  # a maturity or a year may head a column
+        return known.get(as_text(cell))
     if not isinstance(cell, str) or not 0 < len(cell) < 200:
         return None
-    return known.get(label(cell), known.get(label(_UNIT.sub("", _HARMLESS_UNIT.sub("", cell)))))
+    forms = (cell.strip(), label(cell), label(_UNIT.sub("", _HARMLESS_UNIT.sub("", cell))))
+    return next((known[form] for form in forms if form in known), None)
 
 
 def _by_position(

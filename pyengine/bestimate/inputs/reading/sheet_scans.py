@@ -18,7 +18,7 @@ _BINARY_ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#N
 _CHUNK = 1 << 22
 _ADDRESS = re.compile(rb' r="([A-Z]+)(\d+)"')
 _COLUMN = re.compile(rb'c r="([A-Z]+)')
-_ERROR = re.compile(rb""" t=["']e["']""")
+_ERROR = re.compile(rb' t="e"')
 _EMPTY_FORMULA = re.compile(rb"(?:f>|<f\b[^>]*/>)\s*(?:<(?:\w+:)?v\s*/>|<v></v>)?\s*</(?:\w+:)?c>")
 _CELL_START = re.compile(rb"<(?:\w+:)?c[ >]")
 
@@ -74,7 +74,7 @@ def _scan_xlsx(content: IO[bytes]) -> SheetScan:
         scan.width = max([scan.width, *(_column_index(letters) + 1 for letters in set(_COLUMN.findall(text)))])
         if last := _ADDRESS.match(text, max(text.rfind(b'c r="') + 1, 0)):
             scan.height = int(last[2])
-        has_formulas = b"f>" in text or b"<f " in text
+        has_formulas = b"f>" in text or b"<f " in text  # the search for empty ones is slow
         for found in [*_ERROR.finditer(text), *(_EMPTY_FORMULA.finditer(text) if has_formulas else ())]:
             *_, start = _CELL_START.finditer(text, max(0, found.start() - 10_000), found.end())
             cell = text[start.start() : text.index(b"c>", found.start())]

@@ -1,0 +1,97 @@
+"""Fitted curves."""
+
+from typing import Annotated, Any
+
+from bestimate.arrays import Floats
+from bestimate.curves.curve import WHOLE_YEARS, Curve
+from bestimate.curves.parametric import Svensson, fit_svensson, forward_spline
+from bestimate.curves.quotes import Quotes
+from bestimate.errors import InputError
+from bestimate.excel import ranges
+from bestimate.excel.functions.curves import Coupons, Maturities, QuotedOn, QuotesArgument, Ufr, increasing
+from bestimate.excel.functions.examples import SWAPS
+from bestimate.excel.registry import worksheet_function
+from bestimate.inputs import quantities as q
+from bestimate.inputs.reading.kinds import Choice
+from bestimate.inputs.reading.numbers import Number
+
+_EXAMPLE = [
+    [1, 0.02176],
+    [2, 0.022621],
+    [3, 0.023795],
+    [5, 0.02569],
+    [7, 0.02732],
+    [10, 0.02927],
+    [15, 0.03143],
+    [20, 0.03233],
+    [30, 0.032431],
+]
+_HUMPS = {"nelson-siegel": 1, "svensson": 2}
+_PENALTY = Number(0, 1e6)
+
+
+@worksheet_function("S2_NELSON_SIEGEL", _EXAMPLE, memoised=True)
+def nelson_siegel(
+    quotes: QuotesArgument, instrument: QuotedOn = "swap", coupons: Coupons = 1, maturities: Maturities = WHOLE_YEARS
+) -> Curve:
+    """The Nelson-Siegel curve that fits the quotes best."""
+    return fit_svensson(Quotes(quotes.maturities, quotes.rates, instrument, coupons), 1).curve(increasing(maturities))
+
+
+@worksheet_function("S2_SVENSSON", _EXAMPLE, memoised=True)
+def svensson(
+    quotes: QuotesArgument, instrument: QuotedOn = "swap", coupons: Coupons = 1, maturities: Maturities = WHOLE_YEARS
+) -> Curve:
+    """The Svensson curve that fits the quotes best."""
+    return fit_svensson(Quotes(quotes.maturities, quotes.rates, instrument, coupons), 2).curve(increasing(maturities))
+
+
+@worksheet_function("S2_CURVE_PARAMETERS", _EXAMPLE, "nelson-siegel", memoised=True)
+def curve_parameters(
+    quotes: QuotesArgument,
+    model: Annotated[str, Choice(dict.fromkeys(_HUMPS, ())), "nelson-siegel or svensson."],
+    instrument: QuotedOn = "swap",
+    coupons: Coupons = 1,
+) -> list[list[Any]]:
+    """The betas and time scales of that fit, for continuous rates, and its root mean square error in basis points."""
+    fit = fit_svensson(Quotes(quotes.maturities, quotes.rates, instrument, coupons), _HUMPS[model])
+    betas, scales = (
+        [[f"{name}{at}", value] for at, value in enumerate(own, first)]
+        for name, own, first in (("beta", fit.betas, 0), ("tau", fit.scales, 1))
+    )
+    return [*betas, *scales, ["error_bp", fit.error_bp]]
+
+
+@worksheet_function("S2_PARAMETRIC_CURVE", [[0.03, -0.01, 0.005, 2]])
+def parametric_curve(
+    parameters: Annotated[Floats, ranges.vector(q.AMOUNT), "Three betas and tau, or four betas and two taus."],
+    maturities: Maturities = WHOLE_YEARS,
+) -> Curve:
+    """A Nelson-Siegel or Svensson curve from its parameters, which are those of continuous rates as decimals."""
+    humps = {4: 1, 6: 2}.get(parameters.size)
+    if humps is None or (parameters[-humps:] <= 0).any() or abs(parameters[0]) > q.RATE.high:
+        raise InputError(
+            "parameters: give three betas and tau, or four betas and two taus; betas as decimals, taus above 0"
+        )
+    return Svensson(parameters[:-humps], parameters[-humps:]).curve(increasing(maturities))
+
+
+@worksheet_function("S2_FORWARD_SPLINE", SWAPS, 0.033, 0.1, memoised=True)
+def spline(
+    quotes: QuotesArgument,
+    ufr: Ufr,
+    speed: Annotated[float, q.ALPHA, "Speed at which the forward reaches the UFR beyond the last quote."],
+    instrument: QuotedOn = "swap",
+    coupons: Coupons = 1,
+    slope_penalty: Annotated[float, _PENALTY, "Weight of the integral of the squared slope. Default 0."] = 0.0,
+    curvature_penalty: Annotated[
+        float, _PENALTY, "Weight of the integral of the squared curvature. Default 0.001."
+    ] = 0.001,
+    penalised_from: Annotated[float, q.TIME, "The maturity from which both penalties apply. Default 0."] = 0.0,
+    maturities: Maturities = WHOLE_YEARS,
+) -> Curve:
+    """A curve whose forwards are a penalised cubic spline, with a Nelson-Siegel tail."""
+    market = Quotes(quotes.maturities, quotes.rates, instrument, coupons)
+    return forward_spline(
+        market, ufr, speed, (slope_penalty, curvature_penalty), penalised_from, increasing(maturities)
+    )

@@ -1,0 +1,23 @@
+"""A table of fixed liability cash flows, projected elsewhere."""
+
+from bestimate.inputs import quantities as q
+from bestimate.inputs.reading.cells import Grid
+from bestimate.inputs.reading.layout import Column
+from bestimate.inputs.reading.tables import Reader
+from bestimate.liabilities.cash_flows import CashFlows
+
+CASH_FLOW_COLUMNS = (
+    Column("time", q.TIME, ("year", "année", "maturity", "durée"), required=True, help="Years from the valuation date"),
+    Column(
+        "amount",
+        q.AMOUNT,
+        ("cash flow", "flux", "montant"),
+        required=True,
+        help="Paid by the insurer; negative if received",
+    ),
+)
+
+
+def read_cash_flows(grid: Grid, reader: Reader) -> CashFlows:
+    table = reader.read(grid, CASH_FLOW_COLUMNS)
+    return CashFlows(table["time"], table["amount"])

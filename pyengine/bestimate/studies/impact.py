@@ -1,0 +1,106 @@
+"""The impact of the review: one case on each way of building the curve, under each regime's interest shocks."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from bestimate.arrays import Floats
+from bestimate.curves.shocks import DIRECTIONS
+from bestimate.errors import InputError
+from bestimate.inputs.case import Case
+from bestimate.rules.regimes import REGIMES
+from bestimate.simulation.blocks import ALL_CORES, Runner
+from bestimate.studies.checks import Check
+from bestimate.studies.fixed_books import FixedValues, value_fixed_books
+from bestimate.studies.market import Market
+from bestimate.studies.term_structure import TermStructure, term_structure
+
+_FSP: dict[str, Any] = {"curve_method": "fsp", "regime": "2027", "phase_in": False, "fsp_alpha": None}
+_SMITH_WILSON: dict[str, Any] = {"curve_method": "smith-wilson", "regime": "2016", "alpha": None}
+_SMOOTHING_MONTHS = (1, 3, 6, 12, 24, 36)
+
+
+@dataclass(frozen=True, eq=False)
+class Variant:
+    key: str
+    title: str
+    curves: TermStructure
+    values: FixedValues
+    shocked: dict[str, dict[str, float]]
+    """The best estimate by regime and direction."""
+
+    @property
+    def by_decade(self) -> Floats:
+        yearly = np.sum([book.present_values for book in self.values.books.values()], axis=0)
+        decades: Floats = yearly.reshape(-1, 10).sum(axis=1)
+        return decades
+
+
+@dataclass(frozen=True, eq=False)
+class Impact:
+    """The first variant is today's method, against which the others are measured."""
+
+    variants: list[Variant]
+    smoothing: dict[int, float]
+    """The best estimate by the number of monthly curves averaged."""
+    checks: tuple[Check, ...]
+    notes: tuple[str, ...]
+
+
+def review_impact(case: Case, runner: Runner = ALL_CORES) -> Impact:
+    market, notes = Market(case), []
+    if market.method == "spot":  # its rows stand in for quotes
+        case = case.with_settings(instrument="zero", cra_bp=0.0)
+        notes.append("The spot rates are taken as zero-coupon quotes, from which each curve is built again.")
+    today = min(market.llp, market.quotes.last_liquid_point)
+    plans = {f"llp_{today:g}": (f"Smith-Wilson, LLP {today:g}", _SMITH_WILSON)}
+    for llp in (later for later in (30.0, 50.0) if later > today):
+        if llp in market.quotes.maturities:
+            plans[f"llp_{llp:g}"] = (
+                f"Smith-Wilson, LLP {llp:g}",
+                _SMITH_WILSON | {"llp": llp, "convergence_point": None},
+            )
+        else:
+            notes.append(f"There is no quote at {llp:g} years, so that last liquid point is left out.")
+    plans |= {
+        "fsp": ("2027", _FSP),
+        "fsp_phase_in": ("2027 with phase-in", _FSP | {"phase_in": True}),
+        "opinion": ("Opinion", _FSP | {"regime": "opinion-2020"}),
+        "opinion_transition": ("Opinion with transition", _FSP | {"regime": "opinion-2020", "phase_in": True}),
+        "fsp_slow": ("FSP, alpha 5%", _FSP | {"fsp_alpha": 0.05}),
+    }
+    variants = []
+    for done, (key, (title, changes)) in enumerate(plans.items()):
+        runner.progress("Valuing on each curve", done / len(plans))
+        variants.append(_variant(key, title, case.with_settings(**changes), runner.silent))
+    first_fsp = next(variant for variant in variants if variant.key == "fsp")
+    notes += [
+        *first_fsp.curves.notes,
+        "Liabilities alone are revalued, and the VA is the same on every curve.",
+        "On a Smith-Wilson curve, the 2027 shock also changes the extrapolation.",
+    ]
+    return Impact(variants, _smoothing(case, runner), variants[0].curves.checks, tuple(notes))
+
+
+def _variant(key: str, title: str, case: Case, runner: Runner) -> Variant:
+    curves = term_structure(case)
+    values = value_fixed_books(case, curves.with_va, runner)
+    if not values.books or not values.best_estimate:
+        raise InputError("the impact study needs annuities, members or cash_flows that have a value")
+    shocked: dict[str, dict[str, float]] = {}
+    for regime in REGIMES:
+        own_alpha = {"fsp_alpha": curves.extrapolation.alpha} if curves.extrapolation else {}
+        under = term_structure(case.with_settings(regime=regime, **own_alpha))
+        shocked[regime] = {
+            way: value_fixed_books(case, under.shocked[way].with_va, runner).best_estimate for way in DIRECTIONS
+        }
+    return Variant(key, title, curves, values, shocked)
+
+
+def _smoothing(case: Case, runner: Runner) -> dict[int, float]:
+    history = case.curve_history
+    if history is None:
+        return {}
+    spans = (months for months in _SMOOTHING_MONTHS if months <= len(history.dates))
+    return {months: value_fixed_books(case, history.smoothed(months), runner).best_estimate for months in spans}
