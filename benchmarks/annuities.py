@@ -1,10 +1,24 @@
 """Annuities."""
 
+import tempfile
+from functools import partial
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from benchmarks.measure import TWO_THREADS, Row, faster, once, same_answer, second_thread, shown, within_memory
+from benchmarks.measure import (
+    TWO_THREADS,
+    Row,
+    faster,
+    once,
+    run_case,
+    same_answer,
+    second_thread,
+    seconds,
+    shown,
+    within_memory,
+)
 from bestimate.curves.curve import WHOLE_YEARS, Curve
 from bestimate.economy.hull_white import HullWhite
 from bestimate.liabilities.annuities import Annuities
@@ -69,3 +83,35 @@ def lifetimes() -> list[Row]:
     book, model = _book(*_people(3000)), HullWhite(CURVE, 0.03, 0.007)
     name = "3,000 lifetimes with rates, 10,000 scenarios"
     return [second_thread(name, lambda runner: simulate_annuities(book, model, 10_000, 1, runner=runner))]
+
+
+def _write_case(folder: Path, count: int) -> Path:
+    generator = np.random.default_rng(count)
+    folder.mkdir()
+    (folder / "settings.csv").write_text("key,value\nvaluation_date,2025-12-31\n")
+    (folder / "curve.csv").write_text("maturity,rate\n1,0.02\n10,0.028\n20,0.032\n")
+    with (folder / "annuities.csv").open("w") as file:
+        file.write("id,sex,birth_date,amount,frequency,reversion,spouse_sex,spouse_birth_date\n")
+        for start in range(0, count, 10_000):
+            births = (np.datetime64("1930-01-01") + generator.integers(0, 13_000, (10_000, 2))).astype(str).tolist()
+            for at, ((own, spouse), amount) in enumerate(
+                zip(births, generator.uniform(500, 3e4, 10_000), strict=True), start
+            ):
+                file.write(f"P{at},{'MF'[at % 2]},{own},{amount:.2f},12,{f'0.6,F,{spouse}' if at % 3 == 0 else ',,'}\n")
+    return folder
+
+
+def from_csv() -> list[Row]:
+    """The whole run: reading, best estimate, shocks, and the report with every policy's value."""
+    with tempfile.TemporaryDirectory() as scratch:
+        tenth, whole = (_write_case(Path(scratch, str(count)), count) for count in (100_000, 1_000_000))
+        runs = (partial(run_case, case, Path(scratch, "out")) for case in (tenth, whole))
+        small, large = seconds(*runs, rounds=2)
+    scaling = Row(
+        "Ten times the annuities, read from CSV: the time",
+        large / small,
+        12,
+        f"{shown(large)} against {shown(small)}",
+        at_most=True,
+    )
+    return [within_memory("A million annuities, from CSV to report", 1000), scaling]

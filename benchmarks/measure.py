@@ -12,6 +12,8 @@ from typing import Any
 
 import numpy as np
 
+from bestimate.catalogue import STUDIES, run_study
+from bestimate.inputs.case import load_case
 from bestimate.simulation.blocks import Runner
 
 REFERENCE_DATA = Path(os.environ.get("BESTIMATE_REFERENCE_DATA") or Path(__file__).parents[2] / "shared" / "data")
@@ -81,3 +83,7 @@ def within_memory(workload: str, megabytes: float, detail: str = "") -> Row:
 
 def same_answer(ours: Any, peer: Any, rtol: float = 0.0, atol: float = 0.0) -> None:
     np.testing.assert_allclose(ours, peer, rtol=rtol, atol=atol, err_msg="the two sides disagree, so no ratio is given")
+
+
+def run_case(case: Path, out: Path, study: str = "run", **settings: object) -> None:
+    run_study(STUDIES[study], load_case(case, settings), out, TWO_THREADS)

@@ -20,6 +20,7 @@ WORKLOADS = (
     "hull_white.paths",
     "annuities.monthly",
     "annuities.million",
+    "annuities.from_csv",
     "annuities.lifetimes",
 )
 

@@ -10,6 +10,7 @@ from bestimate.inputs.case import Case
 from bestimate.log import record
 from bestimate.reports.curve_pages import curve_report
 from bestimate.reports.impact import impact_report
+from bestimate.reports.input_check import inventory_report
 from bestimate.reports.publishing import publish
 from bestimate.reports.report import Report, report_files, verdict
 from bestimate.reports.valuation import valuation_report
@@ -54,6 +55,17 @@ STUDIES = {
     study.command: study
     for study in (
         Study(
+            "check",
+            Wording("Check inputs", "Vérifier les données"),
+            Wording(
+                "List every problem in a case, without valuing it.",
+                "Liste tous les problèmes du cas, sans le valoriser.",
+            ),
+            "AcceptInvitation",
+            CASE,
+            lambda case, runner: inventory_report(term_structure(case), case),
+        ),
+        Study(
             "run",
             Wording("Valuation", "Valorisation"),
             Wording("Value a case: best estimate and charges.", "Valorise un cas : meilleure estimation et chocs."),
@@ -93,6 +105,7 @@ TEMPLATES = {
         *(study.template for study in STUDIES.values()),
         Template("formulas", Wording("Formulas", "Formules")),
         Template("curves", Wording("Curves and shocks", "Courbes et chocs")),
+        Template("annuities", Wording("Annuities and pensions", "Rentes et retraites")),
         Template("self-test", Wording("Self-test of the add-in", "Autotest du complément")),
     )
 }

@@ -149,3 +149,16 @@ def test_import_opens_the_chosen_currency_in_a_new_workbook(excel, controls, rel
     book = openpyxl.load_workbook(excel.added[0])
     assert book.sheetnames[:4] == ["Curves", "Parameters", "Quotes", "Countries"]
     assert book["Curves"]["B5"].value == call("S2_EIOPA_CURVE", str(release), "UK")[0][1]
+
+
+def test_check_inputs_opens_a_list_of_every_problem(excel, controls, tmp_path):
+    open_case(
+        excel,
+        tmp_path / "case.xlsx",
+        {"seed": "x"},
+        [ANNUITIES[0], *([f"P{row}", "?", *ANNUITIES[2][2:]] for row in range(30))],
+    )
+    excel.press(controls["study_check"])
+    poll_until(excel, lambda: not excel.timers)
+    assert excel.app.workbook.name == "problems.xlsx"
+    assert openpyxl.load_workbook(tmp_path / "case-check" / "problems.xlsx").active.max_row == 4 + 31

@@ -2,11 +2,12 @@
 
 from collections.abc import Callable
 
-from workbooks.scripts import case, curves, formulas, self_test
+from workbooks.scripts import annuities, case, curves, formulas, self_test
 
 BOOKS: dict[str, Callable[[], bytes]] = {
     "case": case.write,
     "formulas": formulas.write,
     "curves": curves.write,
+    "annuities": annuities.write,
     "self-test": self_test.write,
 }

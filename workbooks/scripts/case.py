@@ -8,7 +8,7 @@ from bestimate.inputs.settings import CASE_FORMAT_VERSION, KEYS
 from bestimate.mortality.french import NAMES
 from bestimate.reports.pages import Book
 from bestimate.reports.styles import GENERAL
-from workbooks.scripts import live, market, synthetic_annuities
+from workbooks.scripts import live, market, synthetic_annuities, synthetic_pensions
 
 SETTINGS = {
     "valuation_date": market.VALUATION_DATE,
@@ -56,6 +56,16 @@ def annuities_page(book: Book, count: int) -> live.Area:
     page = book.page("annuities", "Annuities (synthetic)", "One row a policy; the amount is a year's, in euros.")
     columns = synthetic_annuities.annuities(count)
     return live.input_table(page, columns, synthetic_annuities.FORMATS, synthetic_annuities.CHOICES)
+
+
+def members_pages(book: Book) -> tuple[live.Area, live.Area]:
+    page = book.page("members", "Pension plan members (synthetic)", "Salaries and pensions are a year's, in euros.")
+    members = live.input_table(
+        page, synthetic_pensions.members(), synthetic_pensions.FORMATS, synthetic_pensions.CHOICES
+    )
+    page = book.page("turnover", "Turnover", "The yearly rate of leaving, from each age on.")
+    rates = synthetic_pensions.TURNOVER
+    return members, live.input_table(page, {"age": list(rates), "rate": list(rates.values())}, {"rate": "0.0%"})
 
 
 def write() -> bytes:

@@ -7,7 +7,9 @@ import typer
 
 from bestimate.catalogue import CASE, STUDIES, Study, default_output, run_study
 from bestimate.cli.options import CaseArgument, Out, Set, Threads, pairs, visible_runner
+from bestimate.errors import InputError
 from bestimate.inputs.case import load_case
+from bestimate.inputs.reading.findings import InputProblems
 from bestimate.reports.publishing import publish
 from bestimate.reports.terminal import print_summary
 
@@ -21,7 +23,14 @@ def add_commands(app: typer.Typer) -> None:
 def _command(study: Study) -> Callable[..., None]:
     def command(path: CaseArgument, out: Out = None, settings: Set = None, threads: Threads = None) -> None:
         with visible_runner(threads) as runner:
-            case = load_case(path, pairs(settings))
+            try:
+                case = load_case(path, pairs(settings))
+            except InputProblems as error:
+                if study.command == "check" and error.count > 1:  # the other commands stop at twenty
+                    raise InputError(
+                        "\n".join([f"{error.count:,} problems in the input:", *map(str, error.problems)])
+                    ) from None
+                raise
             report, written = run_study(study, case, out or default_output(path, study), runner)
         print_summary(report, [*case.notes, *report.notes], written)
 

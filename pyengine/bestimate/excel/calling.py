@@ -16,6 +16,7 @@ from bestimate.excel.functions import FUNCTIONS
 from bestimate.excel.memory import Memory
 from bestimate.excel.registry import Argument, WorksheetFunction
 from bestimate.inputs.reading.cells import Cell, Grid, is_blank, nearest
+from bestimate.inputs.reading.files import watch_files
 from bestimate.inputs.reading.kinds import UNSTATED, Conventions, Kind
 from bestimate.limits import check_fits_a_sheet
 
@@ -40,8 +41,10 @@ def call(name: str, *arguments: Any, date_system: int = 1900) -> Any:
     key = hashlib.blake2b(pickle.dumps((function.name, arguments, date_system))).digest()
     result = _MEMORY.recall(key)
     if result is None:
+        files_were_read = watch_files()
         result = _evaluate(function, arguments, date_system)
-        _MEMORY.keep(key, result)
+        if not files_were_read():  # a file can change behind the same arguments
+            _MEMORY.keep(key, result)
     return [list(row) for row in result] if isinstance(result, list) else result
 
 

@@ -12,7 +12,10 @@ from pathlib import Path
 from bestimate.catalogue import STUDIES, run_study
 from bestimate.excel.jobs import CANCEL, ORDER, STATUS
 from bestimate.inputs.case import load_case
+from bestimate.inputs.reading.findings import InputProblems
 from bestimate.log import explain
+from bestimate.reports.input_check import problems_workbook
+from bestimate.reports.publishing import publish
 from bestimate.reports.report import verdict
 from bestimate.simulation.blocks import Runner
 from bestimate.simulation.compiled import announcing_compilation
@@ -43,7 +46,13 @@ class Job:
 
     def _study(self) -> list[str]:
         order = json.loads((self.folder / ORDER).read_text(encoding="utf-8"))
-        case = load_case(order["case"], base=Path(order["base"]))
+        try:
+            case = load_case(order["case"], base=Path(order["base"]))
+        except InputProblems as error:
+            if order["study"] != "check":
+                raise
+            listed = publish(Path(order["out"]), {"problems.xlsx": [problems_workbook(error)]})
+            return ["failed", "", str(listed["problems.xlsx"])]
         report, written = run_study(STUDIES[order["study"]], case, Path(order["out"]), Runner(progress=self._hear))
         passed = all(check.passed for check in report.checks)
         return [

@@ -12,11 +12,12 @@ from bestimate.errors import InputError
 from bestimate.excel.registry import RangeReader
 from bestimate.inputs import quantities as q
 from bestimate.inputs.curves import RateTable, read_rates
+from bestimate.inputs.life_tables import read_life_table
 from bestimate.inputs.reading.cells import Cell, Grid, as_text, is_blank, quoted
 from bestimate.inputs.reading.kinds import TEXT, UNSTATED
 from bestimate.inputs.reading.numbers import Number
 from bestimate.inputs.reading.tables import Reader
-from bestimate.mortality.french import built_in_table
+from bestimate.inputs.table_library import table_by_name
 from bestimate.mortality.table import LifeTable
 
 
@@ -106,9 +107,11 @@ def same_length(**vectors: Floats) -> None:
 
 
 def life_table(grid: Grid) -> LifeTable:
-    name = TEXT.read(only_cell(grid), grid.name)
+    if (cell := only_cell(grid)) is None:
+        return read_life_table(grid, Reader())
+    name = TEXT.read(cell, grid.name)
     try:
-        return built_in_table(name)
+        return table_by_name(name, Reader())
     except InputError as error:
         raise InputError(f"{grid.name}: {error}") from None
 

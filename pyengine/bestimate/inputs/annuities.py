@@ -7,16 +7,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from bestimate.arrays import Floats
+from bestimate.errors import InputError
 from bestimate.inputs import quantities as q
-from bestimate.inputs.people import ID_WORDS, PERSON_COLUMNS, SPOUSE_COLUMNS, Census
-from bestimate.inputs.reading.cells import Grid
-from bestimate.inputs.reading.kinds import TEXT
+from bestimate.inputs.people import ID_WORDS, PERSON_COLUMNS, SPOUSE_COLUMNS, TABLE_COLUMN, Census
+from bestimate.inputs.reading.cells import Grid, label
+from bestimate.inputs.reading.kinds import TEXT, UNSTATED
 from bestimate.inputs.reading.layout import Column
 from bestimate.inputs.reading.tables import Reader
 from bestimate.inputs.settings import Settings
 from bestimate.liabilities.annuities import Annuities
 from bestimate.limits import MAX_YEARS
-from bestimate.mortality.french import built_in_table
 from bestimate.mortality.lives import Lives
 from bestimate.mortality.table import LifeTable
 
@@ -49,7 +50,7 @@ ANNUITY_COLUMNS = (
     ),
     Column("reversion", q.SHARE, ("taux de réversion",), default=0.0, help="The spouse's share"),
     *SPOUSE_COLUMNS,
-    Column("table", TEXT, ("table de mortalité", "life table"), help="The annuitant's table, if not that of the sex"),
+    TABLE_COLUMN,
     Column("spouse_table", TEXT, ("table conjoint",), help="The spouse's table, if not that of the sex"),
 )
 
@@ -61,13 +62,31 @@ class AnnuityBook:
     contracts: Annuities
     ids: NDArray[Any]
     sexes: NDArray[Any]
+    groups: NDArray[Any]
+    """Each policy's label in the column that `group_by` names."""
+
+    def by_group(self, values: Floats) -> dict[str, float]:
+        names = sorted(set(self.groups), key=lambda name: (len(name.split()[0]) if name[0].isdigit() else 99, name))
+        codes = {name: code for code, name in enumerate(names)}
+        totals = np.bincount(np.fromiter(map(codes.__getitem__, self.groups), np.intp), values, len(names))
+        return dict(zip(names, totals.tolist(), strict=True))
+
+
+def age_bands(ages: Floats) -> NDArray[Any]:
+    bands: NDArray[Any] = np.array([f"{start} to {start + 4}" for start in range(0, MAX_YEARS + 5, 5)], dtype=object)
+    return bands.take((ages // 5).astype(int))
 
 
 def read_annuities(
-    grid: Grid, settings: Settings, reader: Reader, find_life_table: Callable[[str], LifeTable] = built_in_table
+    grid: Grid, settings: Settings, reader: Reader, find_life_table: Callable[[str], LifeTable]
 ) -> AnnuityBook | None:
     """None if the table has problems, which are then among the reader's findings."""
-    table = reader.read(grid, ANNUITY_COLUMNS)
+    known = {label(word): own.name for own in ANNUITY_COLUMNS for word in (own.name, *own.aliases)}
+    grouped = known.get(label(settings.group_by))
+    extra = () if grouped else (Column(settings.group_by, TEXT),)
+    table, grouped = reader.read(grid, ANNUITY_COLUMNS + extra), grouped or settings.group_by
+    if grouped != "age" and not table.has(grouped):
+        raise InputError(f'{grid.name}: there is no column "{grouped}" to group by')
     table.refuse_duplicates("id")
     census, reverts = Census(table, settings, find_life_table), table["reversion"] > 0
     annuitants, spouses = census.lives(), None
@@ -103,4 +122,12 @@ def read_annuities(
         indexed=indexed,
         reversion=table["reversion"],
     )
-    return AnnuityBook(contracts, table["id"], table["sex"])
+    groups = age_bands(annuitants.age) if grouped == "age" else table[grouped]
+    if groups.dtype != object:
+        groups = TEXT.parse(table.source.cells[grouped], UNSTATED).values
+    return AnnuityBook(
+        contracts,
+        table["id"],
+        table["sex"],
+        groups if groups.all() else np.where(groups.astype(bool), groups, "(blank)"),
+    )

@@ -11,12 +11,15 @@ from bestimate.inputs.annuities import ANNUITY_COLUMNS, AnnuityBook, read_annuit
 from bestimate.inputs.cash_flows import CASH_FLOW_COLUMNS, read_cash_flows
 from bestimate.inputs.curves import CURVE_COLUMNS, HISTORY_COLUMNS, RateTable, read_history, read_rates
 from bestimate.inputs.eiopa import Release, open_release
+from bestimate.inputs.links import FILE_COLUMNS, MAPPING_COLUMNS, read_files, read_mapping
+from bestimate.inputs.members import MEMBER_COLUMNS, TURNOVER_COLUMNS, MemberBook, read_members, read_turnover
 from bestimate.inputs.reading.cells import Cell, Grid
 from bestimate.inputs.reading.findings import Findings
 from bestimate.inputs.reading.layout import Column
 from bestimate.inputs.reading.tables import Reader
 from bestimate.inputs.settings import SETTINGS_COLUMNS, Settings, read_settings
 from bestimate.inputs.sources import Source
+from bestimate.inputs.table_library import LIBRARY_COLUMNS, TableLibrary
 from bestimate.liabilities.cash_flows import CashFlows
 
 Content = TypeVar("Content")
@@ -34,6 +37,15 @@ TABLES = {
     "settings": TableFormat(("paramètres", "parameters", "réglages"), SETTINGS_COLUMNS, "Keys and values."),
     "curve": TableFormat(("courbe", "courbe des taux", "quotes"), CURVE_COLUMNS, "Quotes or spot rates, in any order."),
     "annuities": TableFormat(("rentes", "rentiers", "annuitants"), ANNUITY_COLUMNS, "One row a policy."),
+    "members": TableFormat(
+        ("affiliés", "pensions", "salariés"), MEMBER_COLUMNS, "One row a member of the pension plan."
+    ),
+    "turnover": TableFormat(("rotation",), TURNOVER_COLUMNS, "How active members leave."),
+    "life_tables": TableFormat(
+        ("tables de mortalité",), LIBRARY_COLUMNS, "Life tables of your own, or made from others."
+    ),
+    "columns": TableFormat(("colonnes",), MAPPING_COLUMNS, "Your own headings."),
+    "files": TableFormat(("fichiers",), FILE_COLUMNS, "Tables that are kept in other files."),
     "cash_flows": TableFormat(("flux",), CASH_FLOW_COLUMNS, "Other liabilities, as fixed cash flows."),
     "curve_history": TableFormat(("historique des courbes",), HISTORY_COLUMNS, "Past monthly basic curves, to smooth."),
 }
@@ -46,7 +58,9 @@ class Case:
     release: Release | None = None
     curve_history: CurveHistory | None = None
     annuities: AnnuityBook | None = None
+    pensions: MemberBook | None = None
     cash_flows: CashFlows | None = None
+    row_counts: tuple[tuple[str, int], ...] = ()
     notes: tuple[str, ...] = ()
     hashes: tuple[tuple[str, str], ...] = ()
     files: tuple[Path, ...] = ()
@@ -59,10 +73,9 @@ def load_case(
     path: str | Path,
     overrides: Mapping[str, Cell] | None = None,
     base: Path | None = None,
-    findings: Findings | None = None,
 ) -> Case:
     """Read a workbook or a folder. `overrides` replace settings. Raises one InputError that lists every problem."""
-    source, findings = Source(Path(path), base), findings or Findings()
+    source, findings = Source(Path(path), base), Findings()
     settings = _settings(source, overrides or {}, findings)
     reader = Reader(findings, settings.conventions)
     absent = {}
@@ -74,20 +87,35 @@ def load_case(
                 return parse(grid)
             absent[name] = TABLES[name].aliases
         except InputError as error:
-            findings.refuse("", None, None, str(error))
+            findings.absorb(error)
         return None
 
+    for name, (file, sheet) in (read("files", lambda grid: read_files(grid, reader)) or {}).items():
+        if name not in TABLES:
+            raise InputError(f'files: "{name}" is not a table; they are {", ".join(TABLES)}')
+        source.link(name, file, sheet)
+    reader = replace(reader, renamed=read("columns", lambda grid: read_mapping(grid, reader)) or {})
+    library = TableLibrary(source, reader)
+    read("life_tables", library.define)
+    turnover = read("turnover", lambda grid: read_turnover(grid, reader))
     case = Case(
         settings,
         rates=read("curve", lambda grid: read_rates(grid, reader)),
         release=open_release(source.remember(source.resolve(settings.eiopa_file))) if settings.eiopa_file else None,
         curve_history=read("curve_history", lambda grid: read_history(grid, reader)),
-        annuities=read("annuities", lambda grid: read_annuities(grid, settings, reader)),
+        annuities=read("annuities", lambda grid: read_annuities(grid, settings, reader, library.find)),
+        pensions=read("members", lambda grid: read_members(grid, settings, turnover, reader, library.find)),
         cash_flows=read("cash_flows", lambda grid: read_cash_flows(grid, reader)),
     )
     source.report_unread(absent, findings)
     findings.raise_problems()
-    return replace(case, notes=tuple(findings.notes), hashes=tuple(source.hashes.items()), files=tuple(source.files))
+    return replace(
+        case,
+        row_counts=tuple(findings.row_counts.items()),
+        notes=tuple(findings.notes),
+        hashes=tuple(source.hashes.items()),
+        files=tuple(source.files),
+    )
 
 
 def _settings(source: Source, overrides: Mapping[str, Cell], findings: Findings) -> Settings:

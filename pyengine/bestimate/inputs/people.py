@@ -12,6 +12,7 @@ from bestimate.arrays import Flags, Floats, Integers
 from bestimate.errors import InputError
 from bestimate.inputs import quantities as q
 from bestimate.inputs.reading.dates import DATE
+from bestimate.inputs.reading.kinds import TEXT
 from bestimate.inputs.reading.layout import Column
 from bestimate.inputs.reading.tables import Table
 from bestimate.inputs.settings import Settings
@@ -19,7 +20,17 @@ from bestimate.mortality.french import built_in_table
 from bestimate.mortality.lives import Lives, Mortality
 from bestimate.mortality.table import LifeTable
 
-ID_WORDS = ("identifiant", "policy", "policy id", "policy number", "police", "numéro de police", "contrat", "matricule")
+ID_WORDS = (
+    "identifiant",
+    "policy",
+    "policy id",
+    "policy number",
+    "police",
+    "n° police",
+    "numéro de police",
+    "contrat",
+    "matricule",
+)
 BIRTH_DATE_WORDS = ("date de naissance", "date naissance", "naissance", "date of birth", "dob")
 BIRTH_YEAR_WORDS = ("année de naissance", "année naissance", "year of birth", "génération")
 
@@ -28,6 +39,9 @@ PERSON_COLUMNS = (
     Column("birth_date", DATE, BIRTH_DATE_WORDS, help="Give this or the age"),
     Column("age", q.TIME, help="Exact age on the valuation date"),
     Column("birth_year", q.YEAR, BIRTH_YEAR_WORDS, help="With an age; by default the valuation year less the age"),
+)
+TABLE_COLUMN = Column(
+    "table", TEXT, ("table de mortalité", "life table"), help="The life table, if not that of the sex"
 )
 SPOUSE_COLUMNS = tuple(
     Column(
@@ -70,7 +84,7 @@ class Census:
 
     table: Table
     settings: Settings
-    find_life_table: Callable[[str], LifeTable] = built_in_table
+    find_life_table: Callable[[str], LifeTable]
     _life_tables: dict[str, LifeTable] = field(default_factory=dict)
 
     @property
@@ -108,11 +122,11 @@ class Census:
         table.refuse(needed & ~dated & ~aged, blank_column, "is blank, and a birth date or an age is needed")
         table.refuse(needed & (births > np.datetime64(today)), date_column, f"is after the valuation date, {today}")
         birth_years = np.where(np.isnan(years), today.year - np.floor(ages), years).astype(np.int64)
-        table.refuse(
-            needed & ~dated & (np.abs(today.year - ages - birth_years) > 2),
-            year_column,
-            lambda at: f"does not fit an age of {ages[at]:g} in {today.year}",
-        )
+        if (odd := np.flatnonzero(needed & ~dated & table.sound & (np.abs(today.year - ages - birth_years) > 2))).size:
+            table.findings.note(
+                f"{table.name}: warning: {year_column} does not fit the age in {odd.size:,} rows, "
+                f"from row {table.row(odd[0])}; both are used as given."
+            )
         if dated.any():
             stated, ages[dated], birth_years[dated] = (
                 ages.copy(),

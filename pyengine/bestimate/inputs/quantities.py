@@ -48,6 +48,7 @@ TIMING = Choice(
         "advance": ("in advance", "due", "avance", "d'avance", "à échoir", "terme à échoir"),
     }
 )
+DEATHS = Choice({"uniform": ("udd", "uniforme"), "constant-force": ("force constante",)})
 INSTRUMENT = Choice({"swap": ("swaps", "swp"), "bond": ("bonds", "obligation"), "zero": ("zeros", "zero coupon", "zc")})
 REGIME = Choice({"2016": (), "2027": (), "opinion-2020": ("opinion",)})
 DIRECTION = Choice({"up": ("hausse",), "down": ("baisse",)})

@@ -15,6 +15,7 @@ from bestimate.inputs.reading.kinds import TEXT, TRUTH, Choice, Conventions, Kin
 from bestimate.inputs.reading.layout import Column, gather
 from bestimate.inputs.reading.numbers import Number
 from bestimate.liabilities.annuities import Expenses
+from bestimate.liabilities.pensions import Attribution
 from bestimate.rules.figures import STATUTORY, Rules
 from bestimate.rules.regimes import Regime, regime_in_force
 
@@ -23,7 +24,7 @@ CASE_FORMAT_VERSION = 1
 _CURVE_METHOD = Choice({"smith-wilson": ("sw",), "fsp": (), "spot": (), "eiopa": ()})
 _DECIMAL_MARK = Choice({"point": (".", "dot"), "comma": (",", "virgule")})
 _DATE_ORDER = Choice({"day-first": ("dmy", "jour"), "month-first": ("mdy", "mois")})
-_DEATHS = Choice({"uniform": ("udd", "uniforme"), "constant-force": ("force constante",)})
+_ATTRIBUTION = Choice({"whole-benefit": ("whole",), "unit-credit": ("puc", "projected unit credit")})
 
 
 @dataclass(frozen=True)
@@ -59,12 +60,29 @@ class Settings:
     female_table: Annotated[str, TEXT, "The life table for women"] = "TGF05"
     unisex_table: Annotated[str, TEXT, "The life table where the sex is given as unisex"] = "TGHF05"
     mortality_multiplier: Annotated[float, q.MULTIPLIER, "Multiplies every death rate"] = 1.0
-    deaths_within_year: Annotated[str, _DEATHS, "How deaths fall within a year of age"] = "uniform"
+    deaths_within_year: Annotated[str, q.DEATHS, "How deaths fall within a year of age"] = "uniform"
     inflation: Annotated[float | None, q.GROWTH, "Expected inflation, for annuities whose growth is inflation"] = None
     expense_per_policy: Annotated[float, q.MONEY, "Yearly cost of an annuity in force"] = 0.0
     expense_per_payment: Annotated[float, q.MONEY, "Cost of making one payment"] = 0.0
     expense_rate: Annotated[float, q.SHARE, "Cost as a share of each payment"] = 0.0
     expense_inflation: Annotated[float | None, q.GROWTH, "Yearly growth of costs; by default inflation, or 0"] = None
+
+    group_by: Annotated[str, TEXT, "The column of the annuities table by which the report splits them"] = "sex"
+
+    pension_method: Annotated[Attribution, _ATTRIBUTION, "Which part of an active member's pension is owed"] = (
+        "whole-benefit"
+    )
+    retirement_age: Annotated[float | None, q.MATURITY, "The plan's retirement age"] = None
+    full_career: Annotated[float | None, q.MATURITY, "Years of service for a full pension"] = None
+    pension_low_rate: Annotated[float | None, q.SHARE, "Full pension as a share of salary up to the ceiling"] = None
+    pension_high_rate: Annotated[float | None, q.SHARE, "The same above the ceiling"] = None
+    pension_ceiling: Annotated[float | None, q.MONEY, "That ceiling today, as a yearly salary"] = None
+    ceiling_growth: Annotated[float, q.GROWTH, "Yearly growth of the ceiling"] = 0.0
+    salary_growth: Annotated[float | None, q.GROWTH, "Yearly growth of salaries"] = None
+    late_career_age: Annotated[float, q.TIME, "The age from which late_salary_growth applies"] = 50.0
+    late_salary_growth: Annotated[float | None, q.GROWTH, "By default the same as salary_growth"] = None
+    pension_growth: Annotated[float, q.GROWTH, "Yearly indexation of pensions in payment"] = 0.0
+    pension_frequency: Annotated[int, q.FREQUENCY, "Pension payments a year, in advance"] = 1
 
     hw_a: Annotated[float | None, q.MEAN_REVERSION, "Hull-White mean reversion"] = None
     hw_sigma: Annotated[float | None, q.RATE_VOLATILITY, "Hull-White volatility of the short rate"] = None
@@ -120,7 +138,10 @@ Entries = dict[str, tuple[Cell, str]]
 
 
 def read_settings(grid: Grid | None, overrides: Mapping[str, Cell], findings: Findings) -> Settings:
-    """Settings from a table of keys and values, then `overrides`. A blank value leaves the default. Raises at once."""
+    """Settings from a table of keys and values, then `overrides`. A blank value leaves the default.
+
+    A bad one joins the findings, so that the tables can be checked in the same pass.
+    """
     entries = _entries(grid, findings) if grid else {}
     for written, cell in overrides.items():
         if key := _known_key(written, f"setting {written}", findings):
@@ -146,7 +167,8 @@ def read_settings(grid: Grid | None, overrides: Mapping[str, Cell], findings: Fi
             raise InputError(f"{place}: the case is in format {values[key]}, which needs a later version of Bestimate")
     if "valuation_date" not in entries:
         findings.refuse("settings", None, None, "valuation_date is missing; add a row with that key and a date")
-    findings.raise_problems()
+    if "valuation_date" not in values:
+        findings.raise_problems()
     values.setdefault("regime", regime_in_force(values["valuation_date"]))
     return Settings(**values, stated=frozenset(entries))
 

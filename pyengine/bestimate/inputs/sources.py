@@ -12,7 +12,7 @@ from bestimate.inputs.reading.cells import Grid, label, nearest
 from bestimate.inputs.reading.files import TEXT_SUFFIXES, WORKBOOK_SUFFIXES, Workbook, file_bytes, file_grid, reading
 from bestimate.inputs.reading.findings import Findings
 
-_PROSE = ("start", "readme", "lisezmoi", "notes")
+_PROSE = ("start", "results", "readme", "lisezmoi", "notes")
 
 
 class Source:
@@ -57,6 +57,14 @@ class Source:
     def resolve(self, written: str) -> Path:
         """A path from the case, which may have been typed on another system."""
         return self.base / Path(written.strip('"').replace("\\", os.sep)).expanduser()
+
+    def link(self, table: str, written: str, sheet: str | None) -> None:
+        """Make a file elsewhere one of the case's tables."""
+        if any(label(self._stem(entry)) == label(table) for entry in self._all):
+            raise InputError(f"files: the case has a {table} table of its own as well; keep one")
+        self._all[f"{table}.linked" if self.path.is_dir() else table] = partial(
+            self.file, self.resolve(written), sheet=sheet
+        )
 
     def _stem(self, entry: str) -> str:
         return Path(entry).stem if self.path.is_dir() else entry

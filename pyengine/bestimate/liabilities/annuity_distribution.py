@@ -1,6 +1,6 @@
 """The distribution of a book's present value, from simulated lifetimes and Hull-White rates."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -64,6 +64,7 @@ def simulate_annuities(
     """Each payment is discounted at its exact date on today's curve, times the surprise in the deflator at the nearest
     month. That surprise has a mean of 1, so the mean present value is the best estimate with no step bias.
     """
+    book = replace(book, mortality=book.mortality.without_laws())  # lifetimes are drawn from whole ages
     streams = [simulated_stream(stream) for stream in (book, *expenses.as_annuities(book))]
     expected = value_annuities(book, model.curve, expenses, runner).present_values_by_month
     months = int(np.flatnonzero(expected).max(initial=0)) + 1

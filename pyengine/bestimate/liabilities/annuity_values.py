@@ -96,6 +96,8 @@ def _fine_table(mortality: Mortality, policies: Policies, frequency: int) -> Fin
     used = np.zeros(len(mortality.survivors), dtype=bool)
     used[policies.row] = used[policies.spouse_row] = True
     lines = annuity_kernel.tabulate(mortality.survivors[used], frequency, mortality.constant_force)
+    if mortality.follows_a_law:
+        lines = mortality.survivors_at(np.flatnonzero(used)[:, None], np.arange(lines.shape[1]) / frequency)
     return FineTable(lines, used.cumsum() - 1, mortality.last_ages, frequency, mortality.constant_force)
 
 

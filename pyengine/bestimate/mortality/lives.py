@@ -40,11 +40,22 @@ class Mortality:
     def last_ages(self) -> Integers:
         return np.concatenate([table.last_ages for table in self.tables])
 
+    @property
+    def _first_rows(self) -> Integers:
+        return np.cumsum([0, *(len(table.survivors) for table in self.tables[:-1])])
+
+    @property
+    def follows_a_law(self) -> bool:
+        return not self.constant_force and any(table.law for table in self.tables)
+
+    def without_laws(self) -> "Mortality":
+        return replace(self, tables=tuple(replace(table, law=None) for table in self.tables))
+
     def rows(self, lives: Lives) -> Integers:
         """Each person's row of `survivors`."""
         heights = np.array([len(table.survivors) for table in self.tables])
         first_generations = np.array([table.first_generation or 0 for table in self.tables])
-        first_rows = heights.cumsum() - heights
+        first_rows = self._first_rows
         rows: Integers = (first_rows - first_generations)[lives.table]
         rows += lives.birth_year
         np.maximum(rows, first_rows[lives.table], out=rows)
@@ -85,6 +96,9 @@ class Mortality:
         if self.constant_force:
             geometric: Floats = before ** (1 - part) * after**part
             return geometric
+        for table, row in zip(self.tables, self._first_rows.tolist(), strict=True):
+            if table.law:
+                part = np.where(rows == row, table.law.share_of_deaths(whole.astype(float), part), part)
         linear: Floats = before + part * (after - before)
         return linear
 

@@ -18,6 +18,24 @@ _TRACE = 1e-12
 _NOBODY = 1e-200
 
 
+@dataclass(frozen=True)
+class Makeham:
+    """The force of mortality is a + b c^age."""
+
+    a: float
+    b: float
+    c: float
+
+    def survival(self, ages: Floats, years: Floats) -> Floats:
+        growth = np.log(self.c)
+        survival: Floats = np.exp(-self.a * years - self.b * self.c**ages * np.expm1(growth * years) / growth)
+        return survival
+
+    def share_of_deaths(self, whole_ages: Floats, parts: Floats) -> Floats:
+        """Of a year of age's deaths, the share that falls in its first part."""
+        return (1 - self.survival(whole_ages, parts)) / (1 - self.survival(whole_ages, np.ones(1)))
+
+
 @dataclass(frozen=True, eq=False)
 class LifeTable:
     """Survivors by generation (rows) and whole age (columns). A period table has one row and no first generation.
@@ -29,6 +47,8 @@ class LifeTable:
     survivors: Floats
     first_ages: Integers
     first_generation: int | None = None
+    law: Makeham | None = None
+    """Where there is one, it spreads the deaths within each year of age."""
 
     @classmethod
     def from_rows(cls, name: str, rows: list[tuple[int, Floats]], first_generation: int | None = None) -> "LifeTable":

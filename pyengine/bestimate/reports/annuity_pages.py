@@ -4,16 +4,19 @@ from typing import Any
 
 import numpy as np
 
-from bestimate.inputs.annuities import AnnuityBook
+from bestimate.arrays import Floats
+from bestimate.inputs.annuities import AnnuityBook, age_bands
+from bestimate.inputs.case import Case
 from bestimate.liabilities.annuity_distribution import AnnuityDistribution
+from bestimate.liabilities.annuity_profile import HORIZONS, Headcount, value_beyond
 from bestimate.liabilities.annuity_values import AnnuityValues
 from bestimate.reports.charts import chart
 from bestimate.reports.pages import Book, Field, Figure, Page
 from bestimate.reports.styles import CENTS, DECIMAL, MONEY, PERCENT, WHOLE
 from bestimate.simulation.estimates import Estimate, estimate_deviation, estimate_quantile
-from bestimate.studies.fixed_books import FixedValues
+from bestimate.studies.fixed_books import FixedValues, LifeProfile
 
-POLICY_FILE = "annuity_values.csv"
+_MOST_GROUPS = 50
 QUANTILE_LEVELS = (0.005, 0.05, 0.25, 0.5, 0.75, 0.95, 0.995)
 _MOST_POLICIES_LISTED = 20_000
 
@@ -83,17 +86,95 @@ def draw_distribution(book: Book, distribution: AnnuityDistribution) -> None:
     draw_histogram(page, "Present value of the annuities", "Present value", sample)
 
 
-def policy_columns(book: AnnuityBook, values: AnnuityValues) -> dict[str, Any]:
-    contracts = book.contracts
-    people = {"id": book.ids, "sex": book.sexes, "age": contracts.annuitants.age}
-    return people | {"amount": contracts.amount, "count": contracts.count, "best_estimate": values.by_policy}
+def life_results(fixed: FixedValues, profile: LifeProfile, case: Case) -> dict[str, dict[str, Any]]:
+    results: dict[str, dict[str, Any]] = {
+        name: {"rows": own.by_policy.size, "duration": own.duration} for name, own in fixed.books.items()
+    }
+    if case.annuities and profile.headcount:
+        values = fixed.books["annuities"]
+        results["annuities"] |= {
+            "life_expectancy": profile.headcount.life_expectancy,
+            "by_group": case.annuities.by_group(values.by_policy),
+            "beyond_horizon": {str(horizon): value_beyond(values, horizon) for horizon in HORIZONS},
+        }
+    if profile.solvency_1_reserve is not None:
+        results["annuities"]["solvency_1_reserve"] = profile.solvency_1_reserve
+    if case.pensions:
+        results["pensions"] |= {name.replace("-", "_"): value for name, value in profile.pensions_by_method.items()}
+    return results
 
 
-def draw_policies(book: Book, annuities: AnnuityBook, values: AnnuityValues) -> None:
-    page = book.page("Policies", "Best estimate of each annuity", f"Also in {POLICY_FILE}, beside this report.")
-    if len(annuities.ids) > _MOST_POLICIES_LISTED:
-        page.prose([f"The book has {len(annuities.ids):,} policies, so they are listed in {POLICY_FILE} only."])
+def draw_profiles(book: Book, fixed: FixedValues, profile: LifeProfile, case: Case) -> None:
+    if case.annuities and profile.headcount:
+        _draw_annuities(
+            book, case.annuities, fixed.books["annuities"], profile, profile.headcount, case.settings.group_by
+        )
+    if case.pensions:
+        page, values = (
+            book.page("Pensions", "The pension plan", f"The best estimate uses {case.settings.pension_method}."),
+            fixed.books["pensions"],
+        )
+        page.figures(
+            "Best estimate", [Figure(name, value, MONEY) for name, value in profile.pensions_by_method.items()]
+        )
+        _draw_by_age(page, case.pensions.members.lives.age, values.by_policy)
+
+
+def _draw_annuities(
+    book: Book, annuities: AnnuityBook, values: AnnuityValues, profile: LifeProfile, alive: Headcount, group_by: str
+) -> None:
+    page = book.page("Annuities", "The annuities", "Best estimates include expenses; the Solvency I reserve does not.")
+    reserve = (
+        [] if profile.solvency_1_reserve is None else [Figure("Solvency I reserve", profile.solvency_1_reserve, MONEY)]
+    )
+    durations = [
+        Figure("Duration, years", values.duration, DECIMAL),
+        Figure("Mean life expectancy, years", alive.life_expectancy, DECIMAL),
+    ]
+    page.figures("Book", [Figure("Best estimate", values.best_estimate, MONEY, total=True), *reserve, *durations])
+    page.figures(
+        "Left out by a horizon of", [Figure(f"{years} years", value_beyond(values, years), MONEY) for years in HORIZONS]
+    )
+    groups = list(annuities.by_group(values.by_policy).items())
+    rest = [("All others", sum(value for _, value in groups[_MOST_GROUPS:]))] if groups[_MOST_GROUPS:] else []
+    page.figures(f"By {group_by}", [Figure(name, value, MONEY) for name, value in groups[:_MOST_GROUPS] + rest])
+    _draw_by_age(page, annuities.contracts.annuitants.age, values.by_policy)
+    years = max(int((alive.annuitants + alive.surviving_spouses >= 0.005).sum()), 1)
+    counts = (
+        Field(title, own[:years], DECIMAL)
+        for title, own in (("Annuitants", alive.annuitants), ("Surviving spouses", alive.surviving_spouses))
+    )
+    year, *series = page.table([Field("Start of year", range(1, years + 1), WHOLE), *counts])
+    chart(page, "lines", "Numbers alive", year, series, MONEY)
+
+
+def _draw_by_age(page: Page, ages: Floats, values: Floats) -> None:
+    totals = np.bincount((ages // 5).astype(int), values)
+    starts = np.arange(ages.min() // 5, totals.size)
+    bands, amounts = page.table(
+        [Field("Age", age_bands(5 * starts)), Field("Best estimate", totals[starts.astype(int)], MONEY)]
+    )
+    chart(page, "columns", "Best estimate by age", bands, [amounts])
+
+
+def listings(fixed: FixedValues, case: Case) -> dict[str, dict[str, Any]]:
+    """The value of each policy and each member, by the name of its file."""
+    found = {}
+    if book := case.annuities:
+        people = {"id": book.ids, "sex": book.sexes, "age": book.contracts.annuitants.age}
+        terms = {"amount": book.contracts.amount, "count": book.contracts.count}
+        found["annuity_values.csv"] = people | terms | {"best_estimate": fixed.books["annuities"].by_policy}
+    if plan := case.pensions:
+        people = {"id": plan.ids, "status": plan.statuses, "age": plan.members.lives.age}
+        found["pension_values.csv"] = people | {"best_estimate": fixed.books["pensions"].by_policy}
+    return found
+
+
+def draw_listing(book: Book, file: str, columns: dict[str, Any]) -> None:
+    name = "Policies" if file.startswith("annuity") else "Members"
+    page = book.page(name, f"{name}, one by one", f"Also in {file}, beside this report.")
+    if len(columns["id"]) > _MOST_POLICIES_LISTED:
+        page.prose([f"There are {len(columns['id']):,} rows, so they are listed in {file} only."])
         return
     formats = {"age": DECIMAL, "amount": CENTS, "best_estimate": CENTS}
-    columns = policy_columns(annuities, values)
-    page.table([Field(name, column, formats.get(name, "General")) for name, column in columns.items()], freeze=True)
+    page.table([Field(title, column, formats.get(title, "General")) for title, column in columns.items()], freeze=True)

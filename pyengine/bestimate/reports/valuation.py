@@ -40,22 +40,20 @@ def valuation_report(valuation: Valuation, case: Case) -> Report:
         draw_curves(book, valuation.curves)
         if distribution:
             annuity_pages.draw_distribution(book, distribution)
-        if case.annuities:
-            annuity_pages.draw_policies(book, case.annuities, fixed.books["annuities"])
+        annuity_pages.draw_profiles(book, fixed, valuation.profile, case)
+        for file, columns in listings.items():
+            annuity_pages.draw_listing(book, file, columns)
 
-    policies = {}
-    if case.annuities:
-        policies[annuity_pages.POLICY_FILE] = csv_content(
-            annuity_pages.policy_columns(case.annuities, fixed.books["annuities"])
-        )
+    listings = annuity_pages.listings(fixed, case)
+    policies = {file: csv_content(columns) for file, columns in listings.items()}
     resolved = {**valuation.curves.parameters, "expense_inflation": case.settings.expenses.inflation}
     headline = [*best_estimate, *charges]
     return Report(
-        "Valuation", headline, _results(valuation), draw, valuation.checks, valuation.notes, resolved, policies
+        "Valuation", headline, _results(valuation, case), draw, valuation.checks, valuation.notes, resolved, policies
     )
 
 
-def _results(valuation: Valuation) -> dict[str, Any]:
+def _results(valuation: Valuation, case: Case) -> dict[str, Any]:
     fixed = valuation.fixed
     books = {name: own.best_estimate for name, own in fixed.books.items()}
     results: dict[str, Any] = {
@@ -64,7 +62,7 @@ def _results(valuation: Valuation) -> dict[str, Any]:
         "scr": {"market": valuation.market_charges, "life": valuation.life_charges},
         "curve": valuation.curves.parameters,
     }
-    results |= {name: {"rows": own.by_policy.size, "duration": own.duration} for name, own in fixed.books.items()}
+    results |= annuity_pages.life_results(fixed, valuation.profile, case)
     if valuation.distribution:
         results["annuities"]["distribution"] = annuity_pages.distribution_results(valuation.distribution)
     return results

@@ -6,8 +6,10 @@ from bestimate.curves.adjustments import blended, shifted
 from bestimate.curves.curve import Curve
 from bestimate.errors import InputError
 from bestimate.inputs.case import Case
+from bestimate.liabilities.annuity_profile import Headcount, headcount, solvency_1_reserve
 from bestimate.liabilities.annuity_values import AnnuityValues, value_annuities
 from bestimate.liabilities.cash_flows import value_cash_flows
+from bestimate.liabilities.pensions import Attribution
 from bestimate.simulation.blocks import Runner
 
 
@@ -49,6 +51,29 @@ def value_fixed_books(case: Case, with_va: Curve, runner: Runner, mortality: flo
     if case.annuities:
         contracts = case.annuities.contracts.with_mortality_scaled(mortality)
         books["annuities"] = value_annuities(contracts, curve, case.settings.expenses, runner)
+    if case.pensions:
+        promises = case.pensions.members.as_annuities(case.settings.pension_method).with_mortality_scaled(mortality)
+        books["pensions"] = value_annuities(promises, curve, runner=runner)
     if case.cash_flows:
         books["cash_flows"] = value_cash_flows(case.cash_flows, curve)
     return FixedValues(books)
+
+
+@dataclass(frozen=True, eq=False)
+class LifeProfile:
+    headcount: Headcount | None
+    solvency_1_reserve: float | None
+    pensions_by_method: dict[str, float]
+
+
+def life_profile(case: Case, with_va: Curve, runner: Runner) -> LifeProfile:
+    book, rate, plan = case.annuities, case.settings.technical_rate, case.pensions
+    methods: tuple[Attribution, ...] = ("whole-benefit", "unit-credit")
+    curve = discount_curve(case, with_va)
+    return LifeProfile(
+        headcount(book.contracts, runner) if book else None,
+        solvency_1_reserve(book.contracts, rate, runner) if book and rate is not None else None,
+        {own: value_annuities(plan.members.as_annuities(own), curve, runner=runner).best_estimate for own in methods}
+        if plan
+        else {},
+    )

@@ -11,7 +11,7 @@ from bestimate.inputs.settings import Settings
 from bestimate.liabilities.annuity_distribution import AnnuityDistribution, simulate_annuities
 from bestimate.simulation.blocks import ALL_CORES, Runner
 from bestimate.studies.checks import Check, agreement
-from bestimate.studies.fixed_books import FixedValues, discount_curve, value_fixed_books
+from bestimate.studies.fixed_books import FixedValues, LifeProfile, discount_curve, life_profile, value_fixed_books
 from bestimate.studies.term_structure import TermStructure, term_structure
 
 
@@ -20,6 +20,7 @@ class Valuation:
     curves: TermStructure
     fixed: FixedValues
     distribution: AnnuityDistribution | None
+    profile: LifeProfile
     market_charges: dict[str, float]
     life_charges: dict[str, float]
     checks: tuple[Check, ...]
@@ -54,7 +55,16 @@ def value_case(case: Case, runner: Runner = ALL_CORES) -> Valuation:
         )
         title = "Simulated mean of the annuities less their best estimate"
         checks.append(agreement("annuity_simulation_gap", title, distribution.mean, exact))
-    return Valuation(curves, base, distribution, market, {"longevity": longevity}, tuple(checks), tuple(notes))
+    return Valuation(
+        curves,
+        base,
+        distribution,
+        life_profile(case, curves.with_va, runner),
+        market,
+        {"longevity": longevity},
+        tuple(checks),
+        tuple(notes),
+    )
 
 
 def _hull_white(settings: Settings, curve: Curve) -> HullWhite | None:

@@ -1,6 +1,16 @@
 """The worksheet functions, a module for each category. Importing a module registers its functions."""
 
-from bestimate.excel.functions import adjustments, annuities, curve_analytics, curve_fits, curves, eiopa, hull_white  # noqa: F401
+from bestimate.excel.functions import (  # noqa: F401
+    adjustments,
+    annuities,
+    curve_analytics,
+    curve_fits,
+    curves,
+    eiopa,
+    hull_white,
+    mortality,
+    pensions,
+)
 from bestimate.excel.registry import REGISTERED
 
 FUNCTIONS = REGISTERED

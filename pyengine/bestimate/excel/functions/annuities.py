@@ -1,13 +1,16 @@
 """Annuities."""
 
 from datetime import date
-from typing import Annotated
+from typing import Annotated, Any
 
 import numpy as np
 
+from bestimate.arrays import Floats
+from bestimate.curves.curve import WHOLE_YEARS, Curve
 from bestimate.errors import InputError
 from bestimate.excel import ranges
 from bestimate.excel.functions.examples import POLICIES, SPOTS
+from bestimate.excel.functions.mortality import Age, BirthYear, Deaths, TableArgument, lives_on
 from bestimate.excel.ranges import CurveArgument
 from bestimate.excel.registry import worksheet_function
 from bestimate.inputs import quantities as q
@@ -15,34 +18,35 @@ from bestimate.inputs.annuities import AnnuityBook, read_annuities
 from bestimate.inputs.reading.cells import Grid
 from bestimate.inputs.reading.dates import DATE
 from bestimate.inputs.reading.findings import Findings
+from bestimate.inputs.reading.kinds import TEXT
 from bestimate.inputs.reading.tables import Reader
 from bestimate.inputs.settings import Settings, read_settings
+from bestimate.inputs.table_library import table_by_name
 from bestimate.liabilities.annuities import Annuities
-from bestimate.liabilities.annuity_values import value_annuities
-from bestimate.mortality.lives import Lives, Mortality
+from bestimate.liabilities.annuity_profile import HORIZONS, headcount, solvency_1_reserve, value_beyond
+from bestimate.liabilities.annuity_values import AnnuityValues, value_annuities
+from bestimate.mortality.lives import Mortality
 from bestimate.mortality.table import LifeTable
 
-TableArgument = Annotated[LifeTable, ranges.life_table, "The name of a built-in table, such as TGH05."]
-Age = Annotated[float, q.TIME, "Exact age today."]
-BirthYear = Annotated[int | None, q.YEAR, "Year of birth. Needed for a table by generation."]
 PoliciesArgument = Annotated[Grid, ranges.as_given, "A table of annuities with its header row, as in a case."]
 ValuationDate = Annotated[date, DATE, "The date at which ages are taken."]
 SettingsArgument = Annotated[Grid | None, ranges.as_given, "Rows of key and value, as in a case: tables, expenses."]
 
 
-def one_life(table: LifeTable, index: int, age: float, birth_year: int | None, prefix: str = "") -> Lives:
-    if birth_year is None and table.first_generation is not None:
-        raise InputError(f"{prefix}birth_year is needed, since table {table.name} is by generation")
-    return Lives(np.array([index]), np.array([age]), np.array([birth_year or 0]))
-
-
-def read_book(policies: Grid, valuation_date: date, settings: Grid | None) -> tuple[AnnuityBook, Settings]:
+def formula_settings(settings: Grid | None, valuation_date: date, **more: str) -> tuple[Settings, Reader]:
     findings = Findings()
-    chosen = read_settings(settings, {"valuation_date": valuation_date}, findings)
-    book = read_annuities(policies, chosen, Reader(findings, chosen.conventions))
-    findings.raise_problems()
+    chosen = read_settings(settings, {"valuation_date": valuation_date, **more}, findings)
+    return chosen, Reader(findings, chosen.conventions)
+
+
+def _valued(
+    policies: Grid, curve: Curve, day: date, settings: Grid | None, **more: str
+) -> tuple[AnnuityBook, Settings, AnnuityValues]:
+    chosen, reader = formula_settings(settings, day, **more)
+    book = read_annuities(policies, chosen, reader, lambda name: table_by_name(name, reader))
+    reader.findings.raise_problems()
     assert book is not None
-    return book, chosen
+    return book, chosen, value_annuities(book.contracts, curve, chosen.expenses)
 
 
 @worksheet_function("S2_ANNUITY", "TGH05", 65, 0.0175, 1960)
@@ -61,16 +65,17 @@ def annuity(
     spouse_age: Annotated[float | None, q.TIME, "The spouse's exact age today."] = None,
     spouse_birth_year: Annotated[int | None, q.YEAR, "The spouse's year of birth, for a table by generation."] = None,
     guarantee_years: Annotated[float, q.TIME, "Years paid in any case, once the annuity has started. Default 0."] = 0.0,
+    deaths: Deaths = "uniform",
 ) -> float:
     """The value of a life annuity of 1 a year."""
     tables, spouse = [table], None
     if reversion:
         if spouse_table is None or spouse_age is None:
             raise InputError("a reversion needs spouse_table and spouse_age")
-        tables, spouse = [table, spouse_table], one_life(spouse_table, 1, spouse_age, spouse_birth_year, "spouse_")
+        tables, spouse = [table, spouse_table], lives_on(spouse_table, 1, spouse_age, spouse_birth_year, "spouse_")
     book = Annuities.of(
-        Mortality(tuple(tables)),
-        one_life(table, 0, age, birth_year),
+        Mortality(tuple(tables), deaths == "constant-force"),
+        lives_on(table, 0, age, birth_year),
         spouse,
         frequency=frequency,
         in_advance=timing == "advance",
@@ -88,5 +93,66 @@ def annuity_best_estimate(
     policies: PoliciesArgument, curve: CurveArgument, valuation_date: ValuationDate, settings: SettingsArgument = None
 ) -> float:
     """The best estimate of a table of annuities, valued policy by policy."""
-    book, chosen = read_book(policies, valuation_date, settings)
-    return value_annuities(book.contracts, curve, chosen.expenses).best_estimate
+    return _valued(policies, curve, valuation_date, settings)[2].best_estimate
+
+
+@worksheet_function("S2_ANNUITY_VALUES", POLICIES, SPOTS, "2025-12-31", memoised=True)
+def annuity_values(
+    policies: PoliciesArgument,
+    curve: CurveArgument,
+    valuation_date: ValuationDate,
+    settings: SettingsArgument = None,
+    group_by: Annotated[
+        str, TEXT, "Any column's heading, to get totals by its values; age gives bands. Default: id."
+    ] = "id",
+) -> list[list[Any]]:
+    """The best estimate of each policy beside its id, or of each group."""
+    book, _, values = _valued(policies, curve, valuation_date, settings, group_by=group_by)
+    rows = zip(book.ids, values.by_policy, strict=True) if group_by == "id" else book.by_group(values.by_policy).items()
+    return list(map(list, rows))
+
+
+@worksheet_function("S2_ANNUITY_CASH_FLOWS", POLICIES, SPOTS, "2025-12-31", memoised=True)
+def annuity_cash_flows(
+    policies: PoliciesArgument, curve: CurveArgument, valuation_date: ValuationDate, settings: SettingsArgument = None
+) -> Floats:
+    """For each of 150 years: the year, benefits, expenses, their present value, and the annuitants and surviving
+    spouses alive at its start.
+    """
+    book, _, values = _valued(policies, curve, valuation_date, settings)
+    alive = headcount(book.contracts)
+    return np.column_stack(
+        (
+            WHOLE_YEARS,
+            values.benefits,
+            values.expenses,
+            values.present_values,
+            alive.annuitants,
+            alive.surviving_spouses,
+        )
+    )
+
+
+@worksheet_function("S2_ANNUITY_SUMMARY", POLICIES, SPOTS, "2025-12-31", [["technical_rate", 0.015]], memoised=True)
+def annuity_summary(
+    policies: PoliciesArgument, curve: CurveArgument, valuation_date: ValuationDate, settings: SettingsArgument = None
+) -> list[list[Any]]:
+    """Best estimate, duration, mean life expectancy and, given a technical_rate, the Solvency I reserve."""
+    book, chosen, values = _valued(policies, curve, valuation_date, settings)
+    rows: list[list[Any]] = [
+        ["best_estimate", values.best_estimate],
+        ["duration", values.duration],
+        ["life_expectancy", headcount(book.contracts).life_expectancy],
+    ]
+    rate = chosen.technical_rate
+    return rows if rate is None else [*rows, ["solvency_1_reserve", solvency_1_reserve(book.contracts, rate)]]
+
+
+@worksheet_function("S2_ANNUITY_HORIZONS", POLICIES, SPOTS, "2025-12-31", memoised=True)
+def annuity_horizons(
+    policies: PoliciesArgument, curve: CurveArgument, valuation_date: ValuationDate, settings: SettingsArgument = None
+) -> Floats:
+    """For horizons of 20 to 60 years: the horizon, the best estimate if cut there, and the share left out."""
+    values = _valued(policies, curve, valuation_date, settings)[2]
+    lost, whole = np.array([value_beyond(values, horizon) for horizon in HORIZONS]), values.best_estimate
+    return np.column_stack((HORIZONS, whole - lost, lost / (whole or 1.0)))

@@ -2,27 +2,37 @@
 
 import io
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from itertools import zip_longest
+from itertools import count, zip_longest
 from pathlib import Path
 
 from python_calamine import CalamineWorkbook, PasswordError
 
 from bestimate.errors import InputError
-from bestimate.inputs.reading.cells import CellError, Grid, Row, column_letters
+from bestimate.inputs.reading.cells import CellError, Grid, Row, column_letters, label
+from bestimate.inputs.reading.markup import html_tables
 from bestimate.inputs.reading.sheet_scans import SheetScan, scan_xls, scan_zipped
-from bestimate.inputs.reading.text_files import text_grid
+from bestimate.inputs.reading.text_files import text_encoding, text_grid
 from bestimate.limits import MAX_UNPACKED_BYTES
 
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt", ".rpt")
+_MARKUP_SUFFIXES = (".md", ".html", ".htm")
+_READS = count()
 _MOST_CELLS = 25_000_000  # calamine holds a sheet's whole rectangle, blanks included
+
+
+def watch_files() -> Callable[[], bool]:
+    """A function that tells whether any file has been read since this call."""
+    start = next(_READS)
+    return lambda: next(_READS) != start + 1
 
 
 @contextmanager
 def reading(name: str, what: str = "a workbook") -> Iterator[None]:
     """Turns whatever a damaged or locked file raises into a message."""
+    next(_READS)
     try:
         yield
     except (InputError, MemoryError, KeyboardInterrupt, SystemExit, GeneratorExit):
@@ -101,6 +111,15 @@ class Workbook:
 
 def file_grid(path: Path, name: str, sheet: str | None = None) -> Grid:
     """The table in a text file, or in a sheet of a workbook. The sheet need not be named if it is the only one."""
+    if path.suffix.lower() in _MARKUP_SUFFIXES:
+        with reading(path.name, "a text file"):
+            tables = html_tables(path.read_text(encoding=text_encoding(path)))
+        matches = [title for title in tables if label(sheet or "") in label(title)]
+        if len(matches) != 1:
+            raise InputError(
+                f"{path.name}: name one of its HTML tables, as path#name. It has: {'; '.join(tables) or 'none'}"
+            )
+        return Grid.of(name, tables[matches[0]])
     if path.suffix.lower() not in WORKBOOK_SUFFIXES:
         with reading(path.name, "a text file"):
             return text_grid(path, name)

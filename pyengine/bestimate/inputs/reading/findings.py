@@ -20,12 +20,24 @@ class Problem:
         return f"{place}: {self.text}" if place else self.text
 
 
+class InputProblems(InputError):
+    """Its message has the first twenty in full, and `problems` has the others too."""
+
+    def __init__(self, message: str, problems: list[Problem], count: int) -> None:
+        super().__init__(message)
+        self.problems, self.count = problems, count
+
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        return InputProblems, (str(self), self.problems, self.count)
+
+
 @dataclass
 class Findings:
     """Collects every problem, so that a user mends them all in one go."""
 
     problems: list[Problem] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    row_counts: dict[str, int] = field(default_factory=dict)
     count: int = 0
     """The number of problems, of which only the first 100,000 are kept."""
 
@@ -37,6 +49,11 @@ class Findings:
         self.count += 1
         if self.room:
             self.problems.append(Problem(table, row, column, text))
+
+    def absorb(self, error: InputError) -> None:
+        """Take in what stopped the reading of one table, and go on with the others."""
+        for problem in error.problems if isinstance(error, InputProblems) else [Problem("", None, None, str(error))]:
+            self.refuse(problem.table, problem.row, problem.column, problem.text)
 
     def note(self, text: str) -> None:
         if text not in self.notes:
@@ -51,11 +68,11 @@ class Findings:
             return
         problems = self.in_order()
         if self.count == 1:
-            raise InputError(str(problems[0]))
+            raise InputProblems(str(problems[0]), problems, 1)
         lines = [f"{self.count:,} problems in the input:", *map(str, problems[:_SHOWN_IN_FULL])]
         if self.count > _SHOWN_IN_FULL:
             lines.append(f"and {self.count - _SHOWN_IN_FULL:,} more{_places(problems[_SHOWN_IN_FULL:])}")
-        raise InputError("\n".join(lines))
+        raise InputProblems("\n".join(lines), problems, self.count)
 
 
 def _places(problems: list[Problem]) -> str:

@@ -67,6 +67,9 @@ def gather(
     if positional and not set(required) <= set(places.values()):
         header, places = _by_position(grid, top, columns, places)
     headings = [as_text(cell) for cell in top[header]] if top and header >= 0 else []
+    for heading in renamed:
+        if places and label(heading) not in map(label, headings):
+            raise InputError(f'columns: {grid.name} has no heading "{heading}"')
     _check_header(grid, header, headings, places, columns)
 
     width = len(headings) if grid.delimiter and headings else None

@@ -143,7 +143,7 @@ class Number(Kind):
         texts = {cell: _split(cell) for cell in set(cells) if isinstance(cell, str)}
         proofs = Counter(written.decimal_mark for written in texts.values() if written)
         proven = "," if proofs[","] > proofs["."] else "." if proofs["."] else None
-        mark = conventions.decimal_mark or proven
+        mark = proven or conventions.decimal_mark
 
         def read(cell: Cell) -> float:
             if isinstance(cell, int | float) and not isinstance(cell, bool):
@@ -153,6 +153,8 @@ class Number(Kind):
             written = texts.get(cell)
             if written is None or (written.unit and written.unit not in self.units):
                 raise Refusal("is not a number")
+            if written.decimal_mark == "?" and conventions.decimal_mark not in (None, mark):
+                raise Refusal(f'is ambiguous, and its column uses "{mark}" against the setting decimal_mark')
             return written.value(mark or self._only_possible_mark(written, conventions), self.units)
 
         return parse_each(cells, read, math.nan, float)

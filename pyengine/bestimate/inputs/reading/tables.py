@@ -13,6 +13,7 @@ from bestimate.inputs.reading.cells import Grid, as_text, label, quoted
 from bestimate.inputs.reading.findings import Findings
 from bestimate.inputs.reading.kinds import UNSTATED, Conventions, Parsed
 from bestimate.inputs.reading.layout import Column, Gathered, gather
+from bestimate.inputs.reading.numbers import FRACTIONS, Number
 
 _TOTALS = ("total", "totals", "totaux", "sum", "somme", "subtotal", "soustotal", "grandtotal", "totalgeneral")
 
@@ -36,10 +37,28 @@ class Reader:
         for name in set(renamed.values()) - {"", *(column.name for column in columns)}:
             known = ", ".join(column.name for column in columns)
             raise InputError(f'columns: {grid.name} has no column "{name}" to map to; its columns are {known}')
-        source = gather(grid, columns, self.findings, renamed, positional)
+        products = {name: heading.split("*") for heading, name in renamed.items() if "*" in heading.strip("* ")}
+        factors = {
+            own.strip(): Column(own.strip(), Number(units=FRACTIONS), required=True)
+            for parts in products.values()
+            for own in parts
+        }
+        wanted = [*(column for column in columns if column.name not in products), *factors.values()]
+        source = gather(
+            grid,
+            wanted,
+            self.findings,
+            {key: name for key, name in renamed.items() if name not in products},
+            positional,
+        )
+        self.findings.row_counts[grid.name] = source.rows.size
         if not source.rows.size and not may_be_empty:
             raise InputError(f"{grid.name}: the table has no rows")
         table = Table(grid.name, source, self.findings)
+        for factor in factors.values():
+            table.add(factor, self.conventions_of(grid))
+        for name, parts in products.items():
+            source.cells[name] = np.nan_to_num(np.prod([table[own.strip()] for own in parts], axis=0)).tolist()
         for column in columns:
             table.add(column, replace(self.conventions_of(grid), heading_unit=source.units.get(column.name)))
         return table

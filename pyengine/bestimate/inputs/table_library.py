@@ -1,0 +1,100 @@
+"""The life tables that a case can name: built in, on a sheet, in a file, or made from others."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from bestimate.errors import InputError
+from bestimate.inputs import quantities as q
+from bestimate.inputs.life_tables import CALENDAR, GENERATION, MAKEHAM, life_table_file, read_life_table
+from bestimate.inputs.reading.cells import Grid, label
+from bestimate.inputs.reading.kinds import TEXT, Choice
+from bestimate.inputs.reading.layout import Column
+from bestimate.inputs.reading.numbers import Number
+from bestimate.inputs.reading.tables import Reader, Table
+from bestimate.inputs.sources import Source
+from bestimate.mortality.french import built_in_table, is_built_in
+from bestimate.mortality.laws import experience_table, makeham_table
+from bestimate.mortality.table import LifeTable, Makeham, blend
+
+AGE_SHIFT = Number(-40, 40, whole=True)
+AXIS = Choice({GENERATION: ("birth year",), CALENDAR: ("calendar", "année civile")})
+LIBRARY_COLUMNS = (
+    Column("name", TEXT, ("nom",), required=True, help="What settings and the table column call it"),
+    Column(
+        "base",
+        TEXT,
+        ("source",),
+        help="A built-in table, a sheet of the case, an earlier row, or a file as path or path#sheet",
+    ),
+    Column("axis", AXIS, help="generation or calendar-year, for a matrix that does not say"),
+    *(
+        Column(name, kind, help="In place of a base: the force of mortality is a + b c^age")
+        for name, kind in MAKEHAM.items()
+    ),
+    Column("blend_with", TEXT, help="A second table"),
+    Column("blend_share", q.SHARE, help="The share of that second table's survivors"),
+    Column(
+        "logit_slope", Number(0, 10, above=True), default=1.0, help="Of an experience table, from S2_EXPERIENCE_FIT"
+    ),
+    Column("logit_intercept", Number(-20, 20), default=0.0, help="The same"),
+    Column("age_shift", AGE_SHIFT, ("décalage",), default=0, help="Years added to each age"),
+    Column("multiplier", q.MULTIPLIER, ("coefficient",), default=1.0, help="Multiplies each death rate, last of all"),
+)
+
+
+def table_by_name(name: str, reader: Reader, source: Source | None = None, axis: str | None = None) -> LifeTable:
+    """A case's own sheet wins over a built-in table of the same name."""
+    if source and (grid := source.grid(name)):
+        return read_life_table(grid, reader, axis)
+    written, _, sheet = name.partition("#")
+    if is_built_in(name) or not Path(written).suffix[1:].isalpha():
+        return built_in_table(name)
+    path = source.remember(source.resolve(written)) if source else Path(written)
+    return life_table_file(path, Path(written).name + f"#{sheet}" * bool(sheet), sheet or None, axis, reader)
+
+
+class TableLibrary:
+    def __init__(self, source: Source, reader: Reader) -> None:
+        self._source, self._reader = source, reader
+        self._found: dict[str, LifeTable] = {}
+
+    def find(self, name: str) -> LifeTable:
+        if label(name) not in self._found:
+            self._found[label(name)] = table_by_name(name, self._reader, self._source)
+        return self._found[label(name)]
+
+    def define(self, grid: Grid) -> None:
+        table = self._reader.read(grid, LIBRARY_COLUMNS, may_be_empty=True)
+        table.refuse_duplicates("name")
+        by_law = np.sum([table.given(key) for key in MAKEHAM], axis=0)
+        table.refuse(
+            by_law != np.where(table.given("base"), 0, 3),
+            "name",
+            "needs either a base or all three of Makeham's parameters",
+        )
+        table.refuse(
+            table.given("blend_with") != table.given("blend_share"),
+            "name",
+            "needs both blend_with and blend_share, or neither",
+        )
+        for at in np.flatnonzero(table.sound).tolist():
+            try:
+                self._found[label(table["name"][at])] = replace(self._made(table, at), name=table["name"][at])
+            except InputError as error:
+                table.refuse_row(at, "base", str(error), quoting=False)
+
+    def _made(self, table: Table, at: int) -> LifeTable:
+        row = {column.name: table[column.name][at] for column in LIBRARY_COLUMNS}
+        if row["base"]:
+            made = self._found.get(label(row["base"])) or table_by_name(
+                row["base"], self._reader, self._source, row["axis"]
+            )
+        else:
+            made = makeham_table(Makeham(*(row[key] for key in MAKEHAM)))
+        if row["blend_with"]:
+            made = blend(made, self.find(row["blend_with"]), 1 - row["blend_share"])
+        if (row["logit_slope"], row["logit_intercept"]) != (1, 0):
+            made = experience_table(made, row["logit_slope"], row["logit_intercept"])
+        return (made.shifted(int(row["age_shift"])) if row["age_shift"] else made).scaled(row["multiplier"])
