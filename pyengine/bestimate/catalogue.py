@@ -13,9 +13,11 @@ from bestimate.reports.impact import impact_report
 from bestimate.reports.input_check import inventory_report
 from bestimate.reports.publishing import publish
 from bestimate.reports.report import Report, report_files, verdict
+from bestimate.reports.scenarios import scenario_report
 from bestimate.reports.valuation import valuation_report
 from bestimate.simulation.blocks import Runner
 from bestimate.studies.impact import review_impact
+from bestimate.studies.scenarios import study_scenarios
 from bestimate.studies.term_structure import term_structure
 from bestimate.studies.valuation import value_case
 
@@ -95,6 +97,17 @@ STUDIES = {
             CASE,
             lambda case, runner: impact_report(review_impact(case, runner), case),
         ),
+        Study(
+            "scenarios",
+            Wording("Scenarios", "Scénarios"),
+            Wording(
+                "Calibrate, generate, validate and export economic scenarios.",
+                "Calibre, génère, valide et exporte des scénarios économiques.",
+            ),
+            "ChartTypeXYScatterInsertGallery",
+            CASE,
+            lambda case, runner: scenario_report(study_scenarios(case, runner), case, runner),
+        ),
     )
 }
 
@@ -106,6 +119,7 @@ TEMPLATES = {
         Template("formulas", Wording("Formulas", "Formules")),
         Template("curves", Wording("Curves and shocks", "Courbes et chocs")),
         Template("annuities", Wording("Annuities and pensions", "Rentes et retraites")),
+        Template("hull-white", Wording("Hull-White", "Hull-White")),
         Template("self-test", Wording("Self-test of the add-in", "Autotest du complément")),
     )
 }

@@ -51,3 +51,49 @@ def european(rows, a, sigma, expiry, tenor, strike, side, coupons):
     option = ql.Swaption(swap(handle, expiry, tenor, strike, side, coupons), ql.EuropeanExercise(day(expiry)))
     option.setPricingEngine(ql.JamshidianSwaptionEngine(ql.HullWhite(handle, a, sigma)))
     return option.NPV() + intrinsic
+
+
+def bermudan(rows, a, sigma, expiry, tenor, strike, side, coupons, engine):
+    handle = curve(rows)
+    dates = [day(time) for time in np.arange(expiry, expiry + tenor - 1e-9, 1 / coupons)]
+    option = ql.Swaption(swap(handle, expiry, tenor, strike, side, coupons), ql.BermudanExercise(dates))
+    option.setPricingEngine(engine(handle, a, sigma))
+    return option.NPV()
+
+
+def finite_differences(times, states):
+    return lambda handle, a, sigma: ql.FdHullWhiteSwaptionEngine(ql.HullWhite(handle, a, sigma), times, states)
+
+
+def quadrature(points):
+    def engine(handle, a, sigma):
+        quotes = ([ql.QuoteHandle(ql.SimpleQuote(own))] for own in (sigma, a))
+        return ql.Gaussian1dSwaptionEngine(ql.Gsr(handle, [], *quotes, 60.0), points, 7.0)
+
+    return engine
+
+
+def calibrated(rows, quotes, black=False):
+    """a and sigma, by least squares on the implied volatilities of rows of expiry, tenor and volatility."""
+    handle, year = curve(rows), ql.Period(1, ql.Years)
+    model, kind = ql.HullWhite(handle, 0.03, 0.006), ql.ShiftedLognormal if black else ql.Normal
+    terms = (
+        index(handle, 1),
+        year,
+        DAYS,
+        DAYS,
+        handle,
+        ql.BlackCalibrationHelper.ImpliedVolError,
+        ql.nullDouble(),
+        1.0,
+        kind,
+    )
+    periods = [[ql.Period(round(12 * own), ql.Months) for own in row[:2]] for row in quotes]
+    helpers = [
+        ql.SwaptionHelper(*own, ql.QuoteHandle(ql.SimpleQuote(row[2])), *terms)
+        for own, row in zip(periods, quotes, strict=True)
+    ]
+    for helper in helpers:
+        helper.setPricingEngine(ql.JamshidianSwaptionEngine(model))
+    model.calibrate(helpers, ql.LevenbergMarquardt(), ql.EndCriteria(1000, 100, 1e-8, 1e-8, 1e-8))
+    return list(model.params()), helpers

@@ -18,6 +18,8 @@ FIXED = [
     "S2_SHOCK_CURVE(curve, direction, regime, [va_curve], [ufr], [fsp], [alpha]",
     "S2_PV(curve, times, amounts",
     "S2_HW_SWAPTION(curve, a, sigma, expiry, tenor, [strike], [side], [coupons]",
+    "S2_HW_BERMUDAN(curve, a, sigma, expiry, tenor, [strike], [side], [coupons]",
+    "S2_HW_CALIBRATE(curve, vols, [vol_type], [shift], [a]",
     "S2_ANNUITY(table, age, curve, [birth_year], [frequency], [timing], [deferral], [term], [growth], [reversion], "
     "[spouse_table], [spouse_age], [spouse_birth_year]",
     "S2_ANNUITY_BE(policies, curve, valuation_date, [settings]",

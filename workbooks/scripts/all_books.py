@@ -2,12 +2,13 @@
 
 from collections.abc import Callable
 
-from workbooks.scripts import annuities, case, curves, formulas, self_test
+from workbooks.scripts import annuities, case, curves, formulas, hull_white, self_test
 
 BOOKS: dict[str, Callable[[], bytes]] = {
     "case": case.write,
     "formulas": formulas.write,
     "curves": curves.write,
     "annuities": annuities.write,
+    "hull-white": hull_white.write,
     "self-test": self_test.write,
 }

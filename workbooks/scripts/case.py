@@ -20,8 +20,14 @@ SETTINGS = {
     "va_bp": market.VA_BP,
     "male_table": "TGH05",
     "female_table": "TGF05",
-    "hw_a": 0.03,
-    "hw_sigma": 0.007,
+    "hw_a": None,
+    "hw_sigma": None,
+    "equity_volatility": 0.17,
+    "property_volatility": 0.08,
+    "inflation": 0.02,
+    "inflation_volatility": 0.01,
+    "horizon": 50,
+    "sampling": "antithetic",
     "scenarios": 5000,
     "seed": 1,
     "format_version": CASE_FORMAT_VERSION,
@@ -58,6 +64,24 @@ def annuities_page(book: Book, count: int) -> live.Area:
     return live.input_table(page, columns, synthetic_annuities.FORMATS, synthetic_annuities.CHOICES)
 
 
+def swaptions_page(book: Book) -> live.Area:
+    page = book.page(
+        "swaptions", "Swaption volatilities (synthetic)", "Normal, at the money; expiries down and tenors across."
+    )
+    columns: dict[str, Any] = {"expiry": [f"{expiry}Y" for expiry in market.EXPIRIES]}
+    columns |= {
+        f"{tenor}Y": [market.synthetic_volatility(expiry, tenor) for expiry in market.EXPIRIES]
+        for tenor in market.TENORS
+    }
+    return live.input_table(page, columns, dict.fromkeys(columns, "0.000%"))
+
+
+def correlations_page(book: Book) -> live.Area:
+    page = book.page("correlations", "Correlations", "Between the drivers of the scenarios; illustrative.")
+    columns: dict[str, Any] = {"driver": list(market.CORRELATIONS), **market.CORRELATIONS}
+    return live.input_table(page, columns, dict.fromkeys(columns, "0%"))
+
+
 def members_pages(book: Book) -> tuple[live.Area, live.Area]:
     page = book.page("members", "Pension plan members (synthetic)", "Salaries and pensions are a year's, in euros.")
     members = live.input_table(
@@ -82,11 +106,14 @@ def write() -> bytes:
         {
             "settings": "The date, the curve's parameters, the life tables and the simulation",
             "curve": "Swap quotes by maturity",
+            "swaptions, correlations": "What the scenarios are calibrated to",
             "annuities": "3,000 synthetic annuitants",
         },
-        f"{market.SOURCE} Every policy is synthetic, and the Hull-White parameters are illustrative.",
+        f"{market.SOURCE} Every policy is synthetic, and so are the volatilities.",
     )
     settings_page(book, SETTINGS)
     curve_page(book)
+    swaptions_page(book)
+    correlations_page(book)
     annuities_page(book, 3000)
     return book.finish()

@@ -1,5 +1,6 @@
 """The market of the examples: the euro swap quotes behind EIOPA's curve of 31 December 2025."""
 
+import math
 from datetime import date
 
 VALUATION_DATE = date(2025, 12, 31)
@@ -29,3 +30,16 @@ SWAPS = {
 }
 LLFR_WEIGHTS = {20: 0.33, 25: 0.12, 30: 0.48, 40: 0.04, 50: 0.03}
 LIQUID_SWAPS = {maturity: rate for maturity, rate in SWAPS.items() if maturity <= 20}
+
+EXPIRIES, TENORS = (1, 2, 5, 7, 10, 15, 20), (2, 5, 10, 15, 20)
+CORRELATIONS = {
+    "rates": (1, 0.06, 0.10, -0.24),
+    "equity": (0.06, 1, -0.07, -0.13),
+    "property": (0.10, -0.07, 1, 0.35),
+    "inflation": (-0.24, -0.13, 0.35, 1),
+}
+
+
+def synthetic_volatility(expiry: float, tenor: float) -> float:
+    """A normal volatility with the hump and the decay of the euro market."""
+    return round(0.0074 - 0.0011 * math.pow(0.6, expiry) - 0.00005 * expiry - 0.00004 * tenor, 5)

@@ -64,3 +64,11 @@ def option_prices(flows: Floats, deviations: Floats, bounds: Integers, signs: Fl
             total += signs[option] * own[index] * exercised
         prices[option] = 0.0 if total < 0.0 else total
     return prices
+
+
+@kernel
+def normal_cdfs(values: Floats) -> Floats:
+    out = np.empty(values.size)
+    for index in range(values.size):
+        out[index] = normal_cdf(values[index])
+    return out

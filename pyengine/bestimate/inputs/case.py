@@ -5,7 +5,9 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, TypeVar
 
+from bestimate.arrays import Floats
 from bestimate.curves.adjustments import CurveHistory
+from bestimate.economy.calibration import VolatilityQuotes
 from bestimate.errors import InputError
 from bestimate.inputs.annuities import ANNUITY_COLUMNS, AnnuityBook, read_annuities
 from bestimate.inputs.cash_flows import CASH_FLOW_COLUMNS, read_cash_flows
@@ -17,10 +19,14 @@ from bestimate.inputs.reading.cells import Cell, Grid
 from bestimate.inputs.reading.findings import Findings
 from bestimate.inputs.reading.layout import Column
 from bestimate.inputs.reading.tables import Reader
+from bestimate.inputs.scenario_tables import ImportedScenarios, read_scenarios
 from bestimate.inputs.settings import SETTINGS_COLUMNS, Settings, read_settings
 from bestimate.inputs.sources import Source
 from bestimate.inputs.table_library import LIBRARY_COLUMNS, TableLibrary
+from bestimate.inputs.unit_linked import UNIT_LINKED_COLUMNS, read_unit_linked
+from bestimate.inputs.volatilities import CORRELATION_COLUMNS, VOLATILITY_COLUMNS, read_correlations, read_volatilities
 from bestimate.liabilities.cash_flows import CashFlows
+from bestimate.liabilities.unit_linked_kernel import Contracts
 
 Content = TypeVar("Content")
 
@@ -41,6 +47,13 @@ TABLES = {
         ("affiliés", "pensions", "salariés"), MEMBER_COLUMNS, "One row a member of the pension plan."
     ),
     "turnover": TableFormat(("rotation",), TURNOVER_COLUMNS, "How active members leave."),
+    "unit_linked": TableFormat(("unités de compte", "UC"), UNIT_LINKED_COLUMNS, "One row a contract or a model point."),
+    "swaptions": TableFormat(
+        ("volatilities", "volatilités", "caps"),
+        VOLATILITY_COLUMNS,
+        "A list, or a matrix with expiries down and tenors across.",
+    ),
+    "correlations": TableFormat(("correlation",), CORRELATION_COLUMNS, "A matrix of the scenarios' drivers."),
     "life_tables": TableFormat(
         ("tables de mortalité",), LIBRARY_COLUMNS, "Life tables of your own, or made from others."
     ),
@@ -60,6 +73,10 @@ class Case:
     annuities: AnnuityBook | None = None
     pensions: MemberBook | None = None
     cash_flows: CashFlows | None = None
+    unit_linked: Contracts | None = None
+    volatilities: VolatilityQuotes | None = None
+    correlations: Floats | None = None
+    imported_scenarios: ImportedScenarios | None = None
     row_counts: tuple[tuple[str, int], ...] = ()
     notes: tuple[str, ...] = ()
     hashes: tuple[tuple[str, str], ...] = ()
@@ -105,6 +122,14 @@ def load_case(
         curve_history=read("curve_history", lambda grid: read_history(grid, reader)),
         annuities=read("annuities", lambda grid: read_annuities(grid, settings, reader, library.find)),
         pensions=read("members", lambda grid: read_members(grid, settings, turnover, reader, library.find)),
+        unit_linked=read("unit_linked", lambda grid: read_unit_linked(grid, settings, reader, library.find)),
+        volatilities=read(
+            "swaptions", lambda grid: read_volatilities(grid, reader, settings.vol_type, settings.vol_shift)
+        ),
+        correlations=read("correlations", lambda grid: read_correlations(grid, reader)),
+        imported_scenarios=read_scenarios(source.remember(source.resolve(settings.scenario_file)), reader)
+        if settings.scenario_file
+        else None,
         cash_flows=read("cash_flows", lambda grid: read_cash_flows(grid, reader)),
     )
     source.report_unread(absent, findings)

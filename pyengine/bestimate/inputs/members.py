@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from bestimate.errors import InputError
 from bestimate.inputs import quantities as q
 from bestimate.inputs.people import ID_WORDS, PERSON_COLUMNS, TABLE_COLUMN, Census
 from bestimate.inputs.reading.cells import Grid
@@ -100,8 +99,7 @@ def _plan(settings: Settings, has_actives: bool, has_future_pensioners: bool) ->
         "salary_growth",
     ] * has_actives
     needed += ["pension_high_rate"] * (has_actives and settings.pension_ceiling is not None)
-    if missing := [key for key in needed if getattr(settings, key) is None]:
-        raise InputError(f"settings: the members table needs {', '.join(missing)}")
+    settings.need("the members table", *needed)
     growth = settings.salary_growth or 0.0
     return Plan(
         settings.retirement_age or 0.0,

@@ -1,7 +1,7 @@
 """The columns that describe a person: sex, table, and a birth date or an age."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Any
 
@@ -56,6 +56,12 @@ SPOUSE_COLUMNS = tuple(
     )
     for column in PERSON_COLUMNS
 )
+SAVER_COLUMNS = (
+    replace(PERSON_COLUMNS[0], required=False),
+    *PERSON_COLUMNS[1:],
+    TABLE_COLUMN,
+    Column("death_rate", q.SHARE, ("taux de décès",), help="A flat yearly rate, in place of a sex and an age"),
+)
 
 
 def exact_ages(births: NDArray[Any], on: date) -> Floats:
@@ -96,7 +102,11 @@ class Census:
         """The people in the columns that start with `prefix`, in the rows where they are `needed`."""
         table = self.table
         needed = np.ones(len(table), dtype=bool) if needed is None else needed
-        table.refuse(needed & ~table.given(prefix + "sex"), prefix + "sex", "is blank, and a reversion needs it")
+        table.refuse(
+            needed & ~table.given(prefix + "sex"),
+            prefix + "sex",
+            f"is blank, and {'a reversion' if prefix else 'a row without death_rate'} needs it",
+        )
         ages, birth_years = self._ages(prefix, needed)
         lives = Lives(self._table_indices(prefix, needed), ages, birth_years)
         checked = np.flatnonzero(needed & table.sound)
@@ -161,3 +171,15 @@ class Census:
         if name not in self._life_tables:
             self._life_tables[name] = self.find_life_table(name).scaled(self.settings.mortality_multiplier)
         return list(self._life_tables).index(name)
+
+
+def yearly_death_rates(table: Table, settings: Settings, find_life_table: Callable[[str], LifeTable]) -> Floats:
+    """For savers: rows down, and the years to the horizon across."""
+    census, by_table = Census(table, settings, find_life_table), ~table.given("death_rate")
+    lives, chosen = census.lives(needed=by_table), by_table & table.sound
+    rates = np.outer(
+        np.minimum(np.nan_to_num(table["death_rate"]) * settings.mortality_multiplier, 1), np.ones(settings.horizon)
+    )
+    survival = census.mortality.survival(lives.take(chosen), np.arange(settings.horizon + 1.0))
+    rates[chosen] = 1 - survival[:, 1:] / np.maximum(survival[:, :-1], 1e-300)
+    return rates

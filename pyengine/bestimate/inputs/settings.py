@@ -1,11 +1,13 @@
 """The settings of a case. Each field gives its kind and its help, from which the reader and the manual are made."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from datetime import date
 from typing import Annotated, Any, Literal
 
 from bestimate.curves.quotes import Instrument
+from bestimate.economy.option_formulas import VolatilityType
 from bestimate.errors import InputError
 from bestimate.inputs import quantities as q
 from bestimate.inputs.reading.cells import Cell, Grid, as_text, error_reason, is_blank, label, nearest, quoted
@@ -18,6 +20,7 @@ from bestimate.liabilities.annuities import Expenses
 from bestimate.liabilities.pensions import Attribution
 from bestimate.rules.figures import STATUTORY, Rules
 from bestimate.rules.regimes import Regime, regime_in_force
+from bestimate.simulation.sampling import Method
 
 CASE_FORMAT_VERSION = 1
 
@@ -61,7 +64,9 @@ class Settings:
     unisex_table: Annotated[str, TEXT, "The life table where the sex is given as unisex"] = "TGHF05"
     mortality_multiplier: Annotated[float, q.MULTIPLIER, "Multiplies every death rate"] = 1.0
     deaths_within_year: Annotated[str, q.DEATHS, "How deaths fall within a year of age"] = "uniform"
-    inflation: Annotated[float | None, q.GROWTH, "Expected inflation, for annuities whose growth is inflation"] = None
+    inflation: Annotated[float | None, q.GROWTH, "Expected inflation: for indexed annuities, and in the scenarios"] = (
+        None
+    )
     expense_per_policy: Annotated[float, q.MONEY, "Yearly cost of an annuity in force"] = 0.0
     expense_per_payment: Annotated[float, q.MONEY, "Cost of making one payment"] = 0.0
     expense_rate: Annotated[float, q.SHARE, "Cost as a share of each payment"] = 0.0
@@ -84,8 +89,31 @@ class Settings:
     pension_growth: Annotated[float, q.GROWTH, "Yearly indexation of pensions in payment"] = 0.0
     pension_frequency: Annotated[int, q.FREQUENCY, "Pension payments a year, in advance"] = 1
 
-    hw_a: Annotated[float | None, q.MEAN_REVERSION, "Hull-White mean reversion"] = None
-    hw_sigma: Annotated[float | None, q.RATE_VOLATILITY, "Hull-White volatility of the short rate"] = None
+    hw_a: Annotated[float | None, q.MEAN_REVERSION, "Hull-White mean reversion; calibrated if blank"] = None
+    hw_sigma: Annotated[float | None, q.RATE_VOLATILITY, "Hull-White volatility; calibrated if blank"] = None
+    vol_type: Annotated[VolatilityType, q.VOLATILITY_TYPE, "The kind of volatility in the swaptions table"] = "normal"
+    vol_shift: Annotated[float, q.FEE, "The shift of its Black volatilities"] = 0.0
+    equity_model: Annotated[
+        str, Choice({"black-scholes": ("lognormal",), "heston": ("bates",)}), "The model of equity"
+    ] = "black-scholes"
+    equity_volatility: Annotated[float | None, q.VOLATILITY, "Yearly volatility of equity"] = None
+    property_volatility: Annotated[float | None, q.VOLATILITY, "Yearly volatility of property"] = None
+    inflation_volatility: Annotated[float, q.RATE_VOLATILITY, "Yearly volatility of the price index"] = 0.0
+    heston_variance: Annotated[float | None, q.VARIANCE, "Heston: the variance today"] = None
+    heston_speed: Annotated[float | None, q.SPEED, "Heston: its speed of mean reversion"] = None
+    heston_long_variance: Annotated[float | None, q.VARIANCE, "Heston: its long-term level"] = None
+    heston_volatility: Annotated[float | None, q.VOLATILITY_OF_VARIANCE, "Heston: its volatility"] = None
+    heston_correlation: Annotated[float | None, q.CORRELATION, "Heston: its correlation with the index"] = None
+    jump_intensity: Annotated[float, q.INTENSITY, "Heston: jumps a year"] = 0.0
+    jump_mean: Annotated[float, q.JUMP, "Heston: the mean relative jump"] = 0.0
+    jump_deviation: Annotated[float, q.VOLATILITY, "Heston: the deviation of the log of a jump"] = 0.0
+    horizon: Annotated[int, q.WHOLE_YEARS, "Years of scenarios, and of the projection of savings"] = 50
+    sampling: Annotated[Method, q.SAMPLING, "How the scenarios are drawn, imported ones too"] = "plain"
+    steps_per_year: Annotated[int, Choice({1: ("annual",), 12: ("monthly",)}), "For the Scenarios study"] = 1
+    scenario_file: Annotated[str | None, TEXT, "A scenario table to use in place of the generator"] = None
+    export: Annotated[str, Choice({"csv": (), "parquet": (), "none": ()}), "How the Scenarios study exports"] = "csv"
+    export_layout: Annotated[str, Choice({"long": (), "wide": ()}), "A row a date, or a row a variable"] = "long"
+    export_terms: Annotated[str, TEXT, "The terms of the exported zero-coupon prices"] = "1 2 3 5 7 10 15 20 30"
     scenarios: Annotated[int, q.SCENARIOS, "Number of Monte Carlo scenarios"] = 5000
     seed: Annotated[int, q.SEED, "Seed of the random numbers"] = 1
 
@@ -103,6 +131,18 @@ class Settings:
     @property
     def conventions(self) -> Conventions:
         return _conventions(vars(self), Conventions())
+
+    @property
+    def export_terms_in_years(self) -> list[float]:
+        return sorted(
+            {q.MATURITY.read(term, "settings, export_terms") for term in re.split(r"[ ,;]+", self.export_terms)}
+        )
+
+    def need(self, purpose: str, *keys: str) -> list[Any]:
+        """The values of settings that have no default."""
+        if missing := [key for key in keys if getattr(self, key) is None]:
+            raise InputError(f"settings: {purpose} needs {', '.join(missing)}")
+        return [getattr(self, key) for key in keys]
 
     @property
     def expenses(self) -> Expenses:

@@ -58,7 +58,12 @@ def _results(valuation: Valuation, case: Case) -> dict[str, Any]:
     books = {name: own.best_estimate for name, own in fixed.books.items()}
     results: dict[str, Any] = {
         # These books are valued exactly, so their best estimate has no sampling error.
-        "best_estimate": {"total": fixed.best_estimate, **books, "standard_error": 0.0},
+        "best_estimate": {
+            "total": fixed.best_estimate + valuation.unit_linked.value,
+            **books,
+            "standard_error": valuation.unit_linked.standard_error,
+        }
+        | ({"unit_linked": valuation.unit_linked.value} if case.unit_linked else {}),
         "scr": {"market": valuation.market_charges, "life": valuation.life_charges},
         "curve": valuation.curves.parameters,
     }

@@ -11,15 +11,24 @@ from bestimate.arrays import Floats
 Z_95 = NormalDist().inv_cdf(0.975)
 
 
+def critical_value(level: float, degrees_of_freedom: int) -> float:
+    """Student's t, two-sided. Few replicates give a rough standard error, and so a wider interval."""
+    from scipy.special import stdtrit  # slow to import
+
+    return float(stdtrit(degrees_of_freedom, 1 - level / 2))
+
+
 @dataclass(frozen=True)
 class Estimate:
     value: float
     standard_error: float
+    degrees_of_freedom: int = 10**9
 
     @property
     def interval(self) -> tuple[float, float]:
         """The 95% confidence interval."""
-        return self.value - Z_95 * self.standard_error, self.value + Z_95 * self.standard_error
+        half = critical_value(0.05, self.degrees_of_freedom) * self.standard_error
+        return self.value - half, self.value + half
 
 
 def estimate_mean(sample: Floats) -> Estimate:

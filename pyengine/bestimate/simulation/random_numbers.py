@@ -16,6 +16,10 @@ from bestimate.simulation.vector_math import float_of, make_normal
 RATES = 0
 LIFETIMES = 1
 RATE_INTEGRAL = 2
+EQUITY = 3
+PROPERTY = 4
+INFLATION = 5
+HESTON = 16  # and the next three
 
 _WORD = np.uint64(0xFFFFFFFF)
 _WIDTH = np.uint64(32)

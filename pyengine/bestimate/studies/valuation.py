@@ -1,16 +1,17 @@
 """The valuation of a case: best estimate, its distribution, and the charges."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from bestimate.capital.charges import loss, loss_on_exposed_policies
 from bestimate.curves.curve import Curve
-from bestimate.economy.hull_white import HullWhite
 from bestimate.errors import InputError
 from bestimate.inputs.case import Case
-from bestimate.inputs.settings import Settings
 from bestimate.liabilities.annuity_distribution import AnnuityDistribution, simulate_annuities
+from bestimate.liabilities.unit_linked import value_unit_linked
 from bestimate.simulation.blocks import ALL_CORES, Runner
+from bestimate.simulation.estimates import Estimate
 from bestimate.studies.checks import Check, agreement
+from bestimate.studies.economy import CaseEconomy
 from bestimate.studies.fixed_books import FixedValues, LifeProfile, discount_curve, life_profile, value_fixed_books
 from bestimate.studies.term_structure import TermStructure, term_structure
 
@@ -19,6 +20,7 @@ from bestimate.studies.term_structure import TermStructure, term_structure
 class Valuation:
     curves: TermStructure
     fixed: FixedValues
+    unit_linked: Estimate
     distribution: AnnuityDistribution | None
     profile: LifeProfile
     market_charges: dict[str, float]
@@ -30,10 +32,26 @@ class Valuation:
 def value_case(case: Case, runner: Runner = ALL_CORES) -> Valuation:
     settings, curves = case.settings, term_structure(case)
     base = value_fixed_books(case, curves.with_va, runner)
-    if not base.books:
-        raise InputError("the case has no annuities, members or cash_flows table, so there is nothing to value")
+    if not (base.books or case.unit_linked):
+        raise InputError(
+            "the case has no annuities, members, unit_linked or cash_flows table, so there is nothing to value"
+        )
+    economy = CaseEconomy(case, curves)
+
+    def linked(curve: Curve) -> Estimate:
+        if case.unit_linked is None:
+            return Estimate(0.0, 0.0)
+        economy.require_volatilities(bool(case.unit_linked.equity_share.any()), False)
+        return economy.sampling.estimate(
+            value_unit_linked(case.unit_linked, economy.scenarios(curve), economy.count, runner).best_estimate
+        )
+
+    units = linked(curves.with_va)
     market = {
-        f"interest_{way}": loss(base.best_estimate, value_fixed_books(case, shocked.with_va, runner).best_estimate)
+        f"interest_{way}": loss(
+            base.best_estimate + units.value,
+            value_fixed_books(case, shocked.with_va, runner).best_estimate + linked(shocked.with_va).value,
+        )
         for way, shocked in curves.shocked.items()
     }
     longer = value_fixed_books(case, curves.with_va, runner, 1 - settings.rules.figure("longevity_shock"))
@@ -45,7 +63,7 @@ def value_case(case: Case, runner: Runner = ALL_CORES) -> Valuation:
     notes.append(
         "The interest charges are those of the liabilities alone. The other modules and the total SCR are not computed."
     )
-    model, distribution = _hull_white(settings, discount_curve(case, curves.with_va)), None
+    model, distribution = economy.rates and replace(economy.rates, curve=discount_curve(case, curves.with_va)), None
     if model is None:
         notes.append("Without hw_a and hw_sigma the book is valued deterministically, and has no distribution.")
     elif case.annuities:
@@ -58,6 +76,7 @@ def value_case(case: Case, runner: Runner = ALL_CORES) -> Valuation:
     return Valuation(
         curves,
         base,
+        units,
         distribution,
         life_profile(case, curves.with_va, runner),
         market,
@@ -65,11 +84,3 @@ def value_case(case: Case, runner: Runner = ALL_CORES) -> Valuation:
         tuple(checks),
         tuple(notes),
     )
-
-
-def _hull_white(settings: Settings, curve: Curve) -> HullWhite | None:
-    if settings.hw_a is not None and settings.hw_sigma is not None:
-        return HullWhite(curve, settings.hw_a, settings.hw_sigma)
-    if settings.hw_a is None and settings.hw_sigma is None:
-        return None
-    raise InputError("settings: give both hw_a and hw_sigma, or neither")

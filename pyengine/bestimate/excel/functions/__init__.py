@@ -9,7 +9,10 @@ from bestimate.excel.functions import (  # noqa: F401
     eiopa,
     hull_white,
     mortality,
+    options,
     pensions,
+    savings,
+    simulation,
 )
 from bestimate.excel.registry import REGISTERED
 

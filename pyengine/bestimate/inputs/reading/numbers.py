@@ -146,7 +146,7 @@ class Number(Kind):
         mark = proven or conventions.decimal_mark
 
         def read(cell: Cell) -> float:
-            if isinstance(cell, int | float) and not isinstance(cell, bool):
+            if isinstance(cell, int | float | np.integer | np.floating) and not isinstance(cell, bool):
                 return float(cell) if abs(cell) < 1e300 else math.inf
             if isinstance(cell, str) and label(cell) in self.words:
                 return self.words[label(cell)]

@@ -1,0 +1,81 @@
+"""The unit-linked table."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from bestimate.inputs import quantities as q
+from bestimate.inputs.people import ID_WORDS, SAVER_COLUMNS, yearly_death_rates
+from bestimate.inputs.reading.cells import Grid
+from bestimate.inputs.reading.kinds import TEXT
+from bestimate.inputs.reading.layout import Column
+from bestimate.inputs.reading.tables import Reader
+from bestimate.inputs.settings import Settings
+from bestimate.liabilities.unit_linked_kernel import Contracts
+from bestimate.mortality.table import LifeTable
+
+UNIT_LINKED_COLUMNS = (
+    Column("id", TEXT, ID_WORDS, required=True, help="Any text, different in each row"),
+    Column(
+        "value",
+        q.MONEY,
+        ("valeur", "encours", "PM", "reserve"),
+        required=True,
+        help="The units' value today, for the whole row",
+    ),
+    Column("count", q.POLICIES, ("nombre", "effectif"), default=1.0, help="How many policies share it"),
+    *SAVER_COLUMNS,
+    Column("term", q.WHOLE_YEARS, ("durée", "terme"), help="Whole years left; by default the horizon"),
+    Column(
+        "equity_share", q.SHARE, ("part actions",), required=True, help="The rest is a zero-coupon bond to the term"
+    ),
+    Column("fee", q.FEE, ("frais de gestion", "chargement"), default=0.0, help="Yearly, on the units"),
+    Column("lapse_rate", q.SHARE, ("taux de rachat", "rachat"), default=0.0, help="Yearly"),
+    Column("stressed_lapse_rate", q.SHARE, help="The rate while the units are below the threshold"),
+    Column("lapse_threshold", q.MULTIPLIER, default=0.0, help="As a share of today's value"),
+    Column(
+        "death_floor", q.MONEY, ("garantie plancher",), default=0.0, help="The least paid at death, for the whole row"
+    ),
+    Column(
+        "term_floor", q.MONEY, ("garantie au terme",), default=0.0, help="The least paid at the term, for the whole row"
+    ),
+    Column(
+        "expense", q.MONEY, ("frais unitaires",), default=0.0, help="Yearly cost of one policy, growing with prices"
+    ),
+)
+
+
+def read_unit_linked(
+    grid: Grid, settings: Settings, reader: Reader, find_life_table: Callable[[str], LifeTable]
+) -> Contracts | None:
+    table = reader.read(grid, UNIT_LINKED_COLUMNS)
+    table.refuse_duplicates("id")
+    table.refuse(
+        table["term"] > settings.horizon,
+        "term",
+        f"is beyond the horizon of {settings.horizon} years; raise that setting",
+    )
+    table.refuse(
+        table.given("stressed_lapse_rate") != (table["lapse_threshold"] > 0),
+        "stressed_lapse_rate",
+        "and lapse_threshold go together",
+    )
+    deaths = yearly_death_rates(table, settings, find_life_table)
+    if not table.sound.all():
+        return None
+    count, yearly = table["count"], np.ones(settings.horizon)
+    stressed = np.where(table.given("stressed_lapse_rate"), table["stressed_lapse_rate"], table["lapse_rate"])
+    return Contracts(
+        table["value"] / count,
+        count,
+        np.where(table.given("term"), table["term"], settings.horizon).astype(np.int64),
+        table["equity_share"],
+        table["fee"],
+        deaths,
+        np.outer(table["lapse_rate"], yearly),
+        np.outer(stressed, yearly),
+        table["lapse_threshold"] * table["value"] / count,
+        table["death_floor"] / count,
+        table["term_floor"] / count,
+        np.outer(table["expense"], yearly),
+    )
