@@ -12,6 +12,7 @@ import openpyxl
 import pytest
 
 from bestimate import InputError
+from bestimate.excel import call
 from bestimate.excel.libreoffice.profile import find_soffice
 from bestimate.inputs.case import load_case
 from bestimate.inputs.reading.cells import CellError
@@ -319,3 +320,45 @@ def test_input_past_a_limit_is_refused_under_a_memory_cap_of_one_gigabyte(tmp_pa
         text=True,
     )
     assert (done.returncode, "the limit of" in done.stderr) == (2, True), done.stderr
+
+
+@pytest.mark.parametrize(
+    ("tables", "message"),
+    [
+        ({"curve": [["Maturity (months)", "rate"], [12, 0.02]]}, "would be read as maturity"),
+        ({"curve": [["Maturity", "Forward"], [1, 0.02]]}, "would be read as rate"),
+        ({"curve": [["Maturity", "EUR", "USD"], [1, 0.02, 0.03]]}, "would be read as llfr_weight"),
+        ({"settings": {"va_bp": 0.0014}}, "too small for basis points; for 0.14% write 14"),
+        ({"annuities": [["id", "sex", "age", "amount"], ["a", "M", 65, "12.000"]]}, "set decimal_mark"),
+        ({"annuities": [["id", "sex", "age", "amount"], ["Total hommes", "M", 65, 1]]}, "marks a total row"),
+        ({"annuities": [["id", "sex", "age", "amount", "start_age"], ["a", "M", 50, 1, 15]]}, "not a deferral"),
+        ({"columns": [["table", "heading", "column"], ["annuites", "x", "growth"]]}, "no such table"),
+    ],
+)
+def test_what_could_be_misread_is_refused(tmp_path, tables, message):
+    with pytest.raises(InputError, match=message):
+        load_case(write_case(tmp_path, **tables))
+
+
+def test_a_row_pasted_beside_the_table_is_not_dropped(tmp_path):
+    with pytest.raises(InputError, match="annuities row 5, id"):
+        load_case(workbook(tmp_path / "case.xlsx", [*ANNUITIES, [None] * 9 + ["B", "F", 72, 8000]]))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "va_bp,14\nkey,value\nvaluation_date,15122025",
+        "Hypothèses\n\nva_bp,14\nvaluation_date,2025-12-15",
+        "Hypothèse;Valeur\nva_bp;14\nvaluation_date;15/12/2025",
+    ],
+)
+def test_every_setting_is_read_wherever_the_header_is(tmp_path, text):
+    (write_case(tmp_path) / "settings.csv").write_text(text, encoding="utf-8")
+    settings = load_case(tmp_path).settings
+    assert (settings.va_bp, settings.valuation_date) == (14, date(2025, 12, 15))
+
+
+def test_a_formula_refuses_a_misspelt_column_since_it_cannot_warn():
+    with pytest.raises(InputError, match="it looks like growth"):
+        call("S2_ANNUITY_BE", [["id", "sex", "age", "amount", "grwoth"], ["A", "M", 65, 1, 0.02]], 0.02, "2025-12-31")

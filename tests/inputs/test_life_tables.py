@@ -36,6 +36,7 @@ LAYOUTS = {
     ],
     "generations down": [["birth year", *AGES], *([born, *(rate(age, born + age) for age in AGES)] for born in BORN)],
     "qx": [["age", "qx"], *([age, rate(age, 1960 + age)] for age in AGES)],
+    "per mille": [["age", "qx (‰)"], *([age, 1000 * rate(age, 1960 + age)] for age in AGES)],
     "bare lx from 1": [[age, lx(age, 1960) / 1000] for age in range(60, 65)],
     "bare qx": [[age, rate(age, 1960 + age)] for age in reversed(AGES)],
 }
@@ -72,6 +73,10 @@ def test_xtbml_by_age_and_by_generation_with_its_axes_either_way(tmp_path):
     ("rows", "message"),
     [
         ([["age", *YEARS], *LAYOUTS["qx by year"][1:]], "could be of birth or of the calendar"),
+        ([["age", "lx"], [60, 100], [61, 90], [62, None]], "90% alive"),
+        ([["age", "px"], [60, 0.9], [61, 0.8]], "would be read as"),
+        ([["age", "Survie"], [60, 0.9], [61, 0.8]], "neither lx nor qx"),
+        ([[60, 0.9], [61, 0.8]], "not death rates"),
         ([["age", "qx"], [60, 12.5], [61, 1]], "at age 60 is above 1"),
         ([["age", "lx"], [60, 100], [62, 10], [63, 0]], "follows 60; every age is needed"),
         ([["age", "lx"], [60, 100], [61, None], [62, 10], [63, 0]], "blank at age 61"),

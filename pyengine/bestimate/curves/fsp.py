@@ -57,7 +57,7 @@ def fit_fsp(
     """`weights` has one for each quote. Without any, the FSP has them all."""
     tenors = quotes.maturities
     if fsp not in tenors:
-        raise InputError(f"fsp is {fsp:g}, and it must be one of the quoted maturities, which end at {tenors[-1]:g}")
+        raise InputError(f"the curve has no quote at its first smoothing point, {fsp:g} years; add one, or change fsp")
     by_tenor = {fsp: 1.0}
     if weights is not None and weights.any():
         by_tenor = {tenor: weight for tenor, weight in zip(tenors.tolist(), weights.tolist(), strict=True) if weight}

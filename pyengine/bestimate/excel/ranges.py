@@ -14,6 +14,7 @@ from bestimate.inputs import quantities as q
 from bestimate.inputs.curves import RateTable, read_rates
 from bestimate.inputs.life_tables import read_life_table
 from bestimate.inputs.reading.cells import Cell, Grid, as_text, is_blank, quoted
+from bestimate.inputs.reading.findings import Findings
 from bestimate.inputs.reading.kinds import TEXT, UNSTATED
 from bestimate.inputs.reading.numbers import Number
 from bestimate.inputs.reading.tables import Reader
@@ -35,7 +36,7 @@ def only_cell(grid: Grid) -> Cell:
 
 def checked(read: Callable[[Reader], Any]) -> Any:
     """The result of reading with a fresh reader, or all of its problems."""
-    reader = Reader()
+    reader = Reader(Findings(shows_notes=False))
     result = read(reader)
     reader.findings.raise_problems()
     return result

@@ -44,11 +44,17 @@ ANNUITY_COLUMNS = (
     Column(
         "growth",
         _GROWTH,
-        ("revalorisation", "croissance", "indexation"),
+        ("revalorisation", "taux de revalorisation", "taux de reval", "croissance", "indexation"),
         default=0.0,
         help="A yearly rate, or inflation",
     ),
-    Column("reversion", q.SHARE, ("taux de réversion",), default=0.0, help="The spouse's share"),
+    Column(
+        "reversion",
+        q.SHARE,
+        ("taux de réversion", "taux réversion", "pourcentage réversion"),
+        default=0.0,
+        help="The spouse's share",
+    ),
     *SPOUSE_COLUMNS,
     TABLE_COLUMN,
     Column("spouse_table", TEXT, ("table conjoint",), help="The spouse's table, if not that of the sex"),
@@ -98,6 +104,15 @@ def read_annuities(
             np.where(reverts, own.birth_year, annuitants.birth_year),
         )
 
+    if not table.has("reversion") and table.given("spouse_sex").any():
+        reader.findings.note(
+            f"{grid.name}: warning: it has spouses but no reversion column, so they get nothing.", doubtful=True
+        )
+    table.refuse(
+        annuitants.age - table["start_age"] > annuitants.age / 2,
+        "start_age",
+        "is under half the age; it is an age, not a deferral",
+    )
     deferral = np.fmax(table["start_age"] - annuitants.age, 0.0)
     term = np.where(table.given("term"), table["term"], np.inf)
     guarantee, indexed = table["guarantee_years"], table["growth"] == _WITH_INFLATION

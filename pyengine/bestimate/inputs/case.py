@@ -15,7 +15,7 @@ from bestimate.inputs.curves import CURVE_COLUMNS, HISTORY_COLUMNS, RateTable, r
 from bestimate.inputs.eiopa import Release, open_release
 from bestimate.inputs.links import FILE_COLUMNS, MAPPING_COLUMNS, read_files, read_mapping
 from bestimate.inputs.members import MEMBER_COLUMNS, TURNOVER_COLUMNS, MemberBook, read_members, read_turnover
-from bestimate.inputs.reading.cells import Cell, Grid
+from bestimate.inputs.reading.cells import Cell, Grid, label
 from bestimate.inputs.reading.findings import Findings
 from bestimate.inputs.reading.layout import Column
 from bestimate.inputs.reading.tables import Reader
@@ -62,6 +62,7 @@ TABLES = {
     "cash_flows": TableFormat(("flux",), CASH_FLOW_COLUMNS, "Other liabilities, as fixed cash flows."),
     "curve_history": TableFormat(("historique des courbes",), HISTORY_COLUMNS, "Past monthly basic curves, to smooth."),
 }
+_NAMES = {label(word): name for name, own in TABLES.items() for word in (name, *own.aliases)}
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,10 +109,9 @@ def load_case(
         return None
 
     for name, (file, sheet) in (read("files", lambda grid: read_files(grid, reader)) or {}).items():
-        if name not in TABLES:
-            raise InputError(f'files: "{name}" is not a table; they are {", ".join(TABLES)}')
-        source.link(name, file, sheet)
-    reader = replace(reader, renamed=read("columns", lambda grid: read_mapping(grid, reader)) or {})
+        source.link(_table_named(name, "files"), file, sheet)
+    renamed = read("columns", lambda grid: read_mapping(grid, reader)) or {}
+    reader = replace(reader, renamed={_NAMES.get(name, name).replace("_", ""): own for name, own in renamed.items()})
     library = TableLibrary(source, reader)
     read("life_tables", library.define)
     turnover = read("turnover", lambda grid: read_turnover(grid, reader))
@@ -132,6 +132,9 @@ def load_case(
         else None,
         cash_flows=read("cash_flows", lambda grid: read_cash_flows(grid, reader)),
     )
+    if not findings.count:
+        for name in reader.renamed.keys() - set(map(label, findings.row_counts)):
+            findings.refuse("columns", None, None, f'it maps headings of "{name}", and the case has no such table')
     source.report_unread(absent, findings)
     findings.raise_problems()
     return replace(
@@ -141,6 +144,12 @@ def load_case(
         hashes=tuple(source.hashes.items()),
         files=tuple(source.files),
     )
+
+
+def _table_named(name: str, place: str) -> str:
+    if label(name) not in _NAMES:
+        raise InputError(f'{place}: "{name}" is not a table; they are {", ".join(TABLES)}')
+    return _NAMES[label(name)]
 
 
 def _settings(source: Source, overrides: Mapping[str, Cell], findings: Findings) -> Settings:

@@ -9,7 +9,7 @@ from bestimate.arrays import Floats
 from bestimate.curves.adjustments import CurveHistory
 from bestimate.errors import InputError
 from bestimate.inputs.quantities import MATURITY, RATE, SHARE
-from bestimate.inputs.reading.cells import Grid, as_text, is_blank
+from bestimate.inputs.reading.cells import Grid, as_text, label
 from bestimate.inputs.reading.dates import DATE
 from bestimate.inputs.reading.layout import Column
 from bestimate.inputs.reading.tables import Reader
@@ -69,7 +69,9 @@ HISTORY_COLUMNS = (
 
 def read_history(grid: Grid, reader: Reader) -> CurveHistory:
     """Spot curves by month, a row each."""
-    header = next((row for row in grid.rows() if sum(not is_blank(cell) for cell in row) > 1), ())
+    header = next(
+        (row for row in grid.rows() if {label(as_text(cell)) for cell in row} & {"date", "mois", "month"}), ()
+    )
     headings = [as_text(cell) for cell in header if re.fullmatch(r"[yY]?\d+(\.\d+)? ?[yY]?", as_text(cell))]
     if not headings:
         raise InputError(f"{grid.name}: its header needs date, then the maturities in years")

@@ -1,7 +1,7 @@
 """A user's life table: lx or qx, by age, generation or calendar year, long or as a matrix, or in XTbML."""
 
 import re
-from itertools import islice
+from itertools import islice, zip_longest
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -31,7 +31,7 @@ _LONG = (
     Column("lx", _FIGURE, ("survivors", "survivants")),
     Column("qx", _FIGURE, ("death rate", "taux de mortalité", "taux de décès")),
     Column("generation", q.YEAR, ("birth year", "année de naissance", "cohort", "cohorte")),
-    Column("year", q.YEAR, ("calendar year", "année civile", "année calendaire")),
+    Column("year", q.YEAR, ("calendar year", "année civile", "année calendaire", "année")),
 )
 _AXIS_WORDS = {GENERATION: "generation|naissance|birth|cohort", CALENDAR: "calendar|calendaire|civile"}
 _MOST_LEFT_ALIVE = 0.25
@@ -46,7 +46,7 @@ def read_life_table(grid: Grid, outer: Reader, axis: str | None = None) -> LifeT
     """`axis` says what a matrix's years are, if its headings do not. Raises all of the table's problems at once."""
     reader = Reader(Findings(notes=outer.findings.notes), outer.conventions, outer.renamed)
     top = list(islice(grid.rows(), 50))
-    words = {label(cell) for row in top for cell in row if isinstance(cell, str)}
+    words = {label(cell.partition("(")[0]) for row in top for cell in row if isinstance(cell, str)}
     if "makehama" in words:
         return _makeham(grid)
     header = next((at for at, row in enumerate(top[:10]) if _is_header_of_years(row)), None)
@@ -57,10 +57,14 @@ def read_life_table(grid: Grid, outer: Reader, axis: str | None = None) -> LifeT
     elif header is not None:
         table, axis, lines = _matrix(grid, reader, top, header, axis)
     elif max(map(_filled, top), default=0) > 2 and sum(bool(_years_in(row[:1])) for row in top) > 1:
-        turned = list(zip(*(row for row in grid.rows() if _filled(row) > 2), strict=False))
+        turned = list(zip_longest(*(row for row in grid.rows() if _filled(row) > 2)))
         return read_life_table(Grid.of(grid.name, turned), outer, axis or _axis_in(top))
     else:
         table = reader.read(grid, (_AGE, Column("figure", _FIGURE, ("lx", "qx"), required=True)), positional=True)
+        if heading := table.source.headings["figure"]:
+            raise InputError(
+                f'{grid.name}: "{heading}" is neither lx nor qx; head the column with the one that it holds'
+            )
         axis, lines = None, {0: (np.arange(len(table)), "figure")}
     reader.findings.raise_problems()
     years = sorted(lines)
@@ -137,7 +141,14 @@ def _matrix(grid: Grid, reader: Reader, top: list[Row], header: int, axis: str |
 def _are_rates(figures: Floats, table: Table, rows: Integers, column: str) -> bool:
     """Survivors exceed 1, or start from exactly 1. Death rates do neither."""
     line = table[column][rows][np.argsort(table["age"][rows])]
-    return not (np.nanmax(figures, initial=0) > 1 or (line[line > 0].size > 1 and line[line > 0][0] == 1))
+    line = line[line > 0]
+    if np.nanmax(figures, initial=0) > 1 or (line.size > 1 and line[0] == 1):
+        return False
+    if line.size > 1 and line[0] > line[-1]:
+        raise InputError(
+            f"{table.name}: its figures fall with age, so they are not death rates; if they are survivors, head them lx"
+        )
+    return True
 
 
 def _survivors(table: Table, rows: Integers, column: str, are_rates: bool) -> tuple[int, Floats]:
@@ -146,7 +157,10 @@ def _survivors(table: Table, rows: Integers, column: str, are_rates: bool) -> tu
     if not defined.size:
         raise InputError(f"{table.name}, {column}: it has no figure above zero")
     first = np.flatnonzero(table.given(column)[rows])[0] if are_rates and column in ("qx", "figure") else defined[0]
-    ends_in_nobody, rows = defined[-1] + 1 < rows.size and not are_rates, rows[first : defined[-1] + 1]
+    ends_in_nobody, rows = (
+        defined[-1] + 1 < rows.size and table.given(column)[rows[defined[-1] + 1]] and not are_rates,
+        rows[first : defined[-1] + 1],
+    )
     ages, figures = table["age"][rows].astype(int), table[column][rows]
     for at in np.flatnonzero(np.diff(ages) != 1) + 1:
         table.refuse_row(

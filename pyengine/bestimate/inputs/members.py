@@ -12,21 +12,25 @@ from bestimate.inputs.people import ID_WORDS, PERSON_COLUMNS, TABLE_COLUMN, Cens
 from bestimate.inputs.reading.cells import Grid
 from bestimate.inputs.reading.kinds import TEXT, Choice
 from bestimate.inputs.reading.layout import Column
-from bestimate.inputs.reading.numbers import FRACTIONS, Number
 from bestimate.inputs.reading.tables import Reader
 from bestimate.inputs.settings import Settings
 from bestimate.liabilities.pensions import NO_TURNOVER, Members, Plan, Turnover
 from bestimate.mortality.table import LifeTable
 
 _STATUS = Choice(
-    {"active": ("actif", "actifs"), "deferred": ("différé", "sorti", "dormant"), "retired": ("retraité", "pensioner")}
+    {
+        "active": ("actif", "actifs"),
+        "deferred": ("différé", "différée", "sorti", "dormant"),
+        "retired": ("retraité", "retraitée", "pensioner"),
+    }
 )
 _YOUNGEST_AT_WORK = 14
+_LATEST_RETIREMENT = 10
 
 MEMBER_COLUMNS = (
     Column("id", TEXT, ID_WORDS, required=True, help="Any text, different in each row"),
     *PERSON_COLUMNS,
-    Column("status", _STATUS, ("statut",), default="active", help="active, deferred or retired"),
+    Column("status", _STATUS, ("statut", "situation"), default="active", help="active, deferred or retired"),
     Column("salary", q.MONEY, ("salaire", "salaire annuel"), help="Yearly, today; for an active member"),
     Column("service", q.TIME, ("ancienneté",), help="Years so far; for an active member"),
     Column("pension", q.MONEY, ("rente", "retraite"), help="Yearly; today if retired, at retirement if deferred"),
@@ -34,8 +38,14 @@ MEMBER_COLUMNS = (
     TABLE_COLUMN,
 )
 TURNOVER_COLUMNS = (
-    Column("age", q.TIME, ("from age",), required=True, help="The rate holds from this age to the next row's"),
-    Column("rate", Number(0, 0.99, units=FRACTIONS), ("taux",), required=True, help="Yearly probability of leaving"),
+    Column(
+        "age",
+        q.TIME,
+        ("from age",),
+        required=True,
+        help="The rate holds from this age to the next row's; it is 0 below the first",
+    ),
+    Column("rate", q.SHARE, ("taux",), required=True, help="Yearly probability of leaving"),
 )
 
 
@@ -79,6 +89,9 @@ def read_members(
     table.refuse(
         active & (table["service"] > lives.age - _YOUNGEST_AT_WORK), "service", "is too long for the member's age"
     )
+    if settings.retirement_age:
+        late = active & (lives.age > settings.retirement_age + _LATEST_RETIREMENT)
+        table.refuse(late, "status", "makes the member active, long after the retirement age")
     plan = _plan(settings, bool(active.any()), bool((~retired).any()))
     if turnover is None and active.any():
         reader.findings.note("members: there is no turnover table, so no active member leaves before retirement.")
@@ -99,6 +112,7 @@ def _plan(settings: Settings, has_actives: bool, has_future_pensioners: bool) ->
         "salary_growth",
     ] * has_actives
     needed += ["pension_high_rate"] * (has_actives and settings.pension_ceiling is not None)
+    needed += ["pension_ceiling"] * (has_actives and settings.pension_high_rate is not None)
     settings.need("the members table", *needed)
     growth = settings.salary_growth or 0.0
     return Plan(

@@ -10,7 +10,7 @@ from bestimate.curves.quotes import Instrument
 from bestimate.economy.option_formulas import VolatilityType
 from bestimate.errors import InputError
 from bestimate.inputs import quantities as q
-from bestimate.inputs.reading.cells import Cell, Grid, as_text, error_reason, is_blank, label, nearest, quoted
+from bestimate.inputs.reading.cells import Cell, Grid, Row, as_text, error_reason, is_blank, label, nearest, quoted
 from bestimate.inputs.reading.dates import DATE
 from bestimate.inputs.reading.findings import Findings
 from bestimate.inputs.reading.kinds import TEXT, TRUTH, Choice, Conventions, Kind
@@ -227,16 +227,32 @@ def _conventions(values: Mapping[str, Any], source: Conventions) -> Conventions:
 
 
 def _entries(grid: Grid, findings: Findings) -> Entries:
-    # A header is optional, and rows of words are data here, so the one that is missing is supplied.
-    headed = any({"value", "valeur"} & {label(as_text(cell)) for cell in row} for row in grid.rows())
-    rows = list(grid.rows())
-    first = min((at for row in rows for at, cell in enumerate(row) if not is_blank(cell)), default=0)
-    table = Grid.of(grid.name, [[""] * first + ["key", "value"], *rows]) if not headed else grid
-    source = gather(table, SETTINGS_COLUMNS, findings, {}, positional=False)
+    # The header is optional, and a row of words is data here, so the one that the reader needs is supplied.
+    rows: list[Row] = list(grid.rows())
+    for at, row in enumerate(rows):
+        texts = [as_text(cell) for cell in row if not is_blank(cell)]
+        if texts and (label(texts[0]) in _KEY_BY_LABEL or texts[0].lower().startswith(_RULE_PREFIX)):
+            break
+        if len(texts) < 2 or {"value", "valeur"} & set(map(label, texts)):  # a title or the header
+            rows[at] = []
+    header = next((row for row in grid.rows() if {"value", "valeur"} & {label(as_text(cell)) for cell in row}), None)
+    names = [label(as_text(cell)) for cell in header or ()]
+    used = sorted({at for row in rows for at, cell in enumerate(row) if not is_blank(cell)}) or [0]
+    value_at = next((at for at, name in enumerate(names) if name in ("value", "valeur")), used[0] + 1)
+    key_at = next(
+        (at for at, name in enumerate(names) if name in ("key", "cle")),
+        next(at for at in (*used, value_at + 1) if at != value_at),
+    )
+    titles = [
+        "key" if at == key_at else "value" if at == value_at else "note"
+        for at in range(max(len(names), value_at + 1, key_at + 1))
+    ]
+    rows = [[] if row == header else row for row in rows]
+    source = gather(
+        Grid(grid.name, lambda: iter([titles, *rows]), grid.delimiter), SETTINGS_COLUMNS, findings, {}, positional=False
+    )
     entries: Entries = {}
-    for number, written, cell in zip(
-        source.rows - (not headed), source.cells["key"], source.cells["value"], strict=True
-    ):
+    for number, written, cell in zip(source.rows - 1, source.cells["key"], source.cells["value"], strict=True):
         place = f"{grid.name} row {number}"
         if is_blank(written) or error_reason(written):
             findings.refuse(place, None, "key", f"the value {quoted(cell)} has no key")

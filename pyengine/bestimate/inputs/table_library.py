@@ -8,7 +8,7 @@ import numpy as np
 from bestimate.errors import InputError
 from bestimate.inputs import quantities as q
 from bestimate.inputs.life_tables import CALENDAR, GENERATION, MAKEHAM, life_table_file, read_life_table
-from bestimate.inputs.reading.cells import Grid, label
+from bestimate.inputs.reading.cells import Grid
 from bestimate.inputs.reading.kinds import TEXT, Choice
 from bestimate.inputs.reading.layout import Column
 from bestimate.inputs.reading.numbers import Number
@@ -61,13 +61,16 @@ class TableLibrary:
         self._found: dict[str, LifeTable] = {}
 
     def find(self, name: str) -> LifeTable:
-        if label(name) not in self._found:
-            self._found[label(name)] = table_by_name(name, self._reader, self._source)
-        return self._found[label(name)]
+        if name.casefold() not in self._found:
+            self._found[name.casefold()] = table_by_name(name, self._reader, self._source)
+        return self._found[name.casefold()]
 
     def define(self, grid: Grid) -> None:
         table = self._reader.read(grid, LIBRARY_COLUMNS, may_be_empty=True)
-        table.refuse_duplicates("name")
+        folded = [name.casefold() for name in table["name"]]
+        table.refuse(
+            np.array([name in folded[:at] for at, name in enumerate(folded)], dtype=bool), "name", "is there twice"
+        )
         by_law = np.sum([table.given(key) for key in MAKEHAM], axis=0)
         table.refuse(
             by_law != np.where(table.given("base"), 0, 3),
@@ -81,14 +84,14 @@ class TableLibrary:
         )
         for at in np.flatnonzero(table.sound).tolist():
             try:
-                self._found[label(table["name"][at])] = replace(self._made(table, at), name=table["name"][at])
+                self._found[table["name"][at].casefold()] = replace(self._made(table, at), name=table["name"][at])
             except InputError as error:
                 table.refuse_row(at, "base", str(error), quoting=False)
 
     def _made(self, table: Table, at: int) -> LifeTable:
         row = {column.name: table[column.name][at] for column in LIBRARY_COLUMNS}
         if row["base"]:
-            made = self._found.get(label(row["base"])) or table_by_name(
+            made = self._found.get(row["base"].casefold()) or table_by_name(
                 row["base"], self._reader, self._source, row["axis"]
             )
         else:

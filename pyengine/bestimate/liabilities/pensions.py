@@ -14,15 +14,15 @@ Attribution = Literal["whole-benefit", "unit-credit"]
 
 @dataclass(frozen=True, eq=False)
 class Turnover:
-    """The yearly probability of leaving, from each age up to the next. It is the first rate below the first age."""
+    """The yearly probability of leaving, from each age up to the next. Below the first age nobody leaves."""
 
     from_ages: Floats
     rates: Floats
 
     def staying(self, ages: Floats, until: Floats) -> Floats:
-        edges = np.concatenate([[0.0], self.from_ages[1:], [np.inf]])
+        edges = np.append(self.from_ages, np.inf)
         years_in_band = np.diff(np.clip(edges, ages[:, None], until[:, None]), axis=1)
-        staying: Floats = np.exp(years_in_band @ np.log1p(-self.rates))
+        staying: Floats = np.prod((1 - self.rates) ** years_in_band, axis=1)
         return staying
 
 

@@ -23,7 +23,16 @@ class Market:
 
     @property
     def is_euro(self) -> bool:
-        return country_code(self.settings.currency) in ("EUR", "EURO")
+        code = country_code(self.settings.currency)
+        if not (
+            self.case.release
+            or code == "EURO"
+            or (len(self.settings.currency) == 3 and self.settings.currency.isalpha())
+        ):
+            raise InputError(
+                f'settings, currency: "{self.settings.currency}" is not a code like EUR; a country needs eiopa_file'
+            )
+        return code in ("EUR", "EURO")
 
     @property
     def is_krona(self) -> bool:

@@ -25,7 +25,7 @@ from bestimate.inputs.reading.layout import Column
 from bestimate.inputs.reading.numbers import BASIS_POINTS, Number
 from bestimate.rules.figures import STATUTORY
 
-_SPREAD = Number(-1000, 10_000, units=BASIS_POINTS)
+_SPREAD = Number(-1000, 10_000, units=BASIS_POINTS, least=0.05)
 _PORTFOLIO = tuple(
     Column(name, kind, required=True)
     for name, kind in (("weight", q.SHARE), ("spread_bp", _SPREAD), ("risk_correction_bp", _SPREAD))

@@ -34,8 +34,14 @@ SettingsArgument = Annotated[Grid | None, ranges.as_given, "Rows of key and valu
 
 
 def formula_settings(settings: Grid | None, valuation_date: date, **more: str) -> tuple[Settings, Reader]:
-    findings = Findings()
+    findings = Findings(shows_notes=False)
     chosen = read_settings(settings, {"valuation_date": valuation_date, **more}, findings)
+    # The curve is an argument. Its own settings may stand in a shared range, but these would change the result.
+    for key in ("matching_adjustment_bp", "transitional_weight", "scenario_file"):
+        if getattr(chosen, key):
+            raise InputError(
+                f"settings, {key}: a formula does not apply it; leave it out, and adjust the curve instead"
+            )
     return chosen, Reader(findings, chosen.conventions)
 
 

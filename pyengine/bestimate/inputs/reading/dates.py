@@ -80,13 +80,16 @@ def _from_text(text: str, order: str | None, conventions: Conventions) -> date:
 
 def _from_number(number: float, conventions: Conventions) -> date:
     if 1e7 <= number < 1e8 and number % 1 == 0:
+        if int(number) // 100 % 100 > 12:  # no month stands there, so the year is last
+            return _from_text(
+                f"{number // 1e6:.0f}/{number // 1e4 % 100:.0f}/{number % 1e4:.0f}", conventions.date_order, conventions
+            )
         return _date(str(int(number))[:4], int(number) // 100 % 100, int(number) % 100)
-    if 1900 <= number <= 2100:
-        raise Refusal("looks like a year; give the whole date")
+    if 1850 <= number <= 2100 or 0 <= number <= 150:
+        raise Refusal("looks like a year or an age; give the whole date")
     if not 1 <= number < 200_000:
         raise Refusal(_NOT_A_DATE)
-    # Excel counts a 29 February 1900 that never was.
-    start = date(1904, 1, 1) if conventions.date_system == 1904 else date(1899, 12, 30 if number >= 61 else 31)
+    start = date(1904, 1, 1) if conventions.date_system == 1904 else date(1899, 12, 30)
     return start + timedelta(days=int(number))
 
 

@@ -38,6 +38,8 @@ class Findings:
     problems: list[Problem] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     row_counts: dict[str, int] = field(default_factory=dict)
+    shows_notes: bool = True
+    """False for a formula, where a note that casts doubt on the result has to be a refusal."""
     count: int = 0
     """The number of problems, of which only the first 100,000 are kept."""
 
@@ -55,8 +57,10 @@ class Findings:
         for problem in error.problems if isinstance(error, InputProblems) else [Problem("", None, None, str(error))]:
             self.refuse(problem.table, problem.row, problem.column, problem.text)
 
-    def note(self, text: str) -> None:
-        if text not in self.notes:
+    def note(self, text: str, doubtful: bool = False) -> None:
+        if doubtful and not self.shows_notes:
+            self.refuse("", None, None, text)
+        elif text not in self.notes:
             self.notes.append(text)
 
     def in_order(self) -> list[Problem]:

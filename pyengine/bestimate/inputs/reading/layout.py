@@ -18,7 +18,10 @@ from bestimate.limits import MAX_ROWS
 _HEADER_WITHIN = 100
 _CHUNK = 512
 _MOST_SHARED = 50_000
-_UNIT = re.compile(r"[ _]*[(\[]?(?:\b(?:in|en) )?(%|(?<![a-z])bps?)[)\]]?\s*$", re.IGNORECASE)
+_UNIT = re.compile(r"[ _]*[(\[]?(?:\b(?:in|en) )?([%‰]|(?<![a-z])bps?)[)\]]?\s*$", re.IGNORECASE)
+_OTHER_QUANTITY = re.compile(
+    r"month|mois|days?\b|jours?\b|forward|fwd|discount|factor|facteur|contin|^[pe]_?x$", re.IGNORECASE
+)
 _HARMLESS_UNIT = re.compile(
     r"[(\[] ?(in |en )?(years?|y|ans|ann[ée]es|eur(os?)?|decimals?|a year|p\.?a\.?) ?[)\]]", re.IGNORECASE
 )
@@ -102,10 +105,17 @@ def _by_position(
     start = has_numbers.index(True) if any(has_numbers) else 0
     used = sorted({at for row in top[start:] for at, cell in enumerate(row) if not is_blank(cell)})
     places = dict(zip(used, (column.name for column in columns), strict=False))
-    fewest = sum(column.required for column in columns)
-    if not fewest <= len(used) <= len(columns) or any(places.get(at) != name for at, name in named.items()):
+    required = [column.name for column in columns if column.required]
+    if not len(required) <= len(used) <= len(columns) or any(places.get(at) != name for at, name in named.items()):
         names = ", ".join(column.name if column.required else f"[{column.name}]" for column in columns)
         raise InputError(f"{grid.name}: it needs the columns {names}, in that order or under those headings")
+    for at, name in places.items():
+        heading = as_text(top[start - 1][at]) if start and at < len(top[start - 1]) and at not in named else ""
+        if heading and (name not in required or _OTHER_QUANTITY.search(heading)):
+            raise InputError(
+                f'{grid.name} row {start}: "{heading}" would be read as {name}; if it is, head it so, '
+                "and if not, remove it"
+            )
     return start - 1, places
 
 
@@ -145,7 +155,7 @@ def _collect(
             _check_widths(grid, chunk, kept.tolist(), width, findings)
         turned = list(zip_longest(*chunk, fillvalue=""))
         if len(turned) <= probe or any(map(is_blank, turned[probe])):
-            filled = [not all(map(is_blank, row[: max(places) + 1])) for row in chunk]
+            filled = [not all(map(is_blank, row)) for row in chunk]
             turned = list(zip_longest(*(row for row, keep in zip(chunk, filled, strict=True) if keep), fillvalue=""))
             kept = kept[np.array(filled)]
         strays |= {at for at, own in enumerate(turned) if at not in places and at not in strays and any(own)}
@@ -184,6 +194,6 @@ def _note_ignored(
     if label(heading) in ("note", "notes", "comment", "comments", "commentaire", "meaning"):
         return
     absent = {word: own.name for own in columns if own.name not in places.values() for word in (own.name, *own.aliases)}
-    near = nearest(heading, absent, cutoff=0.75)
+    near = nearest(heading, absent, cutoff=0.72)
     warning = f" Warning: it looks like {absent[near]}, which is absent and took its default." if near else ""
-    findings.note(f'{grid.name}: column "{heading}" was ignored.{warning}')
+    findings.note(f'{grid.name}: column "{heading}" was ignored.{warning}', doubtful=bool(near))

@@ -19,7 +19,7 @@ _CURRENCY = r"(?:[€$£¥]|eur(?:os?)?|usd|gbp|chf)"
 _WRITTEN = re.compile(
     rf"(?P<open>\()?(?P<sign>[-+])? ?{_CURRENCY}? ?(?P<inner>-)?"
     r"(?P<digits>[0-9]{1,3}(?:[ '][0-9]{3})+(?:[.,][0-9]*)?|[0-9.,]*[0-9][0-9.,]*)(?P<exponent>e[-+]?[0-9]{1,3})?"
-    rf"(?P<trailing>-)? ?{_CURRENCY}? ?(?P<unit>%|[a-zé]+)?(?(open)\))"
+    rf"(?P<trailing>-)? ?{_CURRENCY}? ?(?P<unit>[%‰]|[a-zé]+)?(?(open)\))"
 )
 _COULD_BE_GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _GROUPED = {mark: re.compile(rf"[1-9][0-9]{{0,2}}(?:[{mark}][0-9]{{3}})+") for mark in ".,"}
@@ -85,9 +85,16 @@ class Number(Kind):
     whole: bool = False
     units: Mapping[str, float] = field(default_factory=dict)
     words: Mapping[str, float] = field(default_factory=dict)
+    least: float = 0.0
+    """The smallest believable size other than zero."""
 
     def read(self, cell: Cell, place: str, conventions: Conventions = UNSTATED) -> Any:
-        if not (type(cell) in (float, int) and self.low < cell <= self.high and (not self.whole or cell % 1 == 0)):
+        if not (
+            type(cell) in (float, int)
+            and self.low < cell <= self.high
+            and not 0 < abs(cell) < self.least
+            and (not self.whole or cell % 1 == 0)
+        ):
             cell = super().read(cell, place, conventions)
         return int(cell) if self.whole else float(cell)
 
@@ -103,6 +110,8 @@ class Number(Kind):
         sound = (values > self.low if self.above else values >= self.low) & (values <= self.high)
         if self.whole:
             sound &= values == np.floor(values)
+        if self.least:
+            sound &= (values == 0) | (np.abs(values) >= self.least)
         unsound = np.flatnonzero(parsed.given & ~sound).tolist()
         reasons: dict[float, str] = {}
         for at, value in zip(unsound, values[unsound].tolist(), strict=True):
@@ -114,11 +123,15 @@ class Number(Kind):
     def _why_not(self, value: float) -> str:
         if not math.isfinite(value):
             return "is not a finite number"
+        if 0 < abs(value) < self.least:
+            return f"is too small for basis points; for {value:.2%} write {value * 1e4:g}"
         if self.whole and self.low <= value <= self.high and value % 1:
             return "is not a whole number"
         if self.units is FRACTIONS:
             cure = (
-                f"; for {value:g}% write {value / 100:g} or {value:g}%" if self.low <= value / 100 <= self.high else ""
+                f"; for {value:g}% write {value / 100:g} or {value:g}%"
+                if self.low <= value / 100 <= self.high and abs(value) > 1
+                else ""
             )
             return f"is outside {self.low * 100:g}% to {self.high * 100:g}%{cure}"
         if value > self.high:
@@ -127,17 +140,17 @@ class Number(Kind):
 
     def _apply_heading_unit(self, parsed: Parsed, cells: Sequence[Cell], unit: str | None) -> None:
         """Under a heading like "Rate (%)", 2.5 is 2.5%. But 0.025 could be that too, in a cell formatted as such."""
-        if unit is None or self.units is not FRACTIONS:
+        if unit not in self.units or self.units is BASIS_POINTS or unit is None:
             return
         bare = np.array([not (isinstance(cell, str) and (_split(cell) or _NO_UNIT).unit) for cell in cells], dtype=bool)
         bare &= np.nan_to_num(parsed.values) != 0
-        if bare.any() and self.accepts(parsed.values[bare]):
+        if bare.any() and unit != "‰" and np.abs(parsed.values[bare]).max() <= 1 and self.accepts(parsed.values[bare]):
             reason = (
                 f'may be a decimal or in {unit}, as the heading says; take "{unit}" out of the heading and use decimals'
             )
             parsed.faults[int(bare.argmax())] = reason
         else:
-            parsed.values[bare] /= FRACTIONS[unit]
+            parsed.values[bare] /= self.units[unit]
 
     def _parse_written(self, cells: Sequence[Cell], conventions: Conventions) -> Parsed:
         texts = {cell: _split(cell) for cell in set(cells) if isinstance(cell, str)}
@@ -145,9 +158,11 @@ class Number(Kind):
         proven = "," if proofs[","] > proofs["."] else "." if proofs["."] else None
         mark = proven or conventions.decimal_mark
 
+        round_thousands = all(own.digits.endswith("0") for own in texts.values() if own and own.decimal_mark == "?")
+
         def read(cell: Cell) -> float:
             if isinstance(cell, int | float | np.integer | np.floating) and not isinstance(cell, bool):
-                return float(cell) if abs(cell) < 1e300 else math.inf
+                return math.inf if isinstance(cell, int) and abs(cell) > 1e300 else float(cell)
             if isinstance(cell, str) and label(cell) in self.words:
                 return self.words[label(cell)]
             written = texts.get(cell)
@@ -155,16 +170,19 @@ class Number(Kind):
                 raise Refusal("is not a number")
             if written.decimal_mark == "?" and conventions.decimal_mark not in (None, mark):
                 raise Refusal(f'is ambiguous, and its column uses "{mark}" against the setting decimal_mark')
-            return written.value(mark or self._only_possible_mark(written, conventions), self.units)
+            return written.value(mark or self._only_possible_mark(written, conventions, round_thousands), self.units)
 
         return parse_each(cells, read, math.nan, float)
 
-    def _only_possible_mark(self, written: _Written, conventions: Conventions) -> str:
+    def _only_possible_mark(self, written: _Written, conventions: Conventions, round_thousands: bool) -> str:
         if written.decimal_mark != "?":
             return "."
         own = "." if "." in written.digits else ","
         as_decimal, as_thousands = written.value(own, self.units), written.value(_OTHER_MARK[own], self.units)
-        if (own == "." and conventions.delimiter == ",") or not self.low <= as_thousands <= self.high:
+        # In a file of commas a point is decimal, unless no number in the column has more to it than 12.000 has.
+        if (
+            own == "." and conventions.delimiter == "," and not round_thousands
+        ) or not self.low <= as_thousands <= self.high:
             return own
         if self.whole and as_decimal % 1:
             return _OTHER_MARK[own]

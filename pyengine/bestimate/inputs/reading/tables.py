@@ -1,5 +1,6 @@
 """A table whose columns have been read, and which can still say where each value came from."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -15,7 +16,9 @@ from bestimate.inputs.reading.kinds import UNSTATED, Conventions, Parsed
 from bestimate.inputs.reading.layout import Column, Gathered, gather
 from bestimate.inputs.reading.numbers import FRACTIONS, Number
 
-_TOTALS = ("total", "totals", "totaux", "sum", "somme", "subtotal", "soustotal", "grandtotal", "totalgeneral")
+_TOTAL = re.compile(
+    r"^(?:(?:grand|sub|sous)[- ]?)?(?:totals?|totaux|sum|somme)(?:$|[ :])", re.IGNORECASE | re.MULTILINE
+)
 
 
 @dataclass(frozen=True)
@@ -123,8 +126,8 @@ class Table:
         values = self[column]
         if values.dtype == object:
             keys = np.fromiter(map(hash, values), np.int64, len(self))
-            totals = [hash(form) for word in _TOTALS for form in (word, word.title(), word.upper())]
-            self.refuse(np.isin(keys, totals), column, "marks a total row")
+            if _TOTAL.search("\n".join(values)):
+                self.refuse(np.array([bool(_TOTAL.match(own)) for own in values]), column, "marks a total row")
         else:
             keys = values
         ordered = np.sort(keys)
@@ -139,6 +142,4 @@ class Table:
 
     def _total_in(self, at: int) -> str | None:
         texts = (as_text(cells[at]) for cells in self.source.cells.values() if isinstance(cells[at], str))
-        return next(
-            (text for text in texts if text and (label(text) in _TOTALS or label(text.split()[0]) in _TOTALS)), None
-        )
+        return next(filter(_TOTAL.match, texts), None)
