@@ -25,6 +25,7 @@ WORKLOADS = (
     "annuities.million",
     "annuities.from_csv",
     "annuities.lifetimes",
+    "fund.projection",
 )
 
 

@@ -17,6 +17,7 @@ from bestimate.reports.scenarios import scenario_report
 from bestimate.reports.valuation import valuation_report
 from bestimate.simulation.blocks import Runner
 from bestimate.studies.impact import review_impact
+from bestimate.studies.savings import priced_holdings
 from bestimate.studies.scenarios import study_scenarios
 from bestimate.studies.term_structure import term_structure
 from bestimate.studies.valuation import value_case
@@ -51,6 +52,12 @@ class Study:
     run: Callable[[Case, Runner], Report]
 
 
+def _check(case: Case, runner: Runner) -> Report:
+    curves = term_structure(case)
+    priced_holdings(case, curves.basic)
+    return inventory_report(curves, case)
+
+
 CASE = Template("case", Wording("Example case", "Cas d'exemple"))
 
 STUDIES = {
@@ -65,7 +72,7 @@ STUDIES = {
             ),
             "AcceptInvitation",
             CASE,
-            lambda case, runner: inventory_report(term_structure(case), case),
+            _check,
         ),
         Study(
             "run",
@@ -120,6 +127,8 @@ TEMPLATES = {
         Template("curves", Wording("Curves and shocks", "Courbes et chocs")),
         Template("annuities", Wording("Annuities and pensions", "Rentes et retraites")),
         Template("hull-white", Wording("Hull-White", "Hull-White")),
+        Template("euro-fund", Wording("Euro fund", "Fonds en euros")),
+        Template("small-fund", Wording("A small euro fund", "Petit fonds en euros")),
         Template("self-test", Wording("Self-test of the add-in", "Autotest du complément")),
     )
 }

@@ -98,7 +98,7 @@ def ratio(part, whole):
 def open_accounts(fund):
     """The opening figures that the year's steps refer to; each step adds its own."""
     reserve, ppe, assets = fund.reserve.sum(axis=0), fund.ppe.sum(axis=0), divisor(fund, book_assets(fund))
-    return SimpleNamespace(reserve=reserve, ppe=ppe, assets=assets, quota=(reserve + ppe) / assets)
+    return SimpleNamespace(reserve=reserve, ppe=ppe, assets=assets, quota=np.minimum((reserve + ppe) / assets, 1))
 
 
 def collect_income(fund, accounts, opening, rules, market, year):
@@ -251,7 +251,7 @@ def share_profits(fund, accounts, rules):
 
     this_and_older = np.cumsum(fund.ppe[::-1], axis=0)[::-1]
     left = np.clip(this_and_older - released, 0, fund.ppe)
-    fund.ppe = np.vstack([endowed, left[:-1]])
+    fund.ppe = np.maximum(np.vstack([endowed, left[:-1]]), 0)  # a negative rounding error would double each year
 
 
 def credit_policies(fund, accounts, terms):
@@ -287,7 +287,7 @@ def wind_up(fund, accounts):
     at_market, at_book = fund.cash + fund.bonds + fund.risky.sum(axis=0), book_assets(fund)
     owed = fund.reserve.sum(axis=0) + fund.ppe.sum(axis=0)
     gains = np.maximum(0, at_market - at_book + fund.pdd + fund.pre)
-    to_policyholders = owed + LEGAL_FINANCIAL_SHARE * owed / divisor(fund, at_book) * gains
+    to_policyholders = owed + LEGAL_FINANCIAL_SHARE * np.minimum(owed / divisor(fund, at_book), 1) * gains
     accounts.benefits += to_policyholders
     accounts.guaranteed_benefits += fund.guaranteed_reserve.sum(axis=0)
     accounts.profit += at_market - to_policyholders

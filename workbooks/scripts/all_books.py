@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from workbooks.scripts import annuities, case, curves, formulas, hull_white, self_test
+from workbooks.scripts import annuities, case, curves, euro_fund, formulas, hull_white, self_test
 
 BOOKS: dict[str, Callable[[], bytes]] = {
     "case": case.write,
@@ -10,5 +10,7 @@ BOOKS: dict[str, Callable[[], bytes]] = {
     "curves": curves.write,
     "annuities": annuities.write,
     "hull-white": hull_white.write,
+    "euro-fund": euro_fund.write,
+    "small-fund": euro_fund.write_small,
     "self-test": self_test.write,
 }

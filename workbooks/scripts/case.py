@@ -2,13 +2,14 @@
 
 from typing import Any
 
+from bestimate.inputs.case import TABLES
 from bestimate.inputs.reading.kinds import Choice
 from bestimate.inputs.reading.numbers import FRACTIONS, Number
 from bestimate.inputs.settings import CASE_FORMAT_VERSION, KEYS
 from bestimate.mortality.french import NAMES
 from bestimate.reports.pages import Book
 from bestimate.reports.styles import GENERAL
-from workbooks.scripts import live, market, synthetic_annuities, synthetic_pensions
+from workbooks.scripts import live, market, synthetic_annuities, synthetic_insurer, synthetic_pensions
 
 SETTINGS = {
     "valuation_date": market.VALUATION_DATE,
@@ -92,12 +93,17 @@ def members_pages(book: Book) -> tuple[live.Area, live.Area]:
     return members, live.input_table(page, {"age": list(rates), "rate": list(rates.values())}, {"rate": "0.0%"})
 
 
+def insurer_page(book: Book, name: str, columns: dict[str, Any]) -> live.Area:
+    page = book.page(name, f"{name.replace('_', '-').capitalize()} (synthetic)", TABLES[name].help)
+    return live.input_table(page, columns, synthetic_insurer.FORMATS)
+
+
 def write() -> bytes:
     book = Book("Example case")
     live.start_page(
         book,
         "Example case",
-        "A synthetic book of annuities, ready to value.",
+        "A synthetic life insurer, ready to value.",
         [
             "Replace the settings, the quotes and the policies with your own. Columns may come in any order.",
             "Press Valuation on the Bestimate tab, or type: bestimate run case.xlsx",
@@ -108,12 +114,22 @@ def write() -> bytes:
             "curve": "Swap quotes by maturity",
             "swaptions, correlations": "What the scenarios are calibrated to",
             "annuities": "3,000 synthetic annuitants",
+            "members, turnover": "A pension plan",
+            "savings, lapses": "A euro fund of 300 model points",
+            "unit_linked": "Unit-linked contracts with a floor at death",
+            "assets": "The fund's assets and the others, line by line",
         },
-        f"{market.SOURCE} Every policy is synthetic, and so are the volatilities.",
+        f"{market.SOURCE} Every policy and asset is synthetic, and so are the volatilities.",
     )
-    settings_page(book, SETTINGS)
+    settings_page(book, SETTINGS | synthetic_insurer.FUND_SETTINGS | synthetic_pensions.PLAN)
     curve_page(book)
     swaptions_page(book)
     correlations_page(book)
     annuities_page(book, 3000)
+    members_pages(book)
+    insurer_page(book, "savings", synthetic_insurer.savings(300))
+    insurer_page(book, "lapses", synthetic_insurer.LAPSES)
+    insurer_page(book, "unit_linked", synthetic_insurer.unit_linked())
+    assets = synthetic_insurer.fund_assets(300) + synthetic_insurer.other_assets()
+    insurer_page(book, "assets", synthetic_annuities.as_columns(assets))
     return book.finish()

@@ -17,6 +17,7 @@ from bestimate.economy.paths_kernel import Transitions
 from bestimate.economy.precision import Scheme, discretised
 from bestimate.errors import InputError
 from bestimate.simulation import random_numbers as factors
+from bestimate.simulation.compiled import LANES
 from bestimate.simulation.sampling import Sampling
 
 DRIVERS = ("rates", "equity", "property", "inflation")
@@ -54,12 +55,17 @@ class Economy:
 
 
 def heston_index(
-    model: Heston, sampling: Sampling, first_scenario: int, times: Floats, first_factor: int = factors.HESTON
+    model: Heston,
+    sampling: Sampling,
+    first_scenario: int,
+    times: Floats,
+    width: int,
+    first_factor: int = factors.HESTON,
 ) -> Floats:
     """An index with no drift at the given dates, simulated monthly."""
     within = math.ceil(times[1] * _HESTON_STEPS_A_YEAR - 1e-9)
     noises = [
-        sampling.normals(first_scenario, within * (times.size - 1), first_factor + at)
+        sampling.normals(first_scenario, within * (times.size - 1), first_factor + at, width)
         for at in range(4 if model.jump_intensity else 2)
     ]
     logs = heston_kernel.martingale_logs(model, times[1] / within, noises[0], noises[1], noises[-2], noises[-1])[
@@ -120,28 +126,31 @@ class RiskNeutral:
             self._bond_terms[terms.tobytes()] = offsets, loadings[0].copy()
         return self._bond_terms[terms.tobytes()]
 
-    def block(self, first_scenario: int) -> "GeneratedBlock":
-        return GeneratedBlock(self, first_scenario)
+    def block(self, first_scenario: int, width: int = LANES) -> "GeneratedBlock":
+        return GeneratedBlock(self, first_scenario, width)
 
 
 class GeneratedBlock:
-    def __init__(self, source: RiskNeutral, first_scenario: int) -> None:
+    def __init__(self, source: RiskNeutral, first_scenario: int, width: int) -> None:
         self._source = source
         normals = np.array(
-            [source.sampling.normals(first_scenario, source.times.size - 1, factor) for factor in _FACTORS]
+            [source.sampling.normals(first_scenario, source.times.size - 1, factor, width) for factor in _FACTORS]
         )
         self.state, self.deflator = paths_kernel.states_and_deflators(*source.moves, normals[0], normals[1])
         equity, real_estate, self.price_index = indices_kernel.lognormal_indices(*source.index_terms, normals)
         if source.economy.heston:
-            equity = heston_index(source.economy.heston, source.sampling, first_scenario, source.times)
+            equity = heston_index(source.economy.heston, source.sampling, first_scenario, source.times, width)
         self.equity, self.real_estate = equity / self.deflator, real_estate / self.deflator
 
     @property
     def short_rate(self) -> Floats:
         return self.state + self._source.economy.rates.mean_short_rate(self._source.times)[:, None]
 
-    def zero_coupons(self, terms: Floats) -> Floats:
-        return indices_kernel.affine_prices(*self._source.bond_terms(terms), self.state)
+    def affine_bonds(self, terms: Floats) -> tuple[Floats, Floats, Floats]:
+        return self.state, *self._source.bond_terms(terms)
+
+    def zero_coupons(self, terms: Floats, dates: int | None = None) -> Floats:
+        return indices_kernel.affine_prices(*self._source.bond_terms(terms), self.state[:dates])
 
     def index_forwards(self, terms: Floats) -> Floats:
         drift, times = self._source.inflation_drift, self._source.times[:, None]

@@ -12,7 +12,9 @@ from bestimate.simulation.sampling import Sampling
 
 
 class Block(Protocol):
-    """64 scenarios. Dates run down and scenarios across; indices start at 1, with their payouts reinvested."""
+    """A multiple of 64 scenarios. Dates run down and scenarios across; indices start at 1, with their payouts
+    reinvested.
+    """
 
     @property
     def deflator(self) -> Floats: ...
@@ -25,8 +27,11 @@ class Block(Protocol):
     @property
     def price_index(self) -> Floats: ...
 
-    def zero_coupons(self, terms: Floats) -> Floats:
-        """Prices by date, term and scenario."""
+    def zero_coupons(self, terms: Floats, dates: int | None = None) -> Floats:
+        """Prices by date, term and scenario. Only the first `dates` need be there."""
+
+    def affine_bonds(self, terms: Floats) -> tuple[Floats, Floats, Floats] | None:
+        """Where prices are exp(offset - loading x state): the states, offsets by date and term, and loadings."""
 
     def index_forwards(self, terms: Floats) -> Floats:
         """The forward of the price index over its level, by date and term, and by scenario where it is random."""
@@ -42,7 +47,7 @@ class Scenarios(Protocol):
     @property
     def inflation_volatility(self) -> float: ...
 
-    def block(self, first_scenario: int) -> Block: ...
+    def block(self, first_scenario: int, width: int = LANES) -> Block: ...
 
 
 def yearly_times(horizon: int, steps_a_year: int = 1) -> Floats:
@@ -74,8 +79,8 @@ class ScenarioTable:
     def gap(self, times: Floats) -> Floats:
         return self.curve.log_discount(times) - self.own_curve.log_discount(times)
 
-    def block(self, first_scenario: int) -> Block:
-        return _TableBlock(self, np.minimum(first_scenario + np.arange(LANES), self.count - 1))
+    def block(self, first_scenario: int, width: int = LANES) -> Block:
+        return _TableBlock(self, np.minimum(first_scenario + np.arange(width), self.count - 1))
 
 
 class _TableBlock:
@@ -94,7 +99,10 @@ class _TableBlock:
             + (table.curve.forward_intensity(times) - table.own_curve.forward_intensity(times))[:, None]
         )
 
-    def zero_coupons(self, terms: Floats) -> Floats:
+    def affine_bonds(self, terms: Floats) -> None:
+        return None
+
+    def zero_coupons(self, terms: Floats, dates: int | None = None) -> Floats:
         table = self._table
         knots, logs = np.concatenate([[0.0], table.terms]), np.log(table.bonds.take(self._chosen, axis=2))
         logs = np.concatenate([np.zeros_like(logs[:, :1]), logs], axis=1)

@@ -6,10 +6,13 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from bestimate.arrays import Floats
+from bestimate.assets.holdings import Holdings
 from bestimate.curves.adjustments import CurveHistory
 from bestimate.economy.calibration import VolatilityQuotes
 from bestimate.errors import InputError
+from bestimate.fund.model import Fund
 from bestimate.inputs.annuities import ANNUITY_COLUMNS, AnnuityBook, read_annuities
+from bestimate.inputs.assets import ASSET_COLUMNS, read_assets
 from bestimate.inputs.cash_flows import CASH_FLOW_COLUMNS, read_cash_flows
 from bestimate.inputs.curves import CURVE_COLUMNS, HISTORY_COLUMNS, RateTable, read_history, read_rates
 from bestimate.inputs.eiopa import Release, open_release
@@ -19,6 +22,15 @@ from bestimate.inputs.reading.cells import Cell, Grid, label
 from bestimate.inputs.reading.findings import Findings
 from bestimate.inputs.reading.layout import Column
 from bestimate.inputs.reading.tables import Reader
+from bestimate.inputs.savings import (
+    FUND_COLUMNS,
+    LAPSE_COLUMNS,
+    SAVINGS_COLUMNS,
+    assign_assets,
+    read_fund_terms,
+    read_lapse_laws,
+    read_savings,
+)
 from bestimate.inputs.scenario_tables import ImportedScenarios, read_scenarios
 from bestimate.inputs.settings import SETTINGS_COLUMNS, Settings, read_settings
 from bestimate.inputs.sources import Source
@@ -48,6 +60,14 @@ TABLES = {
     ),
     "turnover": TableFormat(("rotation",), TURNOVER_COLUMNS, "How active members leave."),
     "unit_linked": TableFormat(("unités de compte", "UC"), UNIT_LINKED_COLUMNS, "One row a contract or a model point."),
+    "savings": TableFormat(
+        ("épargne", "model points"), SAVINGS_COLUMNS, "One row a policy or a model point of a euro fund."
+    ),
+    "lapses": TableFormat(("rachats",), LAPSE_COLUMNS, "Structural lapse laws."),
+    "funds": TableFormat(("fonds",), FUND_COLUMNS, "What differs from one euro fund to another."),
+    "assets": TableFormat(
+        ("actifs", "placements", "bonds"), ASSET_COLUMNS, "One row a line, without the units of unit-linked contracts."
+    ),
     "swaptions": TableFormat(
         ("volatilities", "volatilités", "caps"),
         VOLATILITY_COLUMNS,
@@ -75,6 +95,8 @@ class Case:
     pensions: MemberBook | None = None
     cash_flows: CashFlows | None = None
     unit_linked: Contracts | None = None
+    funds: tuple[Fund, ...] = ()
+    holdings: Holdings | None = None
     volatilities: VolatilityQuotes | None = None
     correlations: Floats | None = None
     imported_scenarios: ImportedScenarios | None = None
@@ -115,6 +137,8 @@ def load_case(
     library = TableLibrary(source, reader)
     read("life_tables", library.define)
     turnover = read("turnover", lambda grid: read_turnover(grid, reader))
+    laws = read("lapses", lambda grid: read_lapse_laws(grid, reader)) or {}
+    terms = read("funds", lambda grid: read_fund_terms(grid, reader))
     case = Case(
         settings,
         rates=read("curve", lambda grid: read_rates(grid, reader)),
@@ -123,6 +147,8 @@ def load_case(
         annuities=read("annuities", lambda grid: read_annuities(grid, settings, reader, library.find)),
         pensions=read("members", lambda grid: read_members(grid, settings, turnover, reader, library.find)),
         unit_linked=read("unit_linked", lambda grid: read_unit_linked(grid, settings, reader, library.find)),
+        funds=read("savings", lambda grid: read_savings(grid, settings, laws, terms, reader, library.find)) or (),
+        holdings=read("assets", lambda grid: read_assets(grid, settings, reader)),
         volatilities=read(
             "swaptions", lambda grid: read_volatilities(grid, reader, settings.vol_type, settings.vol_shift)
         ),
@@ -137,8 +163,10 @@ def load_case(
             findings.refuse("columns", None, None, f'it maps headings of "{name}", and the case has no such table')
     source.report_unread(absent, findings)
     findings.raise_problems()
+    only_savings = not (case.annuities or case.pensions or case.cash_flows)
     return replace(
         case,
+        holdings=assign_assets(case.holdings, case.funds, only_savings),
         row_counts=tuple(findings.row_counts.items()),
         notes=tuple(findings.notes),
         hashes=tuple(source.hashes.items()),

@@ -15,7 +15,8 @@ from bestimate.inputs.reading.dates import DATE
 from bestimate.inputs.reading.findings import Findings
 from bestimate.inputs.reading.kinds import TEXT, TRUTH, Choice, Conventions, Kind
 from bestimate.inputs.reading.layout import Column, gather
-from bestimate.inputs.reading.numbers import Number
+from bestimate.inputs.reading.numbers import FRACTIONS, Number
+from bestimate.inputs.settings_of_funds import FundSettings
 from bestimate.liabilities.annuities import Expenses
 from bestimate.liabilities.pensions import Attribution
 from bestimate.rules.figures import STATUTORY, Rules
@@ -30,8 +31,8 @@ _DATE_ORDER = Choice({"day-first": ("dmy", "jour"), "month-first": ("mdy", "mois
 _ATTRIBUTION = Choice({"whole-benefit": ("whole",), "unit-credit": ("puc", "projected unit credit")})
 
 
-@dataclass(frozen=True)
-class Settings:
+@dataclass(frozen=True, kw_only=True)
+class Settings(FundSettings):
     valuation_date: Annotated[date, DATE, "The date of the valuation"]
     regime: Annotated[Regime, q.REGIME, "The rules to apply; by default those in force on the valuation date"]
     format_version: Annotated[int, Number(1, whole=True), "The version of the case format"] = CASE_FORMAT_VERSION
@@ -117,6 +118,16 @@ class Settings:
     scenarios: Annotated[int, q.SCENARIOS, "Number of Monte Carlo scenarios"] = 5000
     seed: Annotated[int, q.SEED, "Seed of the random numbers"] = 1
 
+    precision: Annotated[
+        float | None, Number(1e-6, 0.1, units=FRACTIONS), "Add scenarios until the funds' 95% interval is this share"
+    ] = None
+    control_variate: Annotated[bool, TRUTH, "Use a fund's leak, once tested, to narrow its errors"] = True
+    group_savings: Annotated[bool, TRUTH, "Group the savings into model points, and report the error"] = False
+    trace_scenario: Annotated[int, Number(1, whole=True), "The scenario whose accounts the report lists"] = 1
+    tax_rate: Annotated[float, q.SHARE, "Corporate tax"] = 0.0
+    capital_share: Annotated[float, q.SHARE, "Capital held, over reserves, for the value in force"] = 0.04
+    capital_cost: Annotated[float, q.SHARE, "Its yearly cost"] = 0.06
+
     decimal_mark: Annotated[str | None, _DECIMAL_MARK, "Settles numbers such as 1,234"] = None
     date_order: Annotated[
         Literal["day-first", "month-first"] | None, _DATE_ORDER, "Settles dates such as 03/04/1960"
@@ -151,7 +162,9 @@ class Settings:
 
 
 KEYS: dict[str, tuple[Kind, str]] = {
-    entry.name: entry.type.__metadata__ for entry in fields(Settings) if hasattr(entry.type, "__metadata__")
+    entry.name: entry.type.__metadata__
+    for entry in sorted(fields(Settings), key=lambda own: own.name not in Settings.__annotations__)
+    if hasattr(entry.type, "__metadata__")
 }
 _FRENCH_KEYS = {
     "date d'évaluation": "valuation_date",

@@ -7,6 +7,7 @@ from bestimate.reports import annuity_pages
 from bestimate.reports.charts import chart
 from bestimate.reports.csv_files import csv_content
 from bestimate.reports.curve_pages import draw_curves
+from bestimate.reports.fund_pages import draw_fund, fund_results
 from bestimate.reports.pages import Book, Figure
 from bestimate.reports.report import Report, subtitle, verdict
 from bestimate.reports.styles import DECIMAL, MONEY
@@ -36,7 +37,10 @@ def valuation_report(valuation: Valuation, case: Case) -> Report:
         summary.figures("Assurance", [Figure("Checks", verdict(valuation.checks))])
         summary.prose(valuation.notes)
         chart(summary, "bars", "Charges", names, [amounts], height=200)
-        annuity_pages.draw_cash_flows(book, fixed, summary)
+        if fixed.books:
+            annuity_pages.draw_cash_flows(book, fixed, summary)
+        for number, study in enumerate(valuation.funds, 1):
+            draw_fund(book, study, f" {number}" * (len(valuation.funds) > 1), case.settings.trace_scenario)
         draw_curves(book, valuation.curves)
         if distribution:
             annuity_pages.draw_distribution(book, distribution)
@@ -68,6 +72,10 @@ def _results(valuation: Valuation, case: Case) -> dict[str, Any]:
         "curve": valuation.curves.parameters,
     }
     results |= annuity_pages.life_results(fixed, valuation.profile, case)
+    if valuation.funds:
+        results["funds"] = {study.fund.name: fund_results(study) for study in valuation.funds}
+        results["best_estimate"]["savings"] = sum(study.figures["best_estimate"].value for study in valuation.funds)
+        results["best_estimate"]["total"] += results["best_estimate"]["savings"]
     if valuation.distribution:
         results["annuities"]["distribution"] = annuity_pages.distribution_results(valuation.distribution)
     return results

@@ -44,14 +44,14 @@ class Sampling:
         if self.method == "sobol" and scenarios < REPLICATES:
             raise InputError(f"scenarios is {scenarios}; Sobol sampling needs at least {REPLICATES}")
 
-    def normals(self, first_scenario: int, steps: int, factor: int) -> Floats:
+    def normals(self, first_scenario: int, steps: int, factor: int, width: int = LANES) -> Floats:
         """One block, with steps down. Antithetic scenarios 2n and 2n + 1 are each other's opposite."""
         if self.method == "antithetic":
-            half, both = normals(self.seed, first_scenario // 2, LANES // 2, steps, factor), np.empty((steps, LANES))
+            half, both = normals(self.seed, first_scenario // 2, width // 2, steps, factor), np.empty((steps, width))
             both[:, ::2] = half
             np.negative(half, out=both[:, 1::2])
             return both
-        drawn = normals(self.seed, first_scenario, LANES, steps, factor)
+        drawn = normals(self.seed, first_scenario, width, steps, factor)
         if self.method == "plain" or factor >= _SOBOL_FACTORS or not steps:
             return drawn
         dimensions = np.arange(min(steps, _SOBOL_POINTS)) * _SOBOL_FACTORS + factor

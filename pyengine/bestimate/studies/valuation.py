@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from bestimate.capital.charges import loss, loss_on_exposed_policies
 from bestimate.curves.curve import Curve
 from bestimate.errors import InputError
+from bestimate.fund.valuation import value_fund
 from bestimate.inputs.case import Case
 from bestimate.liabilities.annuity_distribution import AnnuityDistribution, simulate_annuities
 from bestimate.liabilities.unit_linked import value_unit_linked
@@ -13,6 +14,14 @@ from bestimate.simulation.estimates import Estimate
 from bestimate.studies.checks import Check, agreement
 from bestimate.studies.economy import CaseEconomy
 from bestimate.studies.fixed_books import FixedValues, LifeProfile, discount_curve, life_profile, value_fixed_books
+from bestimate.studies.savings import (
+    FundStudy,
+    leak_check,
+    priced_holdings,
+    require_volatilities,
+    scenarios_for_precision,
+    study_fund,
+)
 from bestimate.studies.term_structure import TermStructure, term_structure
 
 
@@ -21,6 +30,7 @@ class Valuation:
     curves: TermStructure
     fixed: FixedValues
     unit_linked: Estimate
+    funds: tuple[FundStudy, ...]
     distribution: AnnuityDistribution | None
     profile: LifeProfile
     market_charges: dict[str, float]
@@ -32,11 +42,19 @@ class Valuation:
 def value_case(case: Case, runner: Runner = ALL_CORES) -> Valuation:
     settings, curves = case.settings, term_structure(case)
     base = value_fixed_books(case, curves.with_va, runner)
-    if not (base.books or case.unit_linked):
+    if not (base.books or case.unit_linked or case.funds):
         raise InputError(
-            "the case has no annuities, members, unit_linked or cash_flows table, so there is nothing to value"
+            "the case has no annuities, members, savings, unit_linked or cash_flows table, so there is nothing to value"
         )
     economy = CaseEconomy(case, curves)
+
+    holdings, funds = priced_holdings(case, curves.basic), []
+    if case.funds and holdings:
+        require_volatilities(economy, holdings)
+        count, scenarios = scenarios_for_precision(case, economy, holdings, runner), economy.scenarios(curves.with_va)
+        for fund in case.funds:
+            values = value_fund(fund, holdings, scenarios, count, runner, yearly=True)
+            funds.append(study_fund(case, fund, holdings, scenarios, values, runner))
 
     def linked(curve: Curve) -> Estimate:
         if case.unit_linked is None:
@@ -61,8 +79,14 @@ def value_case(case: Case, runner: Runner = ALL_CORES) -> Valuation:
 
     checks, notes = list(curves.checks), list(curves.notes)
     notes.append(
-        "The interest charges are those of the liabilities alone. The other modules and the total SCR are not computed."
+        "The charges leave out the assets and the euro funds. The other modules and the total SCR are not computed."
     )
+    for own in funds:
+        title = f"Leak of the fund {own.fund.name}"
+        checks.append(
+            leak_check(f"leak_gap_{own.fund.name}", title, own.values.leak, own.values.assets, economy.sampling)
+        )
+        notes += own.notes
     model, distribution = economy.rates and replace(economy.rates, curve=discount_curve(case, curves.with_va)), None
     if model is None:
         notes.append("Without hw_a and hw_sigma the book is valued deterministically, and has no distribution.")
@@ -77,6 +101,7 @@ def value_case(case: Case, runner: Runner = ALL_CORES) -> Valuation:
         curves,
         base,
         units,
+        tuple(funds),
         distribution,
         life_profile(case, curves.with_va, runner),
         market,

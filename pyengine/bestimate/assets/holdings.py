@@ -1,0 +1,114 @@
+"""The insurer's assets, line by line."""
+
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bestimate.arrays import Flags, Floats, Integers
+from bestimate.curves.curve import Curve
+from bestimate.errors import InputError
+
+UNRATED = 7
+"""The credit quality step after the six of the regulation."""
+
+Labels = NDArray[Any]
+
+
+@dataclass(frozen=True, eq=False)
+class Holdings:
+    """Amounts are in the case's currency. A bond's market value includes accrued interest.
+
+    A market value that is NaN comes from the spread, and a book value that is NaN from the market value, once `priced`.
+    """
+
+    ids: Labels
+    kind: Labels
+    category: Labels
+    fund: Labels
+    issuer: Labels
+    currency: Labels
+    quality: Integers
+    market_value: Floats
+    book_value: Floats
+    nominal: Floats
+    coupon: Floats
+    coupons: Floats
+    maturity: Floats
+    index_ratio: Floats
+    inflation: Floats
+    spread: Floats
+
+    def take(self, chosen: Flags) -> "Holdings":
+        return Holdings(**{own.name: getattr(self, own.name)[chosen] for own in fields(self)})
+
+    @cached_property
+    def is_bond(self) -> Flags:
+        bonds: Flags = (self.kind == "bond") | (self.kind == "indexed_bond")
+        return bonds
+
+    def total(self, kind: str, book: bool = False) -> float:
+        return float((self.book_value if book else self.market_value)[self.kind == kind].sum())
+
+    @cached_property
+    def _flows(self) -> tuple[Integers, Floats, Floats]:
+        """Every bond's payments, end to end: whose each is, when, and how much at break-even inflation."""
+        counts = np.where(self.is_bond, np.ceil(np.nan_to_num(self.maturity * self.coupons) - 1e-9), 0).astype(np.int64)
+        lines = np.arange(counts.size).repeat(counts)
+        before_last = np.arange(lines.size) - (counts.cumsum() - counts)[lines]
+        times = self.maturity[lines] - before_last / self.coupons[lines]
+        index = self.index_ratio[lines] * (1 + self.inflation[lines]) ** times
+        per_unit = (self.coupon / self.coupons)[lines] * index + (before_last == 0) * np.maximum(index, 1)
+        return lines, times, self.nominal[lines] * per_unit
+
+    def _values_and_slopes(self, curve: Curve, spreads: Floats) -> tuple[Floats, Floats]:
+        lines, times, amounts = self._flows
+        growth = 1 + curve.spot(times) + spreads[lines]
+        values = amounts * growth**-times
+        value, slope = (
+            np.bincount(lines, own, spreads.size).astype(float) for own in (values, values * times / growth)
+        )
+        return value, slope
+
+    def priced(self, curve: Curve) -> "Holdings":
+        """With each bond's spread over the curve's annual rates, found from its market value, or the reverse."""
+        given, spreads = np.isnan(self.market_value), np.nan_to_num(self.spread)
+        market = np.where(given, self._values_and_slopes(curve, spreads)[0], self.market_value)
+        solved = self.is_bond & ~given & (market > 0)
+        with np.errstate(all="ignore"):
+            for _ in range(100):
+                values, slopes = self._values_and_slopes(curve, spreads)
+                moves = np.where(solved, np.log(values / market) * values / slopes, 0.0)
+                spreads = np.maximum(spreads + moves, -0.9)
+                if not (np.abs(moves) > 1e-13 * (1 + np.abs(spreads))).any():
+                    break
+        for at in np.flatnonzero(solved & ~(np.abs(moves) < 1e-9)):
+            raise InputError(
+                f"assets, {self.ids[at]}: no spread gives a market value of {market[at]:,.2f}; "
+                "check it against the nominal"
+            )
+        return replace(
+            self,
+            market_value=market,
+            book_value=np.where(np.isnan(self.book_value), market, self.book_value),
+            spread=spreads,
+        )
+
+    def modified_durations(self, curve: Curve) -> Floats:
+        values, slopes = self._values_and_slopes(curve, self.spread)
+        return slopes / np.maximum(values, 1e-300)
+
+    def on(self, curve: Curve, widening: Floats | float = 0.0) -> "Holdings":
+        """Bonds repriced on another curve, at the same spreads or wider ones."""
+        spreads = self.spread + widening
+        values = self._values_and_slopes(curve, spreads)[0]
+        return replace(
+            self,
+            market_value=np.where(self.is_bond & (self.market_value > 0), values, self.market_value),
+            spread=spreads,
+        )
+
+    def scaled(self, factors: Floats) -> "Holdings":
+        return replace(self, market_value=self.market_value * factors)

@@ -1,0 +1,1 @@
+"""The euro fund. `docs/euro-fund.md` states the model."""

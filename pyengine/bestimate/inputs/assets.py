@@ -1,0 +1,176 @@
+"""The assets table."""
+
+import numpy as np
+
+from bestimate.arrays import Flags, Floats
+from bestimate.assets.holdings import Holdings
+from bestimate.inputs import quantities as q
+from bestimate.inputs.people import ID_WORDS
+from bestimate.inputs.ratings import QUALITY
+from bestimate.inputs.reading.cells import Grid
+from bestimate.inputs.reading.dates import DATE
+from bestimate.inputs.reading.kinds import TEXT, Choice
+from bestimate.inputs.reading.layout import Column
+from bestimate.inputs.reading.numbers import YEARS, Number
+from bestimate.inputs.reading.tables import Reader, Table
+from bestimate.inputs.settings import Settings
+from bestimate.limits import MAX_YEARS
+
+FUND_KINDS = ("bond", "indexed_bond", "equity", "property", "cash")
+BOND_CATEGORIES = {
+    "corporate": ("entreprise", "corporate bond", "bond"),
+    "government": ("état", "govt", "eea", "member state"),
+    "sovereign": ("other sovereign", "souverain"),
+    "covered": ("covered bond", "sécurisée"),
+    "infrastructure": (),
+    "infrastructure_corporate": (),
+}
+EQUITY_CATEGORIES = dict.fromkeys(
+    ("type1", "type2", "infrastructure", "infrastructure_corporate", "strategic", "long_term"), ()
+)
+_KIND = Choice(
+    {
+        "bond": ("obligation", "obligations", "corporate bond", "zero coupon"),
+        "indexed_bond": ("inflation-linked", "linked", "obligation indexée", "OATi"),
+        "equity": ("action", "actions"),
+        "property": ("immobilier", "real estate"),
+        "cash": ("trésorerie", "monétaire"),
+        "reinsurance": ("réassurance",),
+        "receivable": ("créance",),
+        "overdue_receivable": (),
+        "intangible": ("incorporel",),
+    }
+)
+
+ASSET_COLUMNS = (
+    Column(
+        "id", TEXT, (*ID_WORDS, "isin", "asset id", "bond id"), required=True, help="Any text, different in each row"
+    ),
+    Column(
+        "kind",
+        _KIND,
+        ("type", "asset type", "classe"),
+        help=f"{', '.join(_KIND.words)}; a bond if blank with a nominal",
+    ),
+    Column("fund", TEXT, ("fonds", "canton"), help="The euro fund that holds it; blank for the insurer's other assets"),
+    Column(
+        "market_value",
+        q.AMOUNT,
+        ("valeur de marché", "VM"),
+        help="With accrued interest; for a bond, give this or spread",
+    ),
+    Column("book_value", q.AMOUNT, ("valeur comptable", "VNC", "VC"), help="By default the market value"),
+    Column("nominal", q.PRICE, ("face value", "notional"), help="A bond's face value"),
+    Column(
+        "coupon", q.FEE, ("coupon rate", "taux de coupon"), default=0.0, help="Yearly rate; real for an indexed bond"
+    ),
+    Column("coupons", q.COUPONS, ("frequency",), default=1, help="Payments a year"),
+    Column(
+        "maturity",
+        Number(-MAX_YEARS, MAX_YEARS, units=YEARS),
+        ("maturité",),
+        help="Years left; give this or maturity_date",
+    ),
+    Column("maturity_date", DATE, ("date d'échéance", "échéance")),
+    Column("spread", q.RATE, ("z spread",), help="Over the basic curve's annual rates"),
+    Column(
+        "index_ratio",
+        Number(0.1, 20),
+        ("coefficient d'indexation",),
+        default=1.0,
+        help="An indexed bond's inflation so far",
+    ),
+    Column(
+        "category",
+        Choice(BOND_CATEGORIES | EQUITY_CATEGORIES),
+        ("catégorie",),
+        help=f"Bonds: {', '.join(BOND_CATEGORIES)}. Equity: {', '.join(EQUITY_CATEGORIES)}. "
+        "By default corporate, and type2",
+    ),
+    Column(
+        "rating",
+        QUALITY,
+        ("notation", "cqs"),
+        default=QUALITY.read("unrated", ""),
+        help="A step from 0 to 6, or a rating such as AA-",
+    ),
+    Column("issuer", TEXT, ("émetteur", "issuer group"), help="Lines of one group share it; by default the id"),
+    Column("currency", TEXT, ("devise",), help="That of the exposure; amounts stay in the case's"),
+)
+
+
+def read_assets(grid: Grid, settings: Settings, reader: Reader) -> Holdings | None:
+    table = reader.read(grid, ASSET_COLUMNS)
+    table.refuse_duplicates("id")
+    table.refuse(~table.given("kind") & ~table.given("nominal"), "kind", "is blank, and a value is needed")
+    kind = np.where(table.given("kind"), table["kind"], "bond")
+    indexed = kind == "indexed_bond"
+    bond, equity = (kind == "bond") | indexed, kind == "equity"
+    days = (table["maturity_date"] - np.datetime64(settings.valuation_date)) / np.timedelta64(1, "D")
+    maturity = np.where(
+        table.given("maturity"), table["maturity"], np.round(days / 365.25, 2) + 0.001 * (np.abs(days - 1) < 1)
+    )
+    _check_bonds(table, bond, maturity)
+    table.refuse(
+        ~table.given("market_value") & ~(bond & table.given("spread")),
+        "market_value",
+        "is blank, and a value is needed",
+    )
+    for column in ("market_value", "book_value"):
+        table.refuse((table[column] < 0) & (kind != "cash"), column, "is negative; short positions are not covered")
+    table.refuse(
+        (kind == "cash") & (np.abs(table["book_value"] - table["market_value"]) > 0),
+        "book_value",
+        "differs from the market value, for cash",
+    )
+    table.refuse(
+        table.given("fund") & ~np.isin(kind, FUND_KINDS),
+        "fund",
+        f"is given, and a fund can hold only {', '.join(FUND_KINDS)}",
+    )
+    category = np.where(
+        table.given("category"), table["category"], np.where(bond, "corporate", np.where(equity, "type2", ""))
+    )
+    for held, known in ((bond, BOND_CATEGORIES), (equity, EQUITY_CATEGORIES)):
+        table.refuse(held & ~np.isin(category, list(known)), "category", f"is not one of {', '.join(known)}")
+    if (unclassed := (bond | equity) & ~table.given("category")).any():
+        reader.findings.note(
+            f"assets: {unclassed.sum():,} lines have no category, and count as corporate bonds or type 2 equity."
+        )
+    currency = np.array([(own or settings.currency).upper() for own in table["currency"]], dtype=object)
+    if indexed.any():
+        settings.need("an indexed bond", "inflation")
+    if not table.sound.all():
+        return None
+    labels = (
+        table["id"],
+        kind,
+        category,
+        table["fund"],
+        np.where(table.given("issuer"), table["issuer"], table["id"]),
+        currency,
+    )
+    amounts = (
+        table["market_value"],
+        table["book_value"],
+        table["nominal"],
+        table["coupon"],
+        table["coupons"],
+        maturity,
+    )
+    indexation = (np.where(indexed, table["index_ratio"], 1.0), indexed * (settings.inflation or 0.0))
+    return Holdings(*labels, table["rating"].astype(np.int64), *amounts, *indexation, table["spread"])
+
+
+def _check_bonds(table: Table, bond: Flags, maturity: Floats) -> None:
+    table.refuse(bond & ~table.given("nominal"), "nominal", "is blank, and a bond needs it")
+    for column in ("maturity", "maturity_date"):
+        table.refuse(bond & table.given(column) & (maturity <= 0), column, "means that the bond has already matured")
+    column = "maturity_date" if table.has("maturity_date") else "maturity"
+    table.refuse(bond & np.isnan(maturity), column, "is blank, and a bond needs it")
+    table.refuse(bond & (maturity > MAX_YEARS), column, f"is past the limit of {MAX_YEARS} years")
+    table.refuse(
+        bond & (table["market_value"] > 5 * table["nominal"] * table["index_ratio"]),
+        "market_value",
+        "is over five times the nominal; both are for the whole line",
+    )
