@@ -1,12 +1,24 @@
 """The euro fund."""
 
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
 import numpy as np
 
 from benchmarks.measure import TWO_THREADS, Row, once, same_answer, second_thread, seconds, shown, within_memory
 from bestimate.fund.valuation import value_fund
+from bestimate.inputs.case import load_case
 from bestimate.simulation.blocks import Runner
+from bestimate.studies.balance_sheet import value_position
+from bestimate.studies.solvency import assess
+from bestimate.studies.valuation import open_insurer
+from tests.cases import write_case
 from tests.fund.books import for_twin, random_fund, scenarios_on
 from tests.twins import fund as twin
+from workbooks.scripts import case, synthetic_insurer
+from workbooks.scripts.synthetic_annuities import as_columns
 
 POINTS, YEARS, SCENARIOS, TWIN_SAMPLE = 1000, 50, 5000, 256
 LIFELIB_STEPS_A_SECOND = 2.8e6
@@ -45,3 +57,43 @@ def projection() -> list[Row]:
         memory,
         second_thread(name, ours),
     ]
+
+
+def standard_formula() -> list[Row]:
+    """On the example insurer's fund, with 1,000 model points. Choosing the exposed policies is part of the cost."""
+    with tempfile.TemporaryDirectory() as folder:
+        tables = {
+            "savings": synthetic_insurer.savings(POINTS, 1.9e9),
+            "lapses": synthetic_insurer.LAPSES,
+            "assets": as_columns(synthetic_insurer.fund_assets(300)),
+        }
+        rows = {name: [list(own), *zip(*own.values(), strict=True)] for name, own in tables.items()}
+        settings = {key: value for key, value in (case.SETTINGS | synthetic_insurer.FUND_SETTINGS).items() if value}
+        given = load_case(
+            write_case(Path(folder), settings | {"hw_a": 0.03, "hw_sigma": 0.008}, annuities=None, **rows)
+        )
+    insurer, curves, economy = open_insurer(given, TWO_THREADS)
+    runs = 1 + len(assess(insurer, curves, economy, SCENARIOS, TWO_THREADS).losses.leaks)
+    base, whole = seconds(
+        lambda: value_position(insurer, economy, SCENARIOS, TWO_THREADS),
+        lambda: assess(insurer, curves, economy, SCENARIOS, TWO_THREADS),
+        rounds=3,
+    )
+    detail = f"{shown(whole)} for {runs} runs, against {shown(base)} for one"
+    return [
+        Row(
+            "Standard formula on that fund: base runs for each revaluation",
+            whole / base / runs,
+            1.1,
+            detail,
+            at_most=True,
+        )
+    ]
+
+
+def demo() -> list[Row]:
+    """The specification sets no ratio here, so the yardstick is a minute."""
+    with tempfile.TemporaryDirectory() as folder:
+        command = [sys.executable, "-m", "bestimate", "demo", "--out", folder]
+        (taken,) = seconds(lambda: subprocess.run(command, check=True, capture_output=True), rounds=1)
+    return [Row("The warm demo, end to end: share of a minute", taken / 60, 1, shown(taken), at_most=True)]

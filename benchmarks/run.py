@@ -26,6 +26,8 @@ WORKLOADS = (
     "annuities.from_csv",
     "annuities.lifetimes",
     "fund.projection",
+    "fund.standard_formula",
+    "fund.demo",
 )
 
 

@@ -9,7 +9,14 @@ from bestimate.excel import call
 from bestimate.inputs.case import load_case
 from tests.cases import SWAPS, changed, results, write_case
 
-MODEL = {"hw_a": 0.05, "hw_sigma": 0.008, "equity_volatility": 0.16, "horizon": 20, "scenarios": 400}
+MODEL = {
+    "hw_a": 0.05,
+    "hw_sigma": 0.008,
+    "equity_volatility": 0.16,
+    "horizon": 20,
+    "sensitivities": False,
+    "scenarios": 400,
+}
 SAVINGS = [
     ["id", "reserve", "death_rate", "guaranteed_rate", "fee", "lapse_rate", "lapse_law"],
     ["S1", 600, 0.01, 0.02, 0.006, 0.08, None],
@@ -114,7 +121,7 @@ def test_grouping_reports_its_error(cli, tmp_path):
 
 
 def test_the_example_does_not_leak(cli, tmp_path):
-    assert cli("run", CASE.path, "--out", tmp_path)[0] == 0
+    assert cli("run", CASE.path, "--out", tmp_path, "--set", "sensitivities=no")[0] == 0
     fund = results(tmp_path)["funds"]["euro"]
     assert abs(fund["leak"]["value"]) < min(3 * fund["leak"]["standard_error"], 0.002 * fund["assets"])
 

@@ -23,7 +23,7 @@ def test_best_estimate_and_charges_of_one_old_annuitant_worked_by_hand(tmp_path,
     assert found["best_estimate"] == pytest.approx({"total": base, "annuities": base, "standard_error": 0})
     assert found["scr"] == {
         "market": {"interest_up": 0, "interest_down": pytest.approx(value([0.01, 0.014, 0.0176]) - base)},
-        "life": {"longevity": pytest.approx(value([0.04] * 3, 0.8) - base)},
+        "life": dict.fromkeys(found["scr"]["life"], 0) | {"longevity": pytest.approx(value([0.04] * 3, 0.8) - base)},
     }
     assert not {"risk_margin", "own_funds", "solvency_ratio"} & found.keys()
 
@@ -36,7 +36,7 @@ def test_best_estimate_and_charges_of_one_old_annuitant_worked_by_hand(tmp_path,
 def test_demo_passes_its_checks_and_only_the_audit_varies_with_threads(tmp_path, cli):
     found = []
     for threads in (1, 2):
-        assert cli("demo", "--out", tmp_path, "--threads", threads, "--set", "scenarios=500")[0] == 0
+        assert cli("demo", "--out", tmp_path, "--threads", threads, "--set", "scenarios=256")[0] == 0
         found.append(results(tmp_path) | {"audit": None})
     assert found[0] == found[1]
     assert found[0]["checks"]["passed"]

@@ -31,6 +31,8 @@ SETTINGS = {
     "sampling": "antithetic",
     "scenarios": 5000,
     "seed": 1,
+    "symmetric_adjustment": 0.05,
+    "rcs_bp": 22,
     "format_version": CASE_FORMAT_VERSION,
 }
 

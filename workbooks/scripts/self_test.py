@@ -36,7 +36,10 @@ def _example_tests() -> list[tuple[str, str]]:
     for function in SELF_CONTAINED.values():
         example = Call(function.name, *function.example)
         total = sum(cell for row in example.values for cell in row if isinstance(cell, float))
-        tests.append((f"{function.name} gives the engine's value", _near(f"SUM({example.text('')})", total)))
+        first, condition = example.values[0][0], _near(f"SUM({example.text('')})", total)
+        if example.values == [[str(first)]]:
+            condition = f'{example.text("")}="{first}"'
+        tests.append((f"{function.name} gives the engine's value", condition))
     return tests
 
 

@@ -79,6 +79,7 @@ class Fund:
     paid_at_once: float = 0.0
     """Surrenders on the valuation date, which have left the reserves and the cash."""
     ungrouped: ModelPoints | None = None
+    is_group_pension: bool = False
 
     def with_points(self, **changes: Floats) -> "Fund":
         return replace(self, points=replace(self.points, **changes))

@@ -5,6 +5,7 @@ import numpy as np
 from bestimate.arrays import Flags, Floats
 from bestimate.assets.holdings import Holdings
 from bestimate.inputs import quantities as q
+from bestimate.inputs.currencies import CURRENCY
 from bestimate.inputs.people import ID_WORDS
 from bestimate.inputs.ratings import QUALITY
 from bestimate.inputs.reading.cells import Grid
@@ -95,7 +96,7 @@ ASSET_COLUMNS = (
         help="A step from 0 to 6, or a rating such as AA-",
     ),
     Column("issuer", TEXT, ("émetteur", "issuer group"), help="Lines of one group share it; by default the id"),
-    Column("currency", TEXT, ("devise",), help="That of the exposure; amounts stay in the case's"),
+    Column("currency", CURRENCY, ("devise",), help="That of the exposure; amounts stay in the case's"),
 )
 
 
@@ -138,6 +139,11 @@ def read_assets(grid: Grid, settings: Settings, reader: Reader) -> Holdings | No
             f"assets: {unclassed.sum():,} lines have no category, and count as corporate bonds or type 2 equity."
         )
     currency = np.array([(own or settings.currency).upper() for own in table["currency"]], dtype=object)
+    table.refuse(
+        bond & (currency != settings.currency.upper()),
+        "currency",
+        "is not the case's, and a bond in it would need a curve of its own",
+    )
     if indexed.any():
         settings.need("an indexed bond", "inflation")
     if not table.sound.all():

@@ -136,7 +136,13 @@ def read_savings(
         own, chosen = replace(settings, **terms.settings.get(name, {})), table["fund"] == name
         mine = ModelPoints(**{key: values[chosen] for key, values in vars(points).items()})
         ppe = terms.vintages.get(name, np.full(VINTAGES, own.ppe / VINTAGES))
-        fund = Fund(name, mine, Provisions(ppe, own.capitalisation_reserve, own.pdd, own.pre, own.paf), fund_rules(own))
+        fund = Fund(
+            name,
+            mine,
+            Provisions(ppe, own.capitalisation_reserve, own.pdd, own.pre, own.paf),
+            fund_rules(own),
+            is_group_pension=own.group_pension,
+        )
         funds.append(
             replace(fund, points=mine.grouped(likeness[chosen]), ungrouped=mine) if settings.group_savings else fund
         )

@@ -4,7 +4,7 @@ from dataclasses import dataclass, fields
 from typing import Annotated
 
 from bestimate.inputs import quantities as q
-from bestimate.inputs.reading.kinds import Choice
+from bestimate.inputs.reading.kinds import TRUTH, Choice
 from bestimate.inputs.reading.numbers import FRACTIONS, Number
 
 CREDITING = Choice({"contractual": ("contractuel",), "market": ("marché",), "target": ("cible",)})
@@ -29,6 +29,7 @@ class FundSettings:
     poor_threshold: Annotated[float, q.SHARE, "PPE and gains, over reserves, under which the target is cut"] = 0.02
     poor_cut: Annotated[float, q.FEE, "That cut"] = 0.002
     ppe_cap: Annotated[float, q.SHARE, "PPE, over reserves, above which the target policy credits it"] = 0.07
+    group_pension: Annotated[bool, TRUTH, "The fund manages group pensions, so 70% lapse in the mass shock"] = False
     rebalancing: Annotated[str, Choice({"market": (), "book": ()}), "The values on which the mix is measured"] = (
         "market"
     )

@@ -41,7 +41,7 @@ def distribution_results(distribution: AnnuityDistribution) -> dict[str, Any]:
     }
 
 
-def draw_cash_flows(book: Book, fixed: FixedValues, summary: Page) -> None:
+def draw_cash_flows(book: Book, fixed: FixedValues, summary: Page | None) -> None:
     flows = {name.replace("_", " ").capitalize(): own.benefits for name, own in fixed.books.items()}
     if (expenses := np.sum([own.expenses for own in fixed.books.values()], axis=0)).any():
         flows["Expenses"] = expenses
@@ -51,7 +51,8 @@ def draw_cash_flows(book: Book, fixed: FixedValues, summary: Page) -> None:
     columns = (Field(name, own[:years], MONEY) for name, own in (flows | {"Present value": discounted}).items())
     year, *series = page.table([Field("Year", range(1, years + 1), WHOLE), *columns], freeze=True)
     chart(page, "lines", "Cash flows, and the present value of them all", year, series)
-    chart(summary, "stacked", "Expected cash flows", year, series[:-1])
+    if summary:
+        chart(summary, "stacked", "Expected cash flows", year, series[:-1])
 
 
 def draw_histogram(page: Page, title: str, quantity: str, sample: Any) -> None:

@@ -74,5 +74,5 @@ def _look(kind: ChartKind, at: int, count: int, values: Placed) -> dict[str, Any
         return {"line": {"color": (NAVY, "#5B86B5", "#A9C1DC")[distance], "width": 1.25 if distance else 2.25}}
     if kind == "points":
         return {"marker": {"type": "circle", "size": 6, "fill": {"color": colour}, "border": {"color": colour}}}
-    labels = {"value": True, "font": _FONT, "num_format": values.number_format}
+    labels = {"value": True, "font": _FONT, "num_format": _on_axis(values)}
     return {"fill": {"color": colour}, "gap": 40} | ({"data_labels": labels} if kind == "bars" else {})

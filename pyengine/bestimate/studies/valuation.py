@@ -1,19 +1,20 @@
-"""The valuation of a case: best estimate, its distribution, and the charges."""
+"""The valuation of a case: its best estimate, its charges and, if it has assets, its solvency."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from statistics import NormalDist
 
-from bestimate.capital.charges import loss, loss_on_exposed_policies
-from bestimate.curves.curve import Curve
 from bestimate.errors import InputError
-from bestimate.fund.valuation import value_fund
 from bestimate.inputs.case import Case
 from bestimate.liabilities.annuity_distribution import AnnuityDistribution, simulate_annuities
-from bestimate.liabilities.unit_linked import value_unit_linked
 from bestimate.simulation.blocks import ALL_CORES, Runner
-from bestimate.simulation.estimates import Estimate
-from bestimate.studies.checks import Check, agreement
+from bestimate.simulation.jackknife import central
+from bestimate.studies.balance_sheet import Insurer, Position, value_position
+from bestimate.studies.bridge import bridge, own_va, with_va
+from bestimate.studies.charges import Losses, revalue
+from bestimate.studies.checks import STANDARD_ERRORS_ALLOWED, Check, agreement
 from bestimate.studies.economy import CaseEconomy
-from bestimate.studies.fixed_books import FixedValues, LifeProfile, discount_curve, life_profile, value_fixed_books
+from bestimate.studies.fixed_books import LifeProfile, discount_curve, life_profile
+from bestimate.studies.market import Market
 from bestimate.studies.savings import (
     FundStudy,
     leak_check,
@@ -22,90 +23,114 @@ from bestimate.studies.savings import (
     scenarios_for_precision,
     study_fund,
 )
+from bestimate.studies.sensitivities import Outcome, monthly_ratios, sensitivities
+from bestimate.studies.solvency import Solvency, solvency
 from bestimate.studies.term_structure import TermStructure, term_structure
 
 
 @dataclass(frozen=True, eq=False)
 class Valuation:
     curves: TermStructure
-    fixed: FixedValues
-    unit_linked: Estimate
+    position: Position
+    losses: Losses
     funds: tuple[FundStudy, ...]
     distribution: AnnuityDistribution | None
     profile: LifeProfile
-    market_charges: dict[str, float]
-    life_charges: dict[str, float]
     checks: tuple[Check, ...]
     notes: tuple[str, ...]
+    solvency: Solvency | None = None
+    bridge: dict[str, Outcome] = field(default_factory=dict)
+    sensitivities: dict[str, Outcome] = field(default_factory=dict)
+    monthly: dict[str, tuple[Outcome, Outcome]] = field(default_factory=dict)
 
 
-def value_case(case: Case, runner: Runner = ALL_CORES) -> Valuation:
-    settings, curves = case.settings, term_structure(case)
-    base = value_fixed_books(case, curves.with_va, runner)
-    if not (base.books or case.unit_linked or case.funds):
+def open_insurer(case: Case, runner: Runner) -> tuple[Insurer, TermStructure, CaseEconomy]:
+    """The insurer on the valuation date, with its assets priced and, under the 2027 rules, its own VA."""
+    curves = term_structure(case)
+    if not (case.annuities or case.pensions or case.cash_flows or case.unit_linked or case.funds):
         raise InputError(
             "the case has no annuities, members, savings, unit_linked or cash_flows table, so there is nothing to value"
         )
+    case = replace(case, holdings=priced_holdings(case, curves.basic))
     economy = CaseEconomy(case, curves)
+    require_volatilities(economy, case.holdings)
+    if case.settings.regime == "2027" and case.settings.rcs_bp is not None:
+        if case.holdings is None:
+            raise InputError("settings, rcs_bp: the CSSR needs an assets table; without one, give va_bp")
+        ratio, va_bp = own_va(Insurer(case, curves), economy, economy.count, runner)
+        case = with_va(case, va_bp)
+        curves = term_structure(case)
+        curves = replace(curves, parameters=curves.parameters | {"cssr": ratio})
+    return Insurer(case, curves), curves, CaseEconomy(case, curves)
 
-    holdings, funds = priced_holdings(case, curves.basic), []
-    if case.funds and holdings:
-        require_volatilities(economy, holdings)
-        count, scenarios = scenarios_for_precision(case, economy, holdings, runner), economy.scenarios(curves.with_va)
-        for fund in case.funds:
-            values = value_fund(fund, holdings, scenarios, count, runner, yearly=True)
-            funds.append(study_fund(case, fund, holdings, scenarios, values, runner))
 
-    def linked(curve: Curve) -> Estimate:
-        if case.unit_linked is None:
-            return Estimate(0.0, 0.0)
-        economy.require_volatilities(bool(case.unit_linked.equity_share.any()), False)
-        return economy.sampling.estimate(
-            value_unit_linked(case.unit_linked, economy.scenarios(curve), economy.count, runner).best_estimate
-        )
-
-    units = linked(curves.with_va)
-    market = {
-        f"interest_{way}": loss(
-            base.best_estimate + units.value,
-            value_fixed_books(case, shocked.with_va, runner).best_estimate + linked(shocked.with_va).value,
-        )
-        for way, shocked in curves.shocked.items()
-    }
-    longer = value_fixed_books(case, curves.with_va, runner, 1 - settings.rules.figure("longevity_shock"))
-    longevity = sum(
-        loss_on_exposed_policies(own.by_policy, longer.books[name].by_policy) for name, own in base.books.items()
+def value_case(given: Case, runner: Runner = ALL_CORES) -> Valuation:
+    insurer, curves, economy = open_insurer(given, runner)
+    case, settings, holdings = insurer.case, insurer.case.settings, insurer.case.holdings
+    count = scenarios_for_precision(case, economy, holdings, runner)
+    base = value_position(insurer, economy, count, runner)
+    losses = revalue(base, curves, count, runner)
+    funds = tuple(
+        study_fund(case, fund, holdings, economy.scenarios(curves.with_va), values, runner)
+        for fund, values in zip(case.funds, base.funds, strict=True)
+        if holdings
     )
-
-    checks, notes = list(curves.checks), list(curves.notes)
-    notes.append(
-        "The charges leave out the assets and the euro funds. The other modules and the total SCR are not computed."
-    )
-    for own in funds:
-        title = f"Leak of the fund {own.fund.name}"
-        checks.append(
-            leak_check(f"leak_gap_{own.fund.name}", title, own.values.leak, own.values.assets, economy.sampling)
-        )
-        notes += own.notes
-    model, distribution = economy.rates and replace(economy.rates, curve=discount_curve(case, curves.with_va)), None
-    if model is None:
+    checks = [*curves.checks, *_leak_checks(base, losses)]
+    notes = [*curves.notes, *economy.notes, *(note for own in funds for note in own.notes)]
+    distribution = None
+    if case.annuities and economy.rates is None:
         notes.append("Without hw_a and hw_sigma the book is valued deterministically, and has no distribution.")
-    elif case.annuities:
-        contracts, exact = case.annuities.contracts, base.books["annuities"].best_estimate
+    elif case.annuities and economy.rates:
+        model = replace(economy.rates, curve=discount_curve(case, curves.with_va))
         distribution = simulate_annuities(
-            contracts, model, settings.scenarios, settings.seed, settings.expenses, runner
+            case.annuities.contracts, model, settings.scenarios, settings.seed, settings.expenses, runner
         )
-        title = "Simulated mean of the annuities less their best estimate"
+        title, exact = (
+            "Simulated mean of the annuities less their best estimate",
+            base.fixed.books["annuities"].best_estimate,
+        )
         checks.append(agreement("annuity_simulation_gap", title, distribution.mean, exact))
-    return Valuation(
-        curves,
-        base,
-        units,
-        tuple(funds),
-        distribution,
-        life_profile(case, curves.with_va, runner),
-        market,
-        {"longevity": longevity},
-        tuple(checks),
-        tuple(notes),
+    own = solvency(base, losses, runner) if holdings else None
+    notes += _solvency_notes(own)
+    profile = life_profile(case, curves.with_va, runner)
+    valuation = Valuation(curves, base, losses, funds, distribution, profile, tuple(checks), tuple(notes), own)
+    if own is None or not settings.sensitivities:
+        return valuation
+    steps = bridge(own, Market(given).va_bp, count, runner)
+    return replace(
+        valuation,
+        bridge={step: Outcome.of(state) for step, state in steps.items()},
+        sensitivities=sensitivities(own, count, runner),
+        monthly=monthly_ratios(own, count, runner),
     )
+
+
+def _leak_checks(base: Position, losses: Losses) -> list[Check]:
+    books = {
+        f"the fund {fund.name}": (f"fund_{fund.name}", own.leak, own.assets)
+        for fund, own in zip(base.insurer.case.funds, base.funds, strict=True)
+    }
+    if base.linked:
+        books["the units"] = ("units", base.linked.leak, base.linked.assets)
+    checks = [
+        leak_check(f"leak_of_{key}", f"Leak of {name}", leak, assets, base.economy.sampling)
+        for name, (key, leak, assets) in books.items()
+    ]
+    if runs := len(losses.leaks):
+        limit = -NormalDist().inv_cdf(NormalDist().cdf(-STANDARD_ERRORS_ALLOWED) / runs)
+        title = f"Largest leak of {runs} shocked runs, in standard errors"
+        checks.append(Check("largest_shocked_leak", title, max(losses.leaks, key=abs), limit))
+    return checks
+
+
+def _solvency_notes(own: Solvency | None) -> list[str]:
+    if own is None:
+        return ["Without an assets table the charges are those of the liabilities alone, and there is no total SCR."]
+    case, notes = own.position.insurer.case, []
+    if central(own.gross.market["equity"]) and "symmetric_adjustment" not in case.settings.stated:
+        notes.append("settings: symmetric_adjustment is blank, so it is taken as 0. EIOPA publishes it monthly.")
+    if case.settings.sensitivities and case.settings.rcs_bp is None and Market(case).va_bp:
+        notes.append("settings: rcs_bp is blank, so the bridge to 2027 keeps the same VA.")
+    if not central(own.scr):
+        notes.append("The SCR is zero, so there is no solvency ratio.")
+    return notes
