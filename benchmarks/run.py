@@ -28,6 +28,8 @@ WORKLOADS = (
     "fund.projection",
     "fund.standard_formula",
     "fund.demo",
+    "real_world.ruin",
+    "real_world.allocation",
 )
 
 

@@ -8,15 +8,19 @@ from bestimate import __version__
 from bestimate.folders import shipped
 from bestimate.inputs.case import Case
 from bestimate.log import record
+from bestimate.reports.allocation import allocation_report
 from bestimate.reports.curve_pages import curve_report
 from bestimate.reports.impact import impact_report
 from bestimate.reports.input_check import inventory_report
 from bestimate.reports.publishing import publish
 from bestimate.reports.report import Report, report_files, verdict
+from bestimate.reports.ruin import ruin_report
 from bestimate.reports.scenarios import scenario_report
 from bestimate.reports.valuation import valuation_report
 from bestimate.simulation.blocks import Runner
+from bestimate.studies.allocation import study_allocation
 from bestimate.studies.impact import review_impact
+from bestimate.studies.ruin import study_ruin
 from bestimate.studies.savings import priced_holdings
 from bestimate.studies.scenarios import study_scenarios
 from bestimate.studies.term_structure import term_structure
@@ -77,7 +81,10 @@ STUDIES = {
         Study(
             "run",
             Wording("Valuation", "Valorisation"),
-            Wording("Value a case: best estimate and charges.", "Valorise un cas : meilleure estimation et chocs."),
+            Wording(
+                "Value a case: best estimate, SCR and solvency ratio.",
+                "Valorise un cas : meilleure estimation, SCR et ratio de solvabilité.",
+            ),
             "CalculateNow",
             CASE,
             lambda case, runner: valuation_report(value_case(case, runner), case),
@@ -114,6 +121,28 @@ STUDIES = {
             "ChartTypeXYScatterInsertGallery",
             CASE,
             lambda case, runner: scenario_report(study_scenarios(case, runner), case, runner),
+        ),
+        Study(
+            "ruin",
+            Wording("Ruin", "Ruine"),
+            Wording(
+                "The probability that the annuities exhaust their assets, by mix and own funds.",
+                "Probabilité de ruine des rentes, selon l'allocation et les fonds propres.",
+            ),
+            "ChartTypeAreaInsertGallery",
+            Template("ruin", Wording("Ruin", "Ruine")),
+            lambda case, runner: ruin_report(study_ruin(case, runner), case),
+        ),
+        Study(
+            "allocate",
+            Wording("Allocation", "Allocation"),
+            Wording(
+                "Compare a euro fund's asset mixes by profit, risk and solvency.",
+                "Compare les allocations d'un fonds en euros : profit, risque et solvabilité.",
+            ),
+            "ChartTypePieInsertGallery",
+            Template("allocation", Wording("Asset allocation", "Allocation d'actifs")),
+            lambda case, runner: allocation_report(study_allocation(case, runner), case),
         ),
     )
 }

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from workbooks.scripts import annuities, case, curves, euro_fund, formulas, hull_white, self_test
+from workbooks.scripts import annuities, case, curves, euro_fund, formulas, hull_white, self_test, studies
 
 BOOKS: dict[str, Callable[[], bytes]] = {
     "case": case.write,
@@ -12,5 +12,7 @@ BOOKS: dict[str, Callable[[], bytes]] = {
     "hull-white": hull_white.write,
     "euro-fund": euro_fund.write,
     "small-fund": euro_fund.write_small,
+    "ruin": studies.ruin,
+    "allocation": studies.allocation,
     "self-test": self_test.write,
 }

@@ -33,6 +33,9 @@ SETTINGS = {
     "seed": 1,
     "symmetric_adjustment": 0.05,
     "rcs_bp": 22,
+    "technical_rate": 0.025,
+    "equity_premium": 0.045,
+    "property_premium": 0.025,
     "format_version": CASE_FORMAT_VERSION,
 }
 

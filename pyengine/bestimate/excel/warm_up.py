@@ -6,7 +6,7 @@ from bestimate.excel.functions import SELF_CONTAINED
 from bestimate.inputs.case import load_case
 from bestimate.simulation.blocks import ALL_CORES, Runner
 
-_SMALL_RUN = {"scenarios": 128, "sensitivities": False}
+_SMALL_RUN = {"scenarios": 128, "sensitivities": False, "ruin_level": 0.1, "mixes": 1}
 
 
 def warm_up(runner: Runner = ALL_CORES) -> None:

@@ -170,6 +170,9 @@ def read_assets(grid: Grid, settings: Settings, reader: Reader) -> Holdings | No
 
 def _check_bonds(table: Table, bond: Flags, maturity: Floats) -> None:
     table.refuse(bond & ~table.given("nominal"), "nominal", "is blank, and a bond needs it")
+    table.refuse(
+        bond & table.has("coupon") & ~table.given("coupon"), "coupon", "is blank; type 0 for a zero-coupon bond"
+    )
     for column in ("maturity", "maturity_date"):
         table.refuse(bond & table.given(column) & (maturity <= 0), column, "means that the bond has already matured")
     column = "maturity_date" if table.has("maturity_date") else "maturity"

@@ -16,6 +16,7 @@ from bestimate.inputs.assets import ASSET_COLUMNS, read_assets
 from bestimate.inputs.cash_flows import CASH_FLOW_COLUMNS, read_cash_flows
 from bestimate.inputs.curves import CURVE_COLUMNS, HISTORY_COLUMNS, RateTable, read_history, read_rates
 from bestimate.inputs.eiopa import Release, open_release
+from bestimate.inputs.indices import INDEX_COLUMNS, read_indices
 from bestimate.inputs.links import FILE_COLUMNS, MAPPING_COLUMNS, read_files, read_mapping
 from bestimate.inputs.members import MEMBER_COLUMNS, TURNOVER_COLUMNS, MemberBook, read_members, read_turnover
 from bestimate.inputs.reading.cells import Cell, Grid, label
@@ -39,6 +40,7 @@ from bestimate.inputs.unit_linked import UNIT_LINKED_COLUMNS, read_unit_linked
 from bestimate.inputs.volatilities import CORRELATION_COLUMNS, VOLATILITY_COLUMNS, read_correlations, read_volatilities
 from bestimate.liabilities.cash_flows import CashFlows
 from bestimate.liabilities.unit_linked_kernel import Contracts
+from bestimate.real_world.scenarios import Indices
 
 Content = TypeVar("Content")
 
@@ -74,6 +76,7 @@ TABLES = {
         "A list, or a matrix with expiries down and tenors across.",
     ),
     "correlations": TableFormat(("correlation",), CORRELATION_COLUMNS, "A matrix of the scenarios' drivers."),
+    "indices": TableFormat(("equity indices",), INDEX_COLUMNS, "Several equity indices, for the real-world scenarios."),
     "life_tables": TableFormat(
         ("tables de mortalité",), LIBRARY_COLUMNS, "Life tables of your own, or made from others."
     ),
@@ -99,6 +102,7 @@ class Case:
     holdings: Holdings | None = None
     volatilities: VolatilityQuotes | None = None
     correlations: Floats | None = None
+    indices: Indices | None = None
     imported_scenarios: ImportedScenarios | None = None
     row_counts: tuple[tuple[str, int], ...] = ()
     notes: tuple[str, ...] = ()
@@ -153,6 +157,7 @@ def load_case(
             "swaptions", lambda grid: read_volatilities(grid, reader, settings.vol_type, settings.vol_shift)
         ),
         correlations=read("correlations", lambda grid: read_correlations(grid, reader)),
+        indices=read("indices", lambda grid: read_indices(grid, reader)),
         imported_scenarios=read_scenarios(source.remember(source.resolve(settings.scenario_file)), reader)
         if settings.scenario_file
         else None,

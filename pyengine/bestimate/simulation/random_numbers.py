@@ -19,7 +19,11 @@ RATE_INTEGRAL = 2
 EQUITY = 3
 PROPERTY = 4
 INFLATION = 5
+RATE_LEVEL = 6
+REAL_LEVEL = 7
+MONTHLY_INFLATION = 8
 HESTON = 16  # and the next three
+INDICES = 32  # and the next 31
 
 _WORD = np.uint64(0xFFFFFFFF)
 _WIDTH = np.uint64(32)

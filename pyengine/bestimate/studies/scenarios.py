@@ -9,6 +9,7 @@ from bestimate.economy.precision import SCHEMES, Precision, rectangle_precision
 from bestimate.economy.risk_neutral import Economy, RiskNeutral
 from bestimate.economy.scenarios import Scenarios, yearly_times
 from bestimate.economy.validation import Validation, validate
+from bestimate.errors import InputError
 from bestimate.inputs.case import Case
 from bestimate.liabilities.unit_linked import plain_contract, value_unit_linked
 from bestimate.simulation.blocks import ALL_CORES, Runner
@@ -17,6 +18,7 @@ from bestimate.simulation.estimates import Estimate
 from bestimate.simulation.sampling import Sampling
 from bestimate.studies.checks import Check
 from bestimate.studies.economy import CaseEconomy
+from bestimate.studies.real_world import premium_notes, real_world
 from bestimate.studies.term_structure import term_structure
 
 FAN_LEVELS = (0.05, 0.25, 0.5, 0.75, 0.95)
@@ -52,6 +54,8 @@ class ScenarioStudy:
 def study_scenarios(case: Case, runner: Runner = ALL_CORES) -> ScenarioStudy:
     curves = term_structure(case)
     economy = CaseEconomy(case, curves)
+    if case.settings.world == "real":
+        return _real_world_study(economy)
     scenarios = economy.scenarios(curves.with_va, case.settings.steps_per_year)
     model = None if case.imported_scenarios else economy.on(curves.with_va)
     validation = validate(scenarios, economy.count, model, runner)
@@ -81,6 +85,18 @@ def study_scenarios(case: Case, runner: Runner = ALL_CORES) -> ScenarioStudy:
     return ScenarioStudy(
         economy, scenarios, fans(scenarios, economy.count), validation, precision, trials, checks, tuple(notes)
     )
+
+
+def _real_world_study(economy: CaseEconomy) -> ScenarioStudy:
+    settings = economy.case.settings
+    if settings.steps_per_year > 1 or settings.scenario_file:
+        raise InputError("settings: real-world scenarios are generated yearly; clear steps_per_year and scenario_file")
+    scenarios = real_world(economy, settings.horizon)
+    notes = (
+        "These are real-world scenarios. They do not price assets, so they have no martingale tests.",
+        *premium_notes(economy),
+    )
+    return ScenarioStudy(economy, scenarios, fans(scenarios, economy.count), None, {}, [], (), notes)
 
 
 def fans(scenarios: Scenarios, count: int) -> dict[str, Floats]:

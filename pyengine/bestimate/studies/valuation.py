@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, replace
 from statistics import NormalDist
 
 from bestimate.errors import InputError
+from bestimate.fund.projection import with_opening_mix
 from bestimate.inputs.case import Case
 from bestimate.liabilities.annuity_distribution import AnnuityDistribution, simulate_annuities
 from bestimate.simulation.blocks import ALL_CORES, Runner
@@ -51,7 +52,13 @@ def open_insurer(case: Case, runner: Runner) -> tuple[Insurer, TermStructure, Ca
         raise InputError(
             "the case has no annuities, members, savings, unit_linked or cash_flows table, so there is nothing to value"
         )
-    case = replace(case, holdings=priced_holdings(case, curves.basic))
+    if holdings := priced_holdings(case, curves.basic):
+        # A target mix that is today's must not follow the shocks.
+        funds = (
+            replace(own, rules=with_opening_mix(own.rules, holdings.take(holdings.fund == own.name)))
+            for own in case.funds
+        )
+        case = replace(case, holdings=holdings, funds=tuple(funds))
     economy = CaseEconomy(case, curves)
     require_volatilities(economy, case.holdings)
     if case.settings.regime == "2027" and case.settings.rcs_bp is not None:

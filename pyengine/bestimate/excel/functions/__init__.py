@@ -12,6 +12,8 @@ from bestimate.excel.functions import (  # noqa: F401
     mortality,
     options,
     pensions,
+    real_world,
+    risk_measures,
     savings,
     simulation,
 )

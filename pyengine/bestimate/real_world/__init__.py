@@ -1,0 +1,1 @@
+"""Real-world models of rates, prices, equity and property, and their fits."""

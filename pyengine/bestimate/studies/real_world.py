@@ -1,0 +1,79 @@
+"""The real-world scenarios that a case chooses."""
+
+import numpy as np
+
+from bestimate.curves.curve import Curve
+from bestimate.economy.risk_neutral import DRIVERS
+from bestimate.economy.scenarios import yearly_times
+from bestimate.errors import InputError
+from bestimate.inputs.settings import Settings
+from bestimate.real_world.black_karasinski import BlackKarasinski
+from bestimate.real_world.gaussian import HullWhiteWithPremium, Rates, TwoFactorVasicek, Vasicek
+from bestimate.real_world.rate_grid import Factors
+from bestimate.real_world.scenarios import Indices, MonthlyInflation, RealWorld, RevertingReturn
+from bestimate.studies.economy import CaseEconomy, heston_of
+
+
+def _rates(economy: CaseEconomy, curve: Curve, years: int, longest: int) -> Rates:
+    settings = economy.case.settings
+    if settings.rate_model == "vasicek":
+        return Vasicek(
+            *settings.need("the Vasicek model", *(f"vasicek_{key}" for key in ("rate", "speed", "mean", "volatility")))
+        )
+    if settings.rate_model == "hull-white":
+        return HullWhiteWithPremium(economy.on(curve).rates, settings.rate_premium)
+    factors = Factors(
+        settings.bk_speed,
+        settings.bk_level_speed,
+        settings.bk_volatility,
+        settings.bk_level_volatility,
+        settings.bk_displacement,
+    )
+    return BlackKarasinski(factors, curve, settings.rate_target, settings.rate_target_weight, years, longest)
+
+
+def _inflation(settings: Settings) -> MonthlyInflation | TwoFactorVasicek | None:
+    if settings.inflation_model == "lognormal":
+        return None
+    if settings.inflation_model == "real-rates":
+        keys = ("rate", "level", "mean", "speed", "level_speed", "volatility", "level_volatility")
+        return TwoFactorVasicek(*settings.need("the model of real rates", *(f"real_{key}" for key in keys)))
+    clustering = ("garch_alpha", "garch_beta", "garch_omega") if settings.inflation_model == "garch" else ()
+    model = MonthlyInflation(
+        *settings.need("that model of inflation", "wilkie_mean", "wilkie_persistence", "wilkie_deviation", *clustering)
+    )
+    if model.alpha + model.beta > 1 + 1e-9:
+        raise InputError("settings: garch_alpha and garch_beta add up to more than 1, so the variance would explode")
+    return model
+
+
+def real_world(economy: CaseEconomy, years: int, longest_term: int = 40) -> RealWorld:
+    """On the basic curve. They are always generated, whatever scenario_file holds."""
+    case, settings = economy.case, economy.case.settings
+    real_estate: RevertingReturn | float = settings.property_premium
+    if settings.property_return is not None:
+        real_estate = RevertingReturn(
+            *settings.need("a reverting return on property", "property_return", "property_speed")
+        )
+    scenarios = RealWorld(
+        _rates(economy, economy.curves.basic, years, longest_term),
+        yearly_times(years),
+        economy.sampling,
+        np.eye(len(DRIVERS)) if case.correlations is None else case.correlations,
+        case.indices or Indices(*np.array([[1.0], [settings.equity_premium], [1.0], [0.0]])),
+        settings.equity_volatility or 0.0,
+        heston_of(settings) if settings.equity_model == "heston" else None,
+        settings.property_volatility or 0.0,
+        real_estate,
+        settings.inflation or 0.0,
+        settings.inflation_volatility,
+        _inflation(settings),
+    )
+    scenarios.block(0)  # solves any grid once, here, and not in every thread
+    return scenarios
+
+
+def premium_notes(economy: CaseEconomy) -> list[str]:
+    if economy.case.indices or "equity_premium" in economy.case.settings.stated:
+        return []
+    return ["settings: equity_premium is blank, so equity is expected to earn no more than cash."]
