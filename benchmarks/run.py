@@ -30,6 +30,7 @@ WORKLOADS = (
     "fund.demo",
     "real_world.ruin",
     "real_world.allocation",
+    "nested.methods",
 )
 
 

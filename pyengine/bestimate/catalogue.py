@@ -1,7 +1,8 @@
 """The studies. One entry here gives a study its command, its ribbon button and its template."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from contextlib import nullcontext
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from bestimate import __version__
@@ -12,14 +13,17 @@ from bestimate.reports.allocation import allocation_report
 from bestimate.reports.curve_pages import curve_report
 from bestimate.reports.impact import impact_report
 from bestimate.reports.input_check import inventory_report
+from bestimate.reports.nested import nested_report
 from bestimate.reports.publishing import publish
 from bestimate.reports.report import Report, report_files, verdict
 from bestimate.reports.ruin import ruin_report
 from bestimate.reports.scenarios import scenario_report
 from bestimate.reports.valuation import valuation_report
 from bestimate.simulation.blocks import Runner
+from bestimate.simulation.cluster import connected
 from bestimate.studies.allocation import study_allocation
 from bestimate.studies.impact import review_impact
+from bestimate.studies.nested import study_nested
 from bestimate.studies.ruin import study_ruin
 from bestimate.studies.savings import priced_holdings
 from bestimate.studies.scenarios import study_scenarios
@@ -144,6 +148,17 @@ STUDIES = {
             Template("allocation", Wording("Asset allocation", "Allocation d'actifs")),
             lambda case, runner: allocation_report(study_allocation(case, runner), case),
         ),
+        Study(
+            "nested",
+            Wording("Nested SCR", "SCR par SdS"),
+            Wording(
+                "The one-year SCR by nested simulation, beside the standard formula.",
+                "Le SCR à un an par simulations dans les simulations, face à la formule standard.",
+            ),
+            "ChartTypeColumnInsertGallery",
+            Template("nested", Wording("Nested simulation", "Simulations dans les simulations")),
+            lambda case, runner: nested_report(study_nested(case, runner), case),
+        ),
     )
 }
 
@@ -163,6 +178,10 @@ TEMPLATES = {
 }
 
 
+_EXACT = ("check", "curve", "impact")
+"""The studies that draw no scenarios, and so have nothing for a cluster."""
+
+
 def default_output(case: Path, study: Study) -> Path:
     """A folder beside the case."""
     case = case.resolve()
@@ -174,7 +193,9 @@ def default_output(case: Path, study: Study) -> Path:
 def run_study(study: Study, case: Case, folder: Path, runner: Runner) -> tuple[Report, Mapping[str, Path]]:
     """The one path that the command line and the ribbon both take. Nothing is written until all is computed."""
     record(f"{study.command} started, version {__version__}")
-    report = study.run(case, runner)
-    record(f"{study.command} computed, checks {verdict(report.checks)}")
-    runner.progress("Writing the report", 0.0)
-    return report, publish(folder, report_files(report, case), case.files)
+    address = case.settings.scheduler if study.command not in _EXACT else None
+    with connected(address) if address else nullcontext() as cluster:
+        report = study.run(case, replace(runner, cluster=cluster))
+        record(f"{study.command} computed, checks {verdict(report.checks)}")
+        runner.progress("Writing the report", 0.0)
+        return report, publish(folder, report_files(report, case), case.files)

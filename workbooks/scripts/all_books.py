@@ -14,5 +14,6 @@ BOOKS: dict[str, Callable[[], bytes]] = {
     "small-fund": euro_fund.write_small,
     "ruin": studies.ruin,
     "allocation": studies.allocation,
+    "nested": studies.nested,
     "self-test": self_test.write,
 }

@@ -86,3 +86,23 @@ def allocation() -> bytes:
         own | insurer.FUND_SETTINGS,
         lambda book: _fund_pages(book, 60),
     )
+
+
+def nested() -> bytes:
+    own: dict[str, Any] = {
+        "nested_method": "screening",
+        "outer_scenarios": 5000,
+        "inner_scenarios": 1000,
+        "reextrapolate": True,
+        "scheduler": None,
+        "horizon": 30,
+    }
+    purpose = "The one-year SCR of a synthetic euro fund of 30 model points."
+    return _write(
+        "Nested simulation",
+        purpose,
+        "Nested SCR",
+        "nested",
+        own | insurer.FUND_SETTINGS,
+        lambda book: _fund_pages(book, 30),
+    )

@@ -21,11 +21,17 @@ Set = Annotated[
 Threads = Annotated[int | None, typer.Option("--threads", metavar="N", min=1, max=1024, help="Default: one a core.")]
 
 
-def pairs(assignments: list[str] | None) -> dict[str, str]:
-    for assignment in assignments or ():
+Scheduler = Annotated[
+    str | None, typer.Option("--scheduler", metavar="ADDRESS", help="Run the scenarios on this Dask cluster.")
+]
+
+
+def pairs(assignments: list[str] | None, scheduler: str | None = None) -> dict[str, str]:
+    assignments = [*(assignments or ()), *([f"scheduler={scheduler}"] if scheduler else [])]
+    for assignment in assignments:
         if "=" not in assignment:
             raise InputError(f'--set "{assignment}" has no value; write KEY=VALUE')
-    return {key.strip(): value for key, _, value in (assignment.partition("=") for assignment in assignments or ())}
+    return {key.strip(): value for key, _, value in (assignment.partition("=") for assignment in assignments)}
 
 
 @contextmanager

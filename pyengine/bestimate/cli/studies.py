@@ -6,7 +6,7 @@ from pathlib import Path
 import typer
 
 from bestimate.catalogue import CASE, STUDIES, Study, default_output, run_study
-from bestimate.cli.options import CaseArgument, Out, Set, Threads, pairs, visible_runner
+from bestimate.cli.options import CaseArgument, Out, Scheduler, Set, Threads, pairs, visible_runner
 from bestimate.errors import InputError
 from bestimate.inputs.case import load_case
 from bestimate.inputs.reading.findings import InputProblems
@@ -21,10 +21,12 @@ def add_commands(app: typer.Typer) -> None:
 
 
 def _command(study: Study) -> Callable[..., None]:
-    def command(path: CaseArgument, out: Out = None, settings: Set = None, threads: Threads = None) -> None:
+    def command(
+        path: CaseArgument, out: Out = None, settings: Set = None, threads: Threads = None, scheduler: Scheduler = None
+    ) -> None:
         with visible_runner(threads) as runner:
             try:
-                case = load_case(path, pairs(settings))
+                case = load_case(path, pairs(settings, scheduler))
             except InputProblems as error:
                 if study.command == "check" and error.count > 1:  # the other commands stop at twenty
                     raise InputError(
@@ -37,11 +39,11 @@ def _command(study: Study) -> Callable[..., None]:
     return command
 
 
-def demo(out: Out = None, settings: Set = None, threads: Threads = None) -> None:
+def demo(out: Out = None, settings: Set = None, threads: Threads = None, scheduler: Scheduler = None) -> None:
     """Value the example case, and copy it to case.xlsx beside its report."""
     folder, example = out or Path("bestimate-demo"), CASE.path.read_bytes()
     with visible_runner(threads) as runner:
-        case = load_case(CASE.path, pairs(settings))
+        case = load_case(CASE.path, pairs(settings, scheduler))
         report, written = run_study(STUDIES["run"], case, folder, runner)
     copy = folder / "case.xlsx"
     edited = copy.exists() and copy.read_bytes() != example

@@ -6,7 +6,14 @@ from bestimate.excel.functions import SELF_CONTAINED
 from bestimate.inputs.case import load_case
 from bestimate.simulation.blocks import ALL_CORES, Runner
 
-_SMALL_RUN = {"scenarios": 128, "sensitivities": False, "ruin_level": 0.1, "mixes": 1}
+_SMALL_RUN = {
+    "scenarios": 128,
+    "sensitivities": False,
+    "ruin_level": 0.1,
+    "mixes": 1,
+    "outer_scenarios": 768,
+    "inner_scenarios": 4,
+}
 
 
 def warm_up(runner: Runner = ALL_CORES) -> None:

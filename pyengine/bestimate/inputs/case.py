@@ -121,6 +121,8 @@ def load_case(
     """Read a workbook or a folder. `overrides` replace settings. Raises one InputError that lists every problem."""
     source, findings = Source(Path(path), base), Findings()
     settings = _settings(source, overrides or {}, findings)
+    if settings.checkpoint:
+        settings = replace(settings, checkpoint=str(source.resolve(settings.checkpoint)))
     reader = Reader(findings, settings.conventions)
     absent = {}
 

@@ -18,6 +18,7 @@ from bestimate.inputs.reading.layout import Column, gather
 from bestimate.inputs.reading.numbers import FRACTIONS, Number
 from bestimate.inputs.settings_of_capital import CapitalSettings
 from bestimate.inputs.settings_of_funds import FundSettings
+from bestimate.inputs.settings_of_nested import NestedSettings
 from bestimate.inputs.settings_of_real_world import RealWorldSettings
 from bestimate.liabilities.annuities import Expenses
 from bestimate.liabilities.pensions import Attribution
@@ -34,7 +35,7 @@ _ATTRIBUTION = Choice({"whole-benefit": ("whole",), "unit-credit": ("puc", "proj
 
 
 @dataclass(frozen=True, kw_only=True)
-class Settings(RealWorldSettings, CapitalSettings, FundSettings):
+class Settings(NestedSettings, RealWorldSettings, CapitalSettings, FundSettings):
     valuation_date: Annotated[date, DATE, "The date of the valuation"]
     regime: Annotated[Regime, q.REGIME, "The rules to apply; by default those in force on the valuation date"]
     format_version: Annotated[int, Number(1, whole=True), "The version of the case format"] = CASE_FORMAT_VERSION

@@ -80,7 +80,7 @@ def _value_stream(book: Annuities, curve: Curve, runner: Runner) -> tuple[Floats
         chosen = np.flatnonzero(book.frequency == frequency)
         table = _fine_table(book.mortality, policies, frequency)
         work = partial(_value_block, policies, chosen, table, curve, values)
-        for block in runner.map("Valuing annuities", work, chosen.size, _BLOCK):
+        for block in runner.local.map("Valuing annuities", work, chosen.size, _BLOCK):
             totals = _add(totals, block)
     return values, totals
 

@@ -8,6 +8,8 @@ from dataclasses import dataclass, replace
 from functools import cache
 from typing import TypeVar
 
+from bestimate.simulation.cluster import Cluster
+
 Result = TypeVar("Result")
 
 Progress = Callable[[str, float], None]
@@ -37,11 +39,17 @@ class Runner:
 
     threads: int | None = None
     progress: Progress = _stay_silent
+    cluster: Cluster | None = None
 
     @property
     def silent(self) -> "Runner":
         """For the parts of a task whose progress is reported as a whole."""
         return replace(self, progress=_stay_silent)
+
+    @property
+    def local(self) -> "Runner":
+        """For work that writes into the caller's memory."""
+        return replace(self, cluster=None)
 
     def map(self, task: str, work: Callable[[int, int], Result], size: int, block: int) -> Iterator[Result]:
         """`work(start, stop)` for each block of `range(size)`, in order, with only a few results held at a time."""
@@ -53,10 +61,13 @@ class Runner:
 
     def run(self, task: str, work: Callable[[int, int], object], size: int, block: int) -> None:
         """The same, for work that writes into arrays of the caller's."""
-        for _ in self.map(task, work, size, block):
+        for _ in self.local.map(task, work, size, block):
             pass
 
     def _results(self, work: Callable[[int, int], Result], bounds: list[tuple[int, int]]) -> Iterator[Result]:
+        if self.cluster and len(bounds) > 1:
+            yield from self.cluster.results(work, bounds)
+            return
         threads = self.threads or available_threads()
         if threads == 1 or len(bounds) == 1:
             yield from (work(*block) for block in bounds)

@@ -62,7 +62,7 @@ def term_structure(case: Case) -> TermStructure:
 def _shocked(market: Market, curves: TermStructure, way: Direction) -> Curves:
     settings, basic = market.settings, curves.basic
     if settings.regime == "2027":
-        fit = curves.extrapolation or fsp_of_spots(basic, market.ufr, market.fsp, _fsp_alpha(market))
+        fit = curves.extrapolation or fsp_of_spots(basic, market.ufr, market.fsp, fsp_alpha(market))
         pair = [shock_2027(fit, way, va, basic.maturities, settings.rules) for va in (0.0, _va_intensity(market))]
     else:
         shock = shock_2016 if settings.regime == "2016" else shock_opinion
@@ -97,7 +97,7 @@ def _smith_wilson(market: Market) -> TermStructure:
 
 def _fsp(market: Market) -> TermStructure:
     settings, quotes = market.settings, market.quotes
-    fit = fit_fsp(quotes, market.ufr, market.fsp, _fsp_alpha(market), market.cra_bp, market.weights)
+    fit = fit_fsp(quotes, market.ufr, market.fsp, fsp_alpha(market), market.cra_bp, market.weights)
     if settings.regime == "opinion-2020" and settings.phase_in and settings.fsp_alpha is None:
         fit = with_opinion_transition(fit, settings.valuation_date.year, settings.rules)
     with_va = fit.curve(WHOLE_YEARS, _va_intensity(market), from_rounded=settings.round_curve and bool(market.va_bp))
@@ -151,7 +151,7 @@ def _with_own_va(basic: Curve, market: Market) -> Curve:
             for va_bp in (0.0, market.va_bp)
         )
     else:
-        fit = fsp_of_spots(basic, market.ufr, market.fsp, _fsp_alpha(market))
+        fit = fsp_of_spots(basic, market.ufr, market.fsp, fsp_alpha(market))
         without, adjusted = fit.curve(rows), fit.curve(rows, _va_intensity(market))
     return Curve(rows, basic.spots + adjusted.spots - without.spots)
 
@@ -189,7 +189,7 @@ def _va_intensity(market: Market) -> float:
     return va if market.settings.regime == "opinion-2020" else math.log1p(va)
 
 
-def _fsp_alpha(market: Market) -> float:
+def fsp_alpha(market: Market) -> float:
     settings = market.settings
     if settings.fsp_alpha or settings.regime == "opinion-2020":
         return settings.fsp_alpha or settings.rules.figure("opinion_alpha")

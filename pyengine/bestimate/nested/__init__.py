@@ -1,0 +1,1 @@
+"""The one-year SCR by nested simulation."""

@@ -1,0 +1,81 @@
+import subprocess
+import sys
+import time
+
+import numpy as np
+import pytest
+
+from bestimate.curves.curve import WHOLE_YEARS
+from bestimate.inputs.case import load_case
+from bestimate.simulation.estimates import estimate_mean
+from bestimate.studies.nested import regulatory_extrapolation, study_nested
+from bestimate.studies.term_structure import term_structure
+from tests.cases import SWAPS, results, write_case
+from tests.studies.test_savings import MODEL
+from tests.studies.test_solvency import insurer
+
+SMALL = MODEL | {
+    "property_volatility": 0.1,
+    "outer_scenarios": 768,
+    "inner_scenarios": 8,
+    "nested_method": "brute-force",
+    "tax_rate": 0.25,
+}
+
+
+def nested_case(folder, **settings):
+    tables = insurer()
+    tables["assets"] += [
+        [f"I{fund}", "indexed_bond", 100, 100, 0.01, 12, "AA", "government", fund] for fund in ("euro", "")
+    ]
+    return write_case(folder / "case", SMALL | {"inflation": 0.02, "inflation_volatility": 0.01} | settings, **tables)
+
+
+def test_without_a_premium_discounted_own_funds_keep_their_mean(tmp_path):
+    study = study_nested(
+        load_case(nested_case(tmp_path, reextrapolate=False, outer_scenarios=2048, inner_scenarios=64))
+    )
+    mean = estimate_mean(study.outcomes.values)
+    assert (
+        abs(mean.value - study.today.value)
+        < 3 * np.hypot(mean.standard_error, study.today.standard_error)
+        < 0.02 * study.today.value
+    )
+    assert study.today.value == pytest.approx(study.standard.own_funds[0], rel=0.03)
+    assert study.extrapolation_effect is None
+
+
+@pytest.mark.parametrize("regime", ["2016", "2027"])
+def test_the_rebuilt_curve_is_the_one_that_the_moved_quotes_give(tmp_path, regime):
+    settings = {"regime": regime, "va_bp": 0, "round_curve": False, "alpha": 0.1}
+    case = load_case(write_case(tmp_path / "today", settings))
+    moved = term_structure(
+        load_case(
+            write_case(
+                tmp_path / "later",
+                settings,
+                curve=[["maturity", "rate"], *([term, rate - 0.01] for term, rate in SWAPS)],
+            )
+        )
+    )
+    prices = moved.basic.discount(WHOLE_YEARS)
+    rebuilt = regulatory_extrapolation(case, term_structure(case))(np.where(WHOLE_YEARS <= 20, prices, np.nan)[:, None])
+    np.testing.assert_allclose(rebuilt[:, 0], prices, rtol=1e-7)
+
+
+def test_a_killed_command_resumes_to_the_same_answer(tmp_path, cli):
+    case, kept = nested_case(tmp_path), tmp_path / "kept.txt"
+    command = ["nested", case, "--out", tmp_path / "out", "--set", f"checkpoint={kept}"]
+    with subprocess.Popen([sys.executable, "-m", "bestimate", *command]) as process:
+        while process.poll() is None and not (kept.exists() and kept.read_bytes().count(b"\n") > 3):
+            time.sleep(0.01)
+        process.kill()
+    assert not (tmp_path / "out").exists()
+    assert cli(*command)[0] == cli("nested", case, "--out", tmp_path)[0] == 0
+    assert results(tmp_path / "out")["nested"] == results(tmp_path)["nested"]
+    assert "other inputs" in cli(*command, "--set", "seed=2")[2]
+
+
+def test_too_few_outer_scenarios_are_refused_with_the_number_needed(tmp_path, cli):
+    code, _, errors = cli("nested", nested_case(tmp_path, outer_scenarios=500))
+    assert (code, "at least 736 are needed" in errors) == (2, True)
