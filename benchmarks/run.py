@@ -13,6 +13,7 @@ from typing import Any
 ROOT = Path(__file__).resolve().parents[1]
 WORKLOADS = (
     "start_up.compilation",
+    "machine.limits",
     "start_up.first_formula",
     "start_up.warm_formula",
     "curves.smith_wilson",

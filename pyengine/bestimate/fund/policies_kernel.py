@@ -42,7 +42,9 @@ def _project_point(
         reserve = point.reserve[i] * (1.0 + group.rate[i]) + count * last_premium
         guaranteed = point.guaranteed[i] * last_guarantee + count * last_premium
         lapse = min(max(structural + group.dynamic[i], 0.0), 1.0)
-        staying = surviving * (1.0 - min(max(lapse * factor, lapse - largest_fall), 1.0))
+        if factor != 1.0:
+            lapse = min(max(lapse * factor, lapse - largest_fall), 1.0)
+        staying = surviving * (1.0 - lapse)
         point.reserve[i], point.guaranteed[i] = reserve * (staying * left_in), guaranteed * (staying * left_in)
         point.policies[i] = count * staying
         group.reserve[i] += point.reserve[i]
