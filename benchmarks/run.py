@@ -66,10 +66,8 @@ def main() -> None:
     for row in rows:
         target = f"{'at most ' * row['at_most']}{row['target']:g}"
         ratio = f"{row['ratio']:,.0f}" if row["ratio"] >= 100 else f"{row['ratio']:.3g}"
-        print(
-            f"| {row['workload']} | {ratio} | {target} | {'yes' if row['met'] else 'NO'} | {row['detail']} |",
-            flush=True,
-        )
+        verdict = f"{target} | {'yes' if row['met'] else 'NO'}" if row["target"] else "none |"
+        print(f"| {row['workload']} | {ratio} | {verdict} | {row['detail']} |", flush=True)
     return None
 
 
