@@ -105,7 +105,7 @@ def _least_squares(
         least_squares(errors, start, bounds=(low, high), x_scale=np.subtract(high, low), gtol=1e-14, max_nfev=80)
         for start in starts
     )
-    best = min(fits, key=lambda found: found.cost)
+    best = min(fits, key=lambda found: round(found.cost, 10))  # among exact fits, the first, on any processor
     return best.x.tolist(), float(np.sqrt(np.mean(best.fun**2)))
 
 
