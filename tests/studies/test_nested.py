@@ -79,3 +79,9 @@ def test_a_killed_command_resumes_to_the_same_answer(tmp_path, cli):
 def test_too_few_outer_scenarios_are_refused_with_the_number_needed(tmp_path, cli):
     code, _, errors = cli("nested", nested_case(tmp_path, outer_scenarios=500))
     assert (code, "at least 736 are needed" in errors) == (2, True)
+
+
+def test_without_volatility_own_funds_keep_their_value_exactly(tmp_path):
+    still = dict.fromkeys(("hw_sigma", "equity_volatility", "property_volatility", "inflation_volatility"), 0)
+    study = study_nested(load_case(nested_case(tmp_path, reextrapolate=False, inner_scenarios=4, **still)))
+    np.testing.assert_allclose(study.outcomes.values, study.standard.own_funds[0], rtol=1e-10)

@@ -218,3 +218,18 @@ def test_what_cannot_be_charged_is_refused_by_name(cli, tmp_path, row, column, v
     )
     assert code == 2
     assert f'assets row {row}, {column}: "{value}"' in errors
+
+
+@pytest.mark.parametrize("guarantee", [0, 0.06])
+def test_a_lapse_shock_applies_only_where_it_costs(run, guarantee):
+    """A fund in cash with no surplus scales with its reserves, so 40% of its policies hold 40% of its profits."""
+    savings, cash = (
+        changed(SAVINGS, 2, "guaranteed_rate", guarantee)[:2],
+        [HEADER, ["C", "cash", 600, *[None] * 5, "euro"]],
+    )
+    found = run({"hw_sigma": 0}, savings=savings, assets=cash, annuities=None, unit_linked=None)
+    life, profits = found["scr"]["net"]["life"], 600 - found["best_estimate"]["savings"]
+    assert life["lapse_mass"] == pytest.approx(0.4 * max(profits, 0))
+    assert [life[shock] > 0 for shock in ("lapse_up", "mortality", "lapse_down", "longevity")] == [
+        not guarantee
+    ] * 2 + [bool(guarantee)] * 2

@@ -34,7 +34,7 @@ def nested_report(study: Nested, case: Case) -> Report:
         Figure("One-year SCR", scr.value, MONEY, total=True),
         Figure("95% interval, from", scr.low, MONEY, indent=1),
         Figure("To", scr.high, MONEY, indent=1),
-        Figure("Of which bias from inner noise", outcomes.bias, MONEY, indent=1),
+        Figure("Bias from inner noise", outcomes.bias, MONEY, indent=1),
         figure_of("Own funds today", study.today),
         figure_of("Their mean in one year, discounted", mean),
         *([figure_of("Of which from rebuilding the curve", effect)] if effect else []),
