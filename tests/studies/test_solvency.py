@@ -233,3 +233,9 @@ def test_a_lapse_shock_applies_only_where_it_costs(run, guarantee):
     assert [life[shock] > 0 for shock in ("lapse_up", "mortality", "lapse_down", "longevity")] == [
         not guarantee
     ] * 2 + [bool(guarantee)] * 2
+
+
+def test_a_bridge_that_cannot_be_built_leaves_the_valuation_whole(run):
+    found = run({"currency": "GBP", "sensitivities": True, "scenarios": 64})
+    assert "the bridge to 2027 could not be run: settings: fsp is needed" in " ".join(found["notes"])
+    assert ("bridge" in found, len(found["sensitivities"]), found["solvency_ratio"] > 0) == (False, 6, True)

@@ -95,14 +95,11 @@ def valuation_report(valuation: Valuation, case: Case) -> Report:
 
 def _draw_solvency(book: Book, valuation: Valuation, own: Solvency, summary: Page) -> None:
     solvency_pages.draw_charges(book, own, summary)
-    if valuation.bridge:
-        page = book.page(
-            "What if",
-            "The 2027 rules, and sensitivities",
-            "Each step of the bridge keeps those above it; the last is 2027.",
-        )
-        steps = list(valuation.bridge.values())
+    if steps := list(valuation.bridge.values()):
+        page = book.page("Bridge", "From 2016 to 2027", "Each step keeps those above it; the last is 2027.")
         draw_outcomes(page, "From 2016 to 2027", valuation.bridge, [steps[0], *steps[:-1]], [summary, page])
+    if valuation.sensitivities:
+        page = book.page("Sensitivities", "Sensitivities", "Each is a whole standard formula after that one change.")
         moves = {"Base": Outcome.of(own)} | valuation.sensitivities
         draw_outcomes(page, "Sensitivities", moves, [Outcome.of(own)] * len(moves), [page])
     if valuation.monthly:

@@ -1,7 +1,9 @@
 """The valuation of a case: its best estimate, its charges and, if it has assets, its solvency."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from statistics import NormalDist
+from typing import Any
 
 from bestimate.errors import InputError
 from bestimate.fund.projection import with_opening_mix
@@ -103,12 +105,22 @@ def value_case(given: Case, runner: Runner = ALL_CORES) -> Valuation:
     valuation = Valuation(curves, base, losses, funds, distribution, profile, tuple(checks), tuple(notes), own)
     if own is None or not settings.sensitivities:
         return valuation
-    steps = bridge(own, Market(given).va_bp, count, runner)
+
+    def unless_impossible(what: str, work: Callable[[], dict[str, Any]]) -> dict[str, Any]:
+        """These need more of the curve than the valuation does, and must not cost the user its result."""
+        try:
+            return work()
+        except InputError as error:
+            notes.append(f"warning: {what} could not be run: {error}")
+            return {}
+
+    steps = unless_impossible("the bridge to 2027", lambda: bridge(own, Market(given).va_bp, count, runner))
     return replace(
         valuation,
         bridge={step: Outcome.of(state) for step, state in steps.items()},
-        sensitivities=sensitivities(own, count, runner),
-        monthly=monthly_ratios(own, count, runner),
+        sensitivities=unless_impossible("the sensitivities", lambda: sensitivities(own, count, runner)),
+        monthly=unless_impossible("the monthly curves", lambda: monthly_ratios(own, count, runner)),
+        notes=tuple(notes),
     )
 
 
@@ -138,6 +150,8 @@ def _solvency_notes(own: Solvency | None) -> list[str]:
         notes.append("settings: symmetric_adjustment is blank, so it is taken as 0. EIOPA publishes it monthly.")
     if case.settings.sensitivities and case.settings.rcs_bp is None and Market(case).va_bp:
         notes.append("settings: rcs_bp is blank, so the bridge to 2027 keeps the same VA.")
+    if own.mcr > central(own.scr):
+        notes.append("The MCR is its floor, which is in euros. For amounts in another unit, set rule.mcr_floor.")
     if not central(own.scr):
         notes.append("The SCR is zero, so there is no solvency ratio.")
     return notes
