@@ -36,10 +36,15 @@ def test_every_function_returns_what_it_returns_on_linux(installed, release):
 
     file = installed.wine.windows_path(release)
     outcomes = play(installed, *(call(name, *example(function, file)) for name, function in FUNCTIONS.items()))
+    different = {}
     for (name, function), outcome in zip(FUNCTIONS.items(), outcomes, strict=True):
         assert outcome.failure is None
         expected = flat(on_linux(name, *example(function, str(release))))
-        assert flat(outcome.value) == pytest.approx(expected, rel=1e-6, abs=1e-9), name
+        if flat(outcome.value) != [
+            pytest.approx(own, rel=1e-6, abs=1e-9) if isinstance(own, float) else own for own in expected
+        ]:
+            different[name] = outcome.value, expected
+    assert not different, str(different)
 
 
 def test_blanks_omitted_arguments_dates_and_error_cells(installed):
@@ -75,7 +80,10 @@ def test_a_background_run_outlives_a_killed_engine_and_finishes_with_a_report(in
     report = wine.host_path(finished.value[2])
     assert report.stat().st_size > 10_000
     assert cli("run", CASE.path, "--out", tmp_path)[0] == 0
-    assert results(report.parent)["best_estimate"] == pytest.approx(results(tmp_path)["best_estimate"], rel=1e-9)
+    found, expected = (results(folder)["best_estimate"] for folder in (report.parent, tmp_path))
+    # The error is made of differences between best estimates, so it carries their rounding.
+    assert found.pop("standard_error") == pytest.approx(expected.pop("standard_error"), abs=1e-9 * expected["total"])
+    assert found == pytest.approx(expected, rel=1e-9)
 
 
 def test_doctor_follows_each_link_and_names_a_blocking_policy(installed):
