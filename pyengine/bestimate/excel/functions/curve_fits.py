@@ -30,7 +30,21 @@ _HUMPS = {"nelson-siegel": 1, "svensson": 2}
 _PENALTY = Number(0, 1e6)
 
 
-@worksheet_function("S2_NELSON_SIEGEL", _EXAMPLE, memoised=True)
+# Synthetic rates with clear humps. Without them the time scales are barely determined, and vary with the processor.
+_ONE_HUMP = [[1, 0.022252], [2, 0.027261], [5, 0.034792], [10, 0.037509], [20, 0.037133], [30, 0.036654]]
+_TWO_HUMPS = [
+    [1, 0.017959],
+    [2, 0.021589],
+    [3, 0.025122],
+    [5, 0.030858],
+    [7, 0.034776],
+    [10, 0.038276],
+    [20, 0.041386],
+    [30, 0.040921],
+]
+
+
+@worksheet_function("S2_NELSON_SIEGEL", _ONE_HUMP, "zero", memoised=True)
 def nelson_siegel(
     quotes: QuotesArgument, instrument: QuotedOn = "swap", coupons: Coupons = 1, maturities: Maturities = WHOLE_YEARS
 ) -> Curve:
@@ -38,7 +52,7 @@ def nelson_siegel(
     return fit_svensson(Quotes(quotes.maturities, quotes.rates, instrument, coupons), 1).curve(increasing(maturities))
 
 
-@worksheet_function("S2_SVENSSON", _EXAMPLE, memoised=True)
+@worksheet_function("S2_SVENSSON", _TWO_HUMPS, "zero", memoised=True)
 def svensson(
     quotes: QuotesArgument, instrument: QuotedOn = "swap", coupons: Coupons = 1, maturities: Maturities = WHOLE_YEARS
 ) -> Curve:
