@@ -1,7 +1,6 @@
 """Write the pages that are made from the code: python -m docs.generate"""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import MISSING, fields
 from itertools import groupby
 from pathlib import Path
 from typing import Any
@@ -12,7 +11,7 @@ from bestimate.excel.registry import WorksheetFunction
 from bestimate.inputs.case import TABLES
 from bestimate.inputs.reading.cells import as_text
 from bestimate.inputs.reading.kinds import Choice
-from bestimate.inputs.settings import KEYS, Settings
+from bestimate.inputs.settings import KEYS, by_topic
 from bestimate.rules.figures import STATUTORY
 from workbooks.scripts.live import spelled
 
@@ -55,18 +54,17 @@ def _functions() -> str:
     return "\n".join(parts)
 
 
+def _setting(name: str) -> list[Any]:
+    key = KEYS[name]
+    words = f": {', '.join(map(as_text, key.kind.words))}" if isinstance(key.kind, Choice) else ""
+    return [f"`{name}`", key.default, key.help + words]
+
+
 def _case_reference() -> str:
-    defaults = {own.name: "" if own.default is MISSING else own.default for own in fields(Settings)}
-    settings = (
-        [
-            f"`{key}`",
-            defaults[key],
-            meaning + (f": {', '.join(map(as_text, kind.words))}" if isinstance(kind, Choice) else ""),
-        ]
-        for key, (kind, meaning) in KEYS.items()
-    )
     parts = [f"{_MADE}# Settings and tables\n", "See [Cases](cases.md) for how they are read.\n", "## settings\n"]
-    parts.append(_table(["Key", "Default", "Meaning"], settings))
+    parts.append("Each row has a key and a value, in any order. A row may instead hold one of these headings alone.\n")
+    for topic, names in by_topic(KEYS).items():
+        parts += [f"### {topic}\n", _table(["Key", "Default", "Meaning"], map(_setting, names))]
     for name, table in TABLES.items():
         rows = (
             [f"`{own.name}`", "required" if own.required else own.default, own.help, ", ".join(own.aliases[:3])]

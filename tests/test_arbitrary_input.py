@@ -95,7 +95,7 @@ def test_any_numbers_among_the_settings_of_a_study(tmp_path, study):
         settings = {}
         for key in draw.sample(keys, 12):
             with suppress(InputError):
-                settings[key] = KEYS[key][0].read(draw.choice(NUMBERS[:12]), key)
+                settings[key] = KEYS[key].kind.read(draw.choice(NUMBERS[:12]), key)
         with suppress(InputError):
             loaded = load_case(case, settings)
             assert report_files(STUDIES[study].run(loaded, ALL_CORES), loaded)  # results.json refuses a NaN

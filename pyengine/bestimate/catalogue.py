@@ -193,7 +193,7 @@ def default_output(case: Path, study: Study) -> Path:
 def run_study(study: Study, case: Case, folder: Path, runner: Runner) -> tuple[Report, Mapping[str, Path]]:
     """The one path that the command line and the ribbon both take. Nothing is written until all is computed."""
     record(f"{study.command} started, version {__version__}")
-    address = case.settings.scheduler if study.command not in _EXACT else None
+    address = case.settings.simulation.scheduler if study.command not in _EXACT else None
     with connected(address) if address else nullcontext() as cluster:
         report = study.run(case, replace(runner, cluster=cluster))
         record(f"{study.command} computed, checks {verdict(report.checks)}")

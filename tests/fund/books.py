@@ -32,7 +32,7 @@ def scenarios_on(curve, years, sigma=0.0, equity=0.0, inflation=0.0, seed=1):
 
 
 def rules_of(**settings):
-    return fund_rules(Settings(valuation_date=date(2025, 12, 31), regime="2016", **settings))
+    return fund_rules(Settings(valuation_date=date(2025, 12, 31), regime="2016").changed(**settings))
 
 
 def points_of(years, size=1, **given):

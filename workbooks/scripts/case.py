@@ -5,7 +5,8 @@ from typing import Any
 from bestimate.inputs.case import TABLES
 from bestimate.inputs.reading.kinds import Choice
 from bestimate.inputs.reading.numbers import FRACTIONS, Number
-from bestimate.inputs.settings import CASE_FORMAT_VERSION, KEYS
+from bestimate.inputs.settings import KEYS, by_topic
+from bestimate.inputs.settings.case import CASE_FORMAT_VERSION
 from bestimate.mortality.french import NAMES
 from bestimate.reports.pages import Book
 from bestimate.reports.styles import GENERAL
@@ -40,17 +41,31 @@ SETTINGS = {
 }
 
 
-def settings_page(book: Book, settings: dict[str, Any]) -> live.Area:
-    """The area holds the keys and values, under their header."""
+def _setting(name: str, value: Any) -> live.Input:
+    kind = KEYS[name].kind
+    choices = list(kind.words) if isinstance(kind, Choice) else NAMES if name.endswith("_table") else ()
+    is_rate = isinstance(kind, Number) and kind.units is FRACTIONS
+    return live.Input(name, value, "0.00%" if is_rate else GENERAL, choices=choices, remark=KEYS[name].help)
+
+
+def _settings_sheet(book: Book, rows: list[live.Input | str]) -> list[live.Area]:
     page = book.page("settings", "Settings", "A blank value takes its default. The manual lists the other keys.")
-    rows = []
-    for key, value in settings.items():
-        kind, meaning = KEYS[key]
-        choices = list(kind.words) if isinstance(kind, Choice) else NAMES if key.endswith("_table") else ()
-        is_rate = isinstance(kind, Number) and kind.units is FRACTIONS
-        rows.append(live.Input(key, value, "0.00%" if is_rate else GENERAL, choices=choices, remark=meaning))
-    first = live.inputs(page, ["key", "value", "meaning"], rows, freeze=True)[0]
-    return live.Area(page.name, first.row - 1, 0, [["key", "value"], *map(list, settings.items())])
+    areas = live.inputs(page, ["key", "value", "meaning"], rows, freeze=True)
+    page.widen(2, 0.9 * max(len(row.remark) for row in rows if isinstance(row, live.Input)))
+    return areas
+
+
+def settings_page(book: Book, settings: dict[str, Any]) -> live.Area:
+    """In the order given, for formulas to refer to. The area holds the keys and values, under their header."""
+    first = _settings_sheet(book, [_setting(name, value) for name, value in settings.items()])[0]
+    return live.Area(first.sheet, first.row - 1, 0, [["key", "value"], *map(list, settings.items())])
+
+
+def settings_page_by_topic(book: Book, settings: dict[str, Any]) -> None:
+    rows: list[live.Input | str] = []
+    for topic, names in by_topic(settings).items():
+        rows += [topic, *(_setting(name, settings[name]) for name in names)]
+    _settings_sheet(book, rows)
 
 
 def curve_page(book: Book) -> live.Area:
@@ -126,7 +141,7 @@ def write() -> bytes:
         },
         f"{market.SOURCE} Every policy and asset is synthetic, and so are the volatilities.",
     )
-    settings_page(book, SETTINGS | synthetic_insurer.FUND_SETTINGS | synthetic_pensions.PLAN)
+    settings_page_by_topic(book, SETTINGS | synthetic_insurer.FUND_SETTINGS | synthetic_pensions.PLAN)
     curve_page(book)
     swaptions_page(book)
     correlations_page(book)

@@ -140,25 +140,34 @@ class Input:
     remark: str = ""
 
 
-def inputs(page: Page, titles: Sequence[str], rows: Sequence[Input], freeze: bool = False) -> list[Area]:
+def inputs(page: Page, titles: Sequence[str], rows: Sequence[Input | str], freeze: bool = False) -> list[Area]:
+    """A row that is only text is a heading."""
     page.header(titles, [True, False, True][: len(titles)], freeze=freeze)
+    page.fit(0, titles[:1])
     areas = []
-    for own in rows:
-        page.put(page.row, 0, own.label)
-        page.put(page.row, 1, own.value, "input", own.number_format, align="right")
-        page.fit(0, [own.label, titles[0]])
-        page.fit(1, [as_shown(own.value, own.number_format) + "  "])
-        if len(titles) > 2:
-            page.put(page.row, 2, own.remark, "remark")
-            page.fit(2, [own.remark])
-        if own.choices:
-            drop_down(page, page.row, page.row, 1, own.choices)
-        if own.name:
-            page.book.workbook.define_name(own.name, f"={Area(page.name, page.row, 1, [[0]]).address('')}")
-        areas.append(Area(page.name, page.row, 1, [[own.value]], own.name))
-        page.row += 1
+    for row in rows:
+        if isinstance(row, str):
+            page.heading(row)
+        else:
+            areas.append(_input(page, row, with_remark=len(titles) > 2))
     page.row += 1
     return areas
+
+
+def _input(page: Page, entry: Input, with_remark: bool) -> Area:
+    page.put(page.row, 0, entry.label)
+    page.put(page.row, 1, entry.value, "input", entry.number_format, align="right")
+    page.fit(0, [entry.label])
+    page.fit(1, [as_shown(entry.value, entry.number_format) + "  "])
+    if with_remark:
+        page.put(page.row, 2, entry.remark, "remark")
+        page.fit(2, [entry.remark])
+    if entry.choices:
+        drop_down(page, page.row, page.row, 1, entry.choices)
+    if entry.name:
+        page.book.workbook.define_name(entry.name, f"={Area(page.name, page.row, 1, [[0]]).address('')}")
+    page.row += 1
+    return Area(page.name, page.row - 1, 1, [[entry.value]], entry.name)
 
 
 def drop_down(page: Page, first_row: int, last_row: int, column: int, choices: Sequence[Any]) -> None:

@@ -16,7 +16,7 @@ def _write(
 ) -> bytes:
     book = Book(title)
     steps = [
-        "Replace the settings and the tables with your own. The study's own settings come first.",
+        "Replace the settings and the tables with your own. The study's own settings come last.",
         f"Press {button} on the Bestimate tab, or type: bestimate {command} and this file's name.",
         "Read the report that opens.",
     ]
@@ -33,7 +33,7 @@ def _write(
         sheets,
         f"{market.SOURCE} Every policy, asset and volatility is synthetic, and the premiums are illustrative.",
     )
-    case.settings_page(book, settings | {key: value for key, value in _COMMON.items() if key not in settings})
+    case.settings_page_by_topic(book, settings | {key: value for key, value in _COMMON.items() if key not in settings})
     case.curve_page(book)
     case.swaptions_page(book)
     case.correlations_page(book)

@@ -88,9 +88,9 @@ def read_annuities(
 ) -> AnnuityBook | None:
     """None if the table has problems, which are then among the reader's findings."""
     known = {label(word): own.name for own in ANNUITY_COLUMNS for word in (own.name, *own.aliases)}
-    grouped = known.get(label(settings.group_by))
-    extra = () if grouped else (Column(settings.group_by, TEXT),)
-    table, grouped = reader.read(grid, ANNUITY_COLUMNS + extra), grouped or settings.group_by
+    grouped = known.get(label(settings.annuities.group_by))
+    extra = () if grouped else (Column(settings.annuities.group_by, TEXT),)
+    table, grouped = reader.read(grid, ANNUITY_COLUMNS + extra), grouped or settings.annuities.group_by
     if grouped != "age" and not table.has(grouped):
         raise InputError(f'{grid.name}: there is no column "{grouped}" to group by')
     table.refuse_duplicates("id")
@@ -118,7 +118,7 @@ def read_annuities(
     guarantee, indexed = table["guarantee_years"], table["growth"] == _WITH_INFLATION
     table.refuse(guarantee > term, "guarantee_years", "is longer than the term")
     table.refuse(deferral + guarantee > MAX_YEARS, "guarantee_years", f"runs past the limit of {MAX_YEARS} years")
-    if settings.inflation is None:
+    if settings.economy.inflation is None:
         table.refuse(indexed, "growth", "needs the setting inflation")
     if not table.sound.all():
         return None
@@ -133,7 +133,7 @@ def read_annuities(
         deferral=deferral,
         term=term,
         guarantee=guarantee,
-        growth=np.where(indexed, settings.inflation or 0.0, table["growth"]),
+        growth=np.where(indexed, settings.expected_inflation, table["growth"]),
         indexed=indexed,
         reversion=table["reversion"],
     )

@@ -164,7 +164,7 @@ def read_assets(grid: Grid, settings: Settings, reader: Reader) -> Holdings | No
         table["coupons"],
         maturity,
     )
-    indexation = (np.where(indexed, table["index_ratio"], 1.0), indexed * (settings.inflation or 0.0))
+    indexation = (np.where(indexed, table["index_ratio"], 1.0), indexed * settings.expected_inflation)
     return Holdings(*labels, table["rating"].astype(np.int64), *amounts, *indexation, table["spread"])
 
 

@@ -33,7 +33,8 @@ from bestimate.inputs.savings import (
     read_savings,
 )
 from bestimate.inputs.scenario_tables import ImportedScenarios, read_scenarios
-from bestimate.inputs.settings import SETTINGS_COLUMNS, Settings, read_settings
+from bestimate.inputs.settings import Settings
+from bestimate.inputs.settings.reading import SETTINGS_COLUMNS, read_settings
 from bestimate.inputs.sources import Source
 from bestimate.inputs.table_library import LIBRARY_COLUMNS, TableLibrary
 from bestimate.inputs.unit_linked import UNIT_LINKED_COLUMNS, read_unit_linked
@@ -110,7 +111,7 @@ class Case:
     files: tuple[Path, ...] = ()
 
     def with_settings(self, **changes: Any) -> "Case":
-        return replace(self, settings=replace(self.settings, **changes, stated=self.settings.stated | set(changes)))
+        return replace(self, settings=self.settings.changed(**changes))
 
 
 def load_case(
@@ -121,8 +122,8 @@ def load_case(
     """Read a workbook or a folder. `overrides` replace settings. Raises one InputError that lists every problem."""
     source, findings = Source(Path(path), base), Findings()
     settings = _settings(source, overrides or {}, findings)
-    if settings.checkpoint:
-        settings = replace(settings, checkpoint=str(source.resolve(settings.checkpoint)))
+    if settings.nested.checkpoint:
+        settings = settings.changed(checkpoint=str(source.resolve(settings.nested.checkpoint)))
     reader = Reader(findings, settings.conventions)
     absent = {}
 
@@ -148,7 +149,9 @@ def load_case(
     case = Case(
         settings,
         rates=read("curve", lambda grid: read_rates(grid, reader)),
-        release=open_release(source.remember(source.resolve(settings.eiopa_file))) if settings.eiopa_file else None,
+        release=open_release(source.remember(source.resolve(settings.curve.eiopa_file)))
+        if settings.curve.eiopa_file
+        else None,
         curve_history=read("curve_history", lambda grid: read_history(grid, reader)),
         annuities=read("annuities", lambda grid: read_annuities(grid, settings, reader, library.find)),
         pensions=read("members", lambda grid: read_members(grid, settings, turnover, reader, library.find)),
@@ -156,12 +159,13 @@ def load_case(
         funds=read("savings", lambda grid: read_savings(grid, settings, laws, terms, reader, library.find)) or (),
         holdings=read("assets", lambda grid: read_assets(grid, settings, reader)),
         volatilities=read(
-            "swaptions", lambda grid: read_volatilities(grid, reader, settings.vol_type, settings.vol_shift)
+            "swaptions",
+            lambda grid: read_volatilities(grid, reader, settings.economy.vol_type, settings.economy.vol_shift),
         ),
         correlations=read("correlations", lambda grid: read_correlations(grid, reader)),
         indices=read("indices", lambda grid: read_indices(grid, reader)),
-        imported_scenarios=read_scenarios(source.remember(source.resolve(settings.scenario_file)), reader)
-        if settings.scenario_file
+        imported_scenarios=read_scenarios(source.remember(source.resolve(settings.simulation.scenario_file)), reader)
+        if settings.simulation.scenario_file
         else None,
         cash_flows=read("cash_flows", lambda grid: read_cash_flows(grid, reader)),
     )

@@ -89,8 +89,8 @@ def read_members(
     table.refuse(
         active & (table["service"] > lives.age - _YOUNGEST_AT_WORK), "service", "is too long for the member's age"
     )
-    if settings.retirement_age:
-        late = active & (lives.age > settings.retirement_age + _LATEST_RETIREMENT)
+    if settings.pensions.retirement_age:
+        late = active & (lives.age > settings.pensions.retirement_age + _LATEST_RETIREMENT)
         table.refuse(late, "status", "makes the member active, long after the retirement age")
     plan = _plan(settings, bool(active.any()), bool((~retired).any()))
     if turnover is None and active.any():
@@ -111,20 +111,20 @@ def _plan(settings: Settings, has_actives: bool, has_future_pensioners: bool) ->
         "pension_low_rate",
         "salary_growth",
     ] * has_actives
-    needed += ["pension_high_rate"] * (has_actives and settings.pension_ceiling is not None)
-    needed += ["pension_ceiling"] * (has_actives and settings.pension_high_rate is not None)
+    needed += ["pension_high_rate"] * (has_actives and settings.pensions.pension_ceiling is not None)
+    needed += ["pension_ceiling"] * (has_actives and settings.pensions.pension_high_rate is not None)
     settings.need("the members table", *needed)
-    growth = settings.salary_growth or 0.0
+    growth = settings.pensions.salary_growth or 0.0
     return Plan(
-        settings.retirement_age or 0.0,
-        settings.full_career or 1.0,
-        np.inf if settings.pension_ceiling is None else settings.pension_ceiling,
-        settings.ceiling_growth,
-        settings.pension_low_rate or 0.0,
-        settings.pension_high_rate or 0.0,
+        settings.pensions.retirement_age or 0.0,
+        settings.pensions.full_career or 1.0,
+        np.inf if settings.pensions.pension_ceiling is None else settings.pensions.pension_ceiling,
+        settings.pensions.ceiling_growth,
+        settings.pensions.pension_low_rate or 0.0,
+        settings.pensions.pension_high_rate or 0.0,
         growth,
-        settings.late_career_age,
-        growth if settings.late_salary_growth is None else settings.late_salary_growth,
-        settings.pension_growth,
-        settings.pension_frequency,
+        settings.pensions.late_career_age,
+        growth if settings.pensions.late_salary_growth is None else settings.pensions.late_salary_growth,
+        settings.pensions.pension_growth,
+        settings.pensions.pension_frequency,
     )

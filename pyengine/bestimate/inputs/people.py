@@ -95,7 +95,7 @@ class Census:
 
     @property
     def mortality(self) -> Mortality:
-        constant_force = self.settings.deaths_within_year == "constant-force"
+        constant_force = self.settings.mortality.deaths_within_year == "constant-force"
         return Mortality(tuple(self._life_tables.values()) or (built_in_table("TGH05"),), constant_force)
 
     def lives(self, prefix: str = "", needed: Flags | None = None) -> Lives:
@@ -155,7 +155,7 @@ class Census:
         for sex, key in (("M", "male_table"), ("F", "female_table"), ("unisex", "unisex_table")):
             if (chosen := needed & ~named & (table[prefix + "sex"] == sex)).any():
                 try:
-                    indices[chosen] = self._index(getattr(self.settings, key))
+                    indices[chosen] = self._index(self.settings.value_of(key))
                 except InputError as error:
                     raise InputError(f"settings, {key}: {error}") from None
         for name in dict.fromkeys(table[own_column][named]):
@@ -169,7 +169,7 @@ class Census:
 
     def _index(self, name: str) -> int:
         if name not in self._life_tables:
-            self._life_tables[name] = self.find_life_table(name).scaled(self.settings.mortality_multiplier)
+            self._life_tables[name] = self.find_life_table(name).scaled(self.settings.mortality.mortality_multiplier)
         return list(self._life_tables).index(name)
 
 
@@ -178,8 +178,9 @@ def yearly_death_rates(table: Table, settings: Settings, find_life_table: Callab
     census, by_table = Census(table, settings, find_life_table), ~table.given("death_rate")
     lives, chosen = census.lives(needed=by_table), by_table & table.sound
     rates = np.outer(
-        np.minimum(np.nan_to_num(table["death_rate"]) * settings.mortality_multiplier, 1), np.ones(settings.horizon)
+        np.minimum(np.nan_to_num(table["death_rate"]) * settings.mortality.mortality_multiplier, 1),
+        np.ones(settings.simulation.horizon),
     )
-    survival = census.mortality.survival(lives.take(chosen), np.arange(settings.horizon + 1.0))
+    survival = census.mortality.survival(lives.take(chosen), np.arange(settings.simulation.horizon + 1.0))
     rates[chosen] = 1 - survival[:, 1:] / np.maximum(survival[:, :-1], 1e-300)
     return rates

@@ -20,10 +20,11 @@ from bestimate.inputs.reading.layout import Column
 from bestimate.inputs.reading.numbers import FRACTIONS, Number
 from bestimate.inputs.reading.tables import Reader, Table
 from bestimate.inputs.settings import KEYS, Settings
-from bestimate.inputs.settings_of_funds import CREDITING, FUND_KEYS
+from bestimate.inputs.settings.fund import CREDITING
 from bestimate.mortality.table import LifeTable
 
 ONLY_FUND = "euro"
+FUND_KEYS = tuple(name for name, key in KEYS.items() if key.section == "fund")
 _MOST_POINTS = 200_000
 _VINTAGES = tuple(f"ppe_{age}" for age in range(1, VINTAGES + 1))
 
@@ -64,7 +65,7 @@ LAPSE_COLUMNS = (
 FUND_COLUMNS = (
     Column("fund", TEXT, ("name", "fonds"), required=True, help="The fund's name"),
     *(Column(name, q.MONEY, help=f"The PPE that is {name[-1]} years old at the next year end") for name in _VINTAGES),
-    *(Column(key, KEYS[key][0], help="In place of that setting") for key in FUND_KEYS),
+    *(Column(key, KEYS[key].kind, help="In place of that setting") for key in FUND_KEYS),
 )
 
 LapseLaws = dict[str, tuple[Floats, Floats, Floats]]
@@ -122,7 +123,7 @@ def read_savings(
     for name in terms.settings.keys() - set(names):
         raise InputError(f'funds: no row of savings is in the fund "{name}"; its funds are {", ".join(names)}')
     if len(names) > 1 and (
-        shared := [key for key in ("ppe", "capitalisation_reserve", "pdd", "pre", "paf") if getattr(settings, key)]
+        shared := [key for key in ("ppe", "capitalisation_reserve", "pdd", "pre", "paf") if settings.value_of(key)]
     ):
         raise InputError(f"settings: with several funds, give {', '.join(shared)} for each in the funds table")
     if not table.sound.all():
@@ -133,24 +134,26 @@ def read_savings(
     )
     funds = []
     for name in names:
-        own, chosen = replace(settings, **terms.settings.get(name, {})), table["fund"] == name
+        own, chosen = settings.changed(**terms.settings.get(name, {})), table["fund"] == name
         mine = ModelPoints(**{key: values[chosen] for key, values in vars(points).items()})
-        ppe = terms.vintages.get(name, np.full(VINTAGES, own.ppe / VINTAGES))
+        ppe = terms.vintages.get(name, np.full(VINTAGES, own.fund.ppe / VINTAGES))
         fund = Fund(
             name,
             mine,
-            Provisions(ppe, own.capitalisation_reserve, own.pdd, own.pre, own.paf),
+            Provisions(ppe, own.fund.capitalisation_reserve, own.fund.pdd, own.fund.pre, own.fund.paf),
             fund_rules(own),
-            is_group_pension=own.group_pension,
+            is_group_pension=own.fund.group_pension,
         )
         funds.append(
-            replace(fund, points=mine.grouped(likeness[chosen]), ungrouped=mine) if settings.group_savings else fund
+            replace(fund, points=mine.grouped(likeness[chosen]), ungrouped=mine)
+            if settings.simulation.group_savings
+            else fund
         )
     return tuple(funds)
 
 
 def _model_points(table: Table, settings: Settings, laws: LapseLaws, deaths: Floats) -> ModelPoints:
-    years, flat = np.arange(settings.horizon), table.given("lapse_rate")
+    years, flat = np.arange(settings.simulation.horizon), table.given("lapse_rate")
     table.refuse(flat & table.given("lapse_law"), "lapse_rate", "is given beside a lapse law; keep one")
     named = np.where(table.given("lapse_law") | (len(laws) != 1), table["lapse_law"], next(iter(laws), ""))
     known = (
@@ -181,9 +184,15 @@ def _model_points(table: Table, settings: Settings, laws: LapseLaws, deaths: Flo
 
 
 def fund_rules(settings: Settings) -> Rules:
-    if not settings.lapse_gap_1 < settings.lapse_gap_2 <= 0 <= settings.lapse_gap_3 < settings.lapse_gap_4:
+    if (
+        not settings.fund.lapse_gap_1
+        < settings.fund.lapse_gap_2
+        <= 0
+        <= settings.fund.lapse_gap_3
+        < settings.fund.lapse_gap_4
+    ):
         raise InputError("settings: lapse_gap_1 to lapse_gap_4 must increase, with 0 between the second and the third")
-    mix = [settings.bond_share, settings.equity_share, settings.property_share]
+    mix = [settings.fund.bond_share, settings.fund.equity_share, settings.fund.property_share]
     if None in mix and mix != [None] * 3:
         raise InputError(
             "settings: give all of bond_share, equity_share and property_share, or none to keep today's mix"
@@ -193,15 +202,15 @@ def fund_rules(settings: Settings) -> Rules:
             f"settings: bond_share, equity_share and property_share add up to {sum(filter(None, mix)):.0%}"
         )
     law = settings.rules.figure
-    values = {name: getattr(settings, name) for name in Rules._fields if hasattr(settings, name)}
+    values = {name: settings.value_of(name) for name in Rules._fields if name in KEYS}
     return Rules(
         **{
             name: np.nan if value is None else Rules.__annotations__[name](value)
             for name, value in values.items()
             if name != "crediting"
         },  # type: ignore[arg-type]
-        crediting=list(CREDITING.words).index(settings.crediting),
-        at_book_value=settings.rebalancing == "book",
+        crediting=list(CREDITING.words).index(settings.fund.crediting),
+        at_book_value=settings.fund.rebalancing == "book",
         extra_inflation=0.0,
         largest_lapse_fall=law("largest_lapse_fall"),
         financial_share=law("legal_financial_share"),

@@ -51,9 +51,9 @@ def read_unit_linked(
     table = reader.read(grid, UNIT_LINKED_COLUMNS)
     table.refuse_duplicates("id")
     table.refuse(
-        table["term"] > settings.horizon,
+        table["term"] > settings.simulation.horizon,
         "term",
-        f"is beyond the horizon of {settings.horizon} years; raise that setting",
+        f"is beyond the horizon of {settings.simulation.horizon} years; raise that setting",
     )
     table.refuse(
         table.given("stressed_lapse_rate") != (table["lapse_threshold"] > 0),
@@ -63,12 +63,12 @@ def read_unit_linked(
     deaths = yearly_death_rates(table, settings, find_life_table)
     if not table.sound.all():
         return None
-    count, yearly = table["count"], np.ones(settings.horizon)
+    count, yearly = table["count"], np.ones(settings.simulation.horizon)
     stressed = np.where(table.given("stressed_lapse_rate"), table["stressed_lapse_rate"], table["lapse_rate"])
     return Contracts(
         table["value"] / count,
         count,
-        np.where(table.given("term"), table["term"], settings.horizon).astype(np.int64),
+        np.where(table.given("term"), table["term"], settings.simulation.horizon).astype(np.int64),
         table["equity_share"],
         table["fee"],
         deaths,

@@ -45,7 +45,7 @@ def allocation_report(study: Allocation, case: Case) -> Report:
     def draw(book: Book) -> None:
         summary = book.page("Summary", "Asset allocation", subtitle(case))
         summary.figures("The best mix within the limits", headline)
-        level = case.settings.shortfall_level
+        level = case.settings.allocation.shortfall_level
         summary.prose(
             [
                 f"VaR is the {level:.0%} quantile of discounted profits, TVaR their mean below it, "

@@ -108,11 +108,13 @@ def life_results(fixed: FixedValues, profile: LifeProfile, case: Case) -> dict[s
 def draw_profiles(book: Book, fixed: FixedValues, profile: LifeProfile, case: Case) -> None:
     if case.annuities and profile.headcount:
         _draw_annuities(
-            book, case.annuities, fixed.books["annuities"], profile, profile.headcount, case.settings.group_by
+            book, case.annuities, fixed.books["annuities"], profile, profile.headcount, case.settings.annuities.group_by
         )
     if case.pensions:
         page, values = (
-            book.page("Pensions", "The pension plan", f"The best estimate uses {case.settings.pension_method}."),
+            book.page(
+                "Pensions", "The pension plan", f"The best estimate uses {case.settings.pensions.pension_method}."
+            ),
             fixed.books["pensions"],
         )
         page.figures(

@@ -21,7 +21,7 @@ _RATES = 2
 
 
 def nested_report(study: Nested, case: Case) -> Report:
-    outcomes, method, effect = study.outcomes, case.settings.nested_method, study.extrapolation_effect
+    outcomes, method, effect = study.outcomes, case.settings.nested.nested_method, study.extrapolation_effect
     values, scr = outcomes.values, outcomes.scr(study.today)
     ruin, mean, (low, high) = (
         probability(int((values < 0).sum()), values.size),

@@ -53,7 +53,7 @@ def report_files(report: Report, case: Case) -> dict[str, Content]:
 
 
 def _settings_used(report: Report, case: Case) -> dict[str, Any]:
-    given = {key: getattr(case.settings, key) for key in KEYS}
+    given = {key: case.settings.value_of(key) for key in KEYS}
     return {key: report.resolved.get(key) if value is None else value for key, value in given.items()}
 
 
@@ -110,7 +110,7 @@ def _draw_audit(book: Book, report: Report, case: Case, run: dict[str, str]) -> 
             Field("Setting", list(KEYS)),
             Field("Value", list(_settings_used(report, case).values())),
             Field("From", ["the case" if key in settings.stated else "default" for key in KEYS]),
-            Field("Meaning", [meaning for _, meaning in KEYS.values()]),
+            Field("Meaning", [key.help for key in KEYS.values()]),
         ]
     )
     rules = list(settings.rules.by_name.values())

@@ -42,7 +42,7 @@ def ruin_report(ruin: Ruin, case: Case) -> Report:
             case.settings.rules["solvency_1_margin"].cell("reserves", "share"),
             PERCENT,
         ),
-        Figure("Share of bonds", case.settings.ruin_bond_share, PERCENT),
+        Figure("Share of bonds", case.settings.ruin.ruin_bond_share, PERCENT),
         Figure("Share of bonds with the least ruin", float(BOND_SHARES[ruin.best_mix]), PERCENT),
         Figure(
             "Further yearly indexation that is affordable",

@@ -20,7 +20,7 @@ from bestimate.studies.scenarios import FAN_LEVELS, ScenarioStudy
 
 def scenario_report(study: ScenarioStudy, case: Case, runner: Runner) -> Report:
     settings, economy, validation = case.settings, study.economy, study.validation
-    headline = [Figure("Scenarios", economy.count, MONEY), Figure("Years", settings.horizon, WHOLE)]
+    headline = [Figure("Scenarios", economy.count, MONEY), Figure("Years", settings.simulation.horizon, WHOLE)]
     headline += [Figure(name, value, RATE) for name, value in economy.resolved.items()]
     results: dict[str, Any] = {"count": economy.count, **economy.resolved}
     if economy.calibration:
@@ -65,10 +65,10 @@ def scenario_report(study: ScenarioStudy, case: Case, runner: Runner) -> Report:
             _draw_precision(book, study)
 
     files = {}
-    if settings.export != "none" and not case.imported_scenarios:
-        terms, wide = np.array(settings.export_terms_in_years), settings.export_layout == "wide"
-        files[f"scenarios.{settings.export}"] = scenario_content(
-            study.scenarios, economy.count, terms, settings.export == "parquet", wide, runner
+    if settings.exports.export != "none" and not case.imported_scenarios:
+        terms, wide = np.array(settings.export_terms_in_years), settings.exports.export_layout == "wide"
+        files[f"scenarios.{settings.exports.export}"] = scenario_content(
+            study.scenarios, economy.count, terms, settings.exports.export == "parquet", wide, runner
         )
     return Report(
         "Economic scenarios", headline, {"scenarios": results}, draw, study.checks, study.notes, economy.resolved, files

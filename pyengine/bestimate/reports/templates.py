@@ -119,7 +119,7 @@ def _balance_sheet(book: Book, own: Solvency, estimates: Any, margins: Any) -> N
         (710, "Unit-linked: best estimate", estimates[1]),
         (720, "Unit-linked: risk margin", margins[1]),
         (780, "Deferred tax liabilities", own.deferred_tax),
-        (880, "Other liabilities", case.settings.other_liabilities),
+        (880, "Other liabilities", case.settings.capital.other_liabilities),
         (900, "Total liabilities", position.assets - own.own_funds),
         (1000, "Excess of assets over liabilities", own.own_funds),
     ]

@@ -39,7 +39,11 @@ def valuation_report(valuation: Valuation, case: Case) -> Report:
             Figure("Assets", position.assets, MONEY),
             *provisions,
             Figure("Risk margin", own.risk_margin, MONEY),
-            Figure("Deferred tax and other debts", central(own.deferred_tax) + case.settings.other_liabilities, MONEY),
+            Figure(
+                "Deferred tax and other debts",
+                central(own.deferred_tax) + case.settings.capital.other_liabilities,
+                MONEY,
+            ),
             simulated("Own funds", own.own_funds, total=True),
         ]
         sections = {"Solvency": solvency_pages.solvency_figures(own), "Balance sheet": balance}
@@ -71,7 +75,7 @@ def valuation_report(valuation: Valuation, case: Case) -> Report:
         else:
             chart(summary, "bars", "Charges", placed[-1][0], [placed[-1][1]], height=200)
         for number, study in enumerate(valuation.funds, 1):
-            draw_fund(book, study, f" {number}" * (len(valuation.funds) > 1), case.settings.trace_scenario)
+            draw_fund(book, study, f" {number}" * (len(valuation.funds) > 1), case.settings.simulation.trace_scenario)
         if position.fixed.books:
             annuity_pages.draw_cash_flows(book, position.fixed, None if own else summary)
         draw_curves(book, valuation.curves)
@@ -85,7 +89,7 @@ def valuation_report(valuation: Valuation, case: Case) -> Report:
     resolved = {
         **valuation.curves.parameters,
         **position.economy.resolved,
-        "expense_inflation": case.settings.expenses.inflation,
+        "expense_inflation": case.settings.annuity_expenses.inflation,
     }
     headline = [figure for figures in sections.values() for figure in figures]
     return Report(
@@ -103,7 +107,9 @@ def _draw_solvency(book: Book, valuation: Valuation, own: Solvency, summary: Pag
         moves = {"Base": Outcome.of(own)} | valuation.sensitivities
         draw_outcomes(page, "Sensitivities", moves, [Outcome.of(own)] * len(moves), [page])
     if valuation.monthly:
-        solvency_pages.draw_monthly(book, valuation.monthly, own.position.insurer.case.settings.smoothing_months)
+        solvency_pages.draw_monthly(
+            book, valuation.monthly, own.position.insurer.case.settings.capital.smoothing_months
+        )
     draw_templates(book, own)
 
 

@@ -105,12 +105,14 @@ def _block(
 
 
 def frontier(states: list[State], scenarios: Scenarios, economy: CaseEconomy, runner: Runner) -> Frontier:
-    settings, level = economy.case.settings, economy.case.settings.shortfall_level
-    discounts = shifted(economy.curves.basic, settings.profit_premium / BASIS_POINT).discount(scenarios.times)
+    settings, level = economy.case.settings, economy.case.settings.allocation.shortfall_level
+    discounts = shifted(economy.curves.basic, settings.allocation.profit_premium / BASIS_POINT).discount(
+        scenarios.times
+    )
     work = partial(_block, [set_up(*state, scenarios) for state in states], scenarios, discounts)
     profits, rates = (
         np.concatenate(own, axis=-1)
-        for own in zip(*runner.map("Projecting each mix", work, settings.scenarios, BLOCK), strict=True)
+        for own in zip(*runner.map("Projecting each mix", work, settings.simulation.scenarios, BLOCK), strict=True)
     )
     figures = [
         moments(own)
@@ -122,7 +124,7 @@ def frontier(states: list[State], scenarios: Scenarios, economy: CaseEconomy, ru
 
 
 def _chosen_fund(case: Case) -> Fund:
-    name, funds = case.settings.allocation_fund, {fund.name: fund for fund in case.funds}
+    name, funds = case.settings.allocation.allocation_fund, {fund.name: fund for fund in case.funds}
     if not funds:
         raise InputError("the allocation study needs a savings table and its assets")
     if name in funds or (name is None and len(funds) == 1):
@@ -132,20 +134,23 @@ def _chosen_fund(case: Case) -> Fund:
 
 def study_allocation(given: Case, runner: Runner = ALL_CORES) -> Allocation:
     settings = given.settings
-    bounding_ranks(settings.scenarios, settings.shortfall_level)
+    bounding_ranks(settings.simulation.scenarios, settings.allocation.shortfall_level)
     insurer, curves, economy = open_insurer(given, runner)
-    case, years = insurer.case, min(settings.allocation_years, settings.horizon)
+    case, years = insurer.case, min(settings.allocation.allocation_years, settings.simulation.horizon)
     fund = _chosen_fund(case)
     assert case.holdings is not None
     shares = np.array(
-        [round(settings.first_equity_share + settings.equity_step * at, 10) for at in range(settings.mixes)]
+        [
+            round(settings.allocation.first_equity_share + settings.allocation.equity_step * at, 10)
+            for at in range(settings.allocation.mixes)
+        ]
     )
     states, scenarios = [remixed(fund, case.holdings, share) for share in shares], real_world(economy, years)
     own, comparisons = frontier(states, scenarios, economy, runner), {}
-    if settings.sensitivities:
+    if settings.capital.sensitivities:
         for target in _RATE_TARGETS:
             steered = replace(economy, case=case.with_settings(rate_model="black-karasinski", rate_target=target))
-            same = (settings.rate_model, settings.rate_target) == ("black-karasinski", target)
+            same = (settings.real_world.rate_model, settings.real_world.rate_target) == ("black-karasinski", target)
             comparisons[f"Rate target {target:.1%}"] = (
                 own if same else frontier(states, real_world(steered, years), economy, runner)
             )
@@ -172,9 +177,12 @@ def _best(case: Case, states: list[State], own: Frontier, outcomes: list[Outcome
     settings, held = case.settings, case.settings.rules["holding_limits"]
     limits = {
         "max_shortfall": [
-            settings.max_shortfall is None or each["shortfall"] <= settings.max_shortfall for each in own.figures
+            settings.allocation.max_shortfall is None or each["shortfall"] <= settings.allocation.max_shortfall
+            for each in own.figures
         ],
-        "min_solvency_ratio": [each.own_funds >= settings.min_solvency_ratio * each.scr for each in outcomes],
+        "min_solvency_ratio": [
+            each.own_funds >= settings.allocation.min_solvency_ratio * each.scr for each in outcomes
+        ],
         **{
             f"the limit on {kind}": [getattr(fund.rules, f"{kind}_share") <= most + 1e-12 for fund, _ in states]
             for kind, most in held.rows

@@ -67,7 +67,7 @@ class Position:
     funds: tuple[FundValues, ...]
 
     def _of_funds(self, name: str) -> Any:
-        wanted = self.insurer.case.settings.control_variate
+        wanted = self.insurer.case.settings.simulation.control_variate
         samples = [controlled(getattr(own, name), own.leak, self.economy.sampling, wanted) for own in self.funds]
         return variants(np.sum(samples, axis=0), self.economy.sampling) if samples else 0.0
 

@@ -23,8 +23,8 @@ def own_va(insurer: Insurer, economy: CaseEconomy, count: int, runner: Runner) -
     """The CSSR, and the VA in basis points. The insurer is on its 2027 curve."""
     case, settings = insurer.case, insurer.case.settings
     assert case.holdings is not None
-    assert settings.rcs_bp is not None
-    notional = notional_va_2027(settings.rcs_bp, settings.rules)
+    assert settings.measures.rcs_bp is not None
+    notional = notional_va_2027(settings.measures.rcs_bp, settings.rules)
     without, under = (
         central(
             value_position(
@@ -38,7 +38,13 @@ def own_va(insurer: Insurer, economy: CaseEconomy, count: int, runner: Runner) -
         - case.holdings.on(insurer.curves.basic, notional * BASIS_POINT).market_value.sum()
     )
     ratio = credit_spread_sensitivity_ratio(float(fall), without - under)
-    return ratio, va_2027(settings.rcs_bp, ratio, settings.country_rcs_bp, settings.country_debt_share, settings.rules)
+    return ratio, va_2027(
+        settings.measures.rcs_bp,
+        ratio,
+        settings.measures.country_rcs_bp,
+        settings.measures.country_debt_share,
+        settings.rules,
+    )
 
 
 def bridge(own: Solvency, va_2016: float, count: int, runner: Runner) -> dict[str, Solvency]:
@@ -60,7 +66,7 @@ def bridge(own: Solvency, va_2016: float, count: int, runner: Runner) -> dict[st
         return assess(*state(curve, va_bp, regime), count, runner)
 
     new_va = va_2016
-    if insurer.case.settings.rcs_bp is not None:
+    if insurer.case.settings.measures.rcs_bp is not None:
         reviewed, _, economy = state("fsp", 0.0, "2027")
         new_va = own_va(reviewed, economy, count, runner)[1]
     steps = {"2016": assessed("smith-wilson", va_2016, "2016")}

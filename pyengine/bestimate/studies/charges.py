@@ -70,15 +70,15 @@ def tree(base: Position, losses: Losses, charges: Charges, regime: str) -> Tree:
     }
     life = {risk: charges.get(risk) for risk in rules["correlation_life"].keys}
     life |= {
-        "disability": settings.disability_charge,
+        "disability": settings.capital.disability_charge,
         "lapse": charges[losses.worst("lapse_up", "lapse_down", "lapse_mass")],
     }
     modules = {
         "market": aggregate("market", market, regime, rates.removeprefix("interest_"), rules),
         "default": default_charge(holdings, rules),
         "life": aggregate("life", life, regime, rules=rules),
-        "health": settings.health_charge,
-        "nonlife": settings.nonlife_charge,
+        "health": settings.capital.health_charge,
+        "nonlife": settings.capital.nonlife_charge,
     }
     intangible = rules.figure("intangible_shock") * holdings.total("intangible")
     return Tree(market, life, modules, intangible, aggregate("bscr", modules, regime, rules=rules) + intangible)

@@ -22,7 +22,7 @@ _HESTON_KEYS = ("heston_variance", "heston_speed", "heston_long_variance", "hest
 
 def heston_of(settings: Settings) -> Heston:
     return Heston(
-        *settings.need("the Heston model", *_HESTON_KEYS), *(getattr(settings, key) for key in Heston._fields[5:])
+        *settings.need("the Heston model", *_HESTON_KEYS), *(settings.value_of(key) for key in Heston._fields[5:])
     )
 
 
@@ -36,25 +36,29 @@ class CaseEconomy:
     @cached_property
     def calibration(self) -> Calibration | None:
         settings, quotes = self.case.settings, self.case.volatilities
-        return calibrate(self.curves.basic, quotes, settings.hw_a) if quotes and settings.hw_sigma is None else None
+        return (
+            calibrate(self.curves.basic, quotes, settings.economy.hw_a)
+            if quotes and settings.economy.hw_sigma is None
+            else None
+        )
 
     @cached_property
     def rates(self) -> HullWhite | None:
         settings = self.case.settings
         if self.calibration:
             return self.calibration.model
-        if settings.hw_a is None and settings.hw_sigma is None:
+        if settings.economy.hw_a is None and settings.economy.hw_sigma is None:
             return None
         return HullWhite(self.curves.basic, *settings.need("Hull-White without a swaptions table", "hw_a", "hw_sigma"))
 
     @property
     def count(self) -> int:
         imported = self.case.imported_scenarios
-        return int(imported.bonds.shape[2]) if imported else self.case.settings.scenarios
+        return int(imported.bonds.shape[2]) if imported else self.case.settings.simulation.scenarios
 
     @property
     def sampling(self) -> Sampling:
-        sampling = Sampling(self.case.settings.seed, self.case.settings.sampling)
+        sampling = Sampling(self.case.settings.simulation.seed, self.case.settings.simulation.sampling)
         sampling.check(self.count)
         return sampling
 
@@ -83,35 +87,40 @@ class CaseEconomy:
             )
         return Economy(
             replace(self.rates, curve=curve),
-            settings.equity_volatility or 0.0,
-            settings.property_volatility or 0.0,
-            settings.inflation or 0.0,
-            settings.inflation_volatility,
+            settings.economy.equity_volatility or 0.0,
+            settings.economy.property_volatility or 0.0,
+            settings.expected_inflation,
+            settings.economy.inflation_volatility,
             np.eye(len(DRIVERS)) if correlations is None else correlations,
-            heston_of(settings) if settings.equity_model == "heston" else None,
+            heston_of(settings) if settings.economy.equity_model == "heston" else None,
         )
 
     def scenarios(self, curve: Curve, steps_a_year: int = 1) -> Scenarios:
         settings, imported = self.case.settings, self.case.imported_scenarios
         if imported is None:
-            return RiskNeutral(self.on(curve), yearly_times(settings.horizon, steps_a_year), self.sampling)
-        if imported.times[-1] < settings.horizon:
+            return RiskNeutral(self.on(curve), yearly_times(settings.simulation.horizon, steps_a_year), self.sampling)
+        if imported.times[-1] < settings.simulation.horizon:
             raise InputError(
-                f"scenario_file ends at {imported.times[-1]:g} years; lower horizon from {settings.horizon}"
+                f"scenario_file ends at {imported.times[-1]:g} years; lower horizon from {settings.simulation.horizon}"
             )
         within = round(1 / imported.times[1])
-        kept = slice(0, settings.horizon * within + 1, 1 if steps_a_year > 1 else within)
+        kept = slice(0, settings.simulation.horizon * within + 1, 1 if steps_a_year > 1 else within)
         series = {name: values[kept] for name, values in imported.series.items()}
         table = (imported.times[kept], series, imported.terms, imported.bonds[kept])
         return ScenarioTable(
-            *table, self.curves.with_va, curve, self.sampling, settings.inflation or 0.0, settings.inflation_volatility
+            *table,
+            self.curves.with_va,
+            curve,
+            self.sampling,
+            settings.expected_inflation,
+            settings.economy.inflation_volatility,
         )
 
     def require_volatilities(self, equity: bool, real_estate: bool) -> None:
         """A missing volatility would silently value every option on that asset at nothing."""
         settings = self.case.settings
         if self.case.imported_scenarios is None:
-            keys = ["equity_volatility"] * (equity and settings.equity_model != "heston") + [
+            keys = ["equity_volatility"] * (equity and settings.economy.equity_model != "heston") + [
                 "property_volatility"
             ] * real_estate
             settings.need("a projection of those assets", *keys)

@@ -32,17 +32,17 @@ class FixedValues:
 def discount_curve(case: Case, with_va: Curve) -> Curve:
     """After the matching adjustment or the transitional measure, which only such books can claim."""
     settings = case.settings
-    if settings.matching_adjustment_bp:
-        if settings.va_bp or settings.eiopa_va or settings.transitional_weight:
+    if settings.measures.matching_adjustment_bp:
+        if settings.measures.va_bp or settings.measures.eiopa_va or settings.measures.transitional_weight:
             raise InputError(
                 "settings: the matching adjustment excludes the VA and the transitional rate (Article 77b)"
             )
-        return shifted(with_va, settings.matching_adjustment_bp)
-    if not settings.transitional_weight:
+        return shifted(with_va, settings.measures.matching_adjustment_bp)
+    if not settings.measures.transitional_weight:
         return with_va
-    if settings.technical_rate is None:
+    if settings.measures.technical_rate is None:
         raise InputError("settings: transitional_weight needs technical_rate, the Solvency I rate")
-    return blended(with_va, settings.technical_rate, settings.transitional_weight)
+    return blended(with_va, settings.measures.technical_rate, settings.measures.transitional_weight)
 
 
 def value_fixed_books(case: Case, with_va: Curve, runner: Runner, mortality: float = 1.0) -> FixedValues:
@@ -50,9 +50,11 @@ def value_fixed_books(case: Case, with_va: Curve, runner: Runner, mortality: flo
     curve, books = discount_curve(case, with_va), {}
     if case.annuities:
         contracts = case.annuities.contracts.with_mortality_scaled(mortality)
-        books["annuities"] = value_annuities(contracts, curve, case.settings.expenses, runner)
+        books["annuities"] = value_annuities(contracts, curve, case.settings.annuity_expenses, runner)
     if case.pensions:
-        promises = case.pensions.members.as_annuities(case.settings.pension_method).with_mortality_scaled(mortality)
+        promises = case.pensions.members.as_annuities(case.settings.pensions.pension_method).with_mortality_scaled(
+            mortality
+        )
         books["pensions"] = value_annuities(promises, curve, runner=runner)
     if case.cash_flows:
         books["cash_flows"] = value_cash_flows(case.cash_flows, curve)
@@ -67,7 +69,7 @@ class LifeProfile:
 
 
 def life_profile(case: Case, with_va: Curve, runner: Runner) -> LifeProfile:
-    book, rate, plan = case.annuities, case.settings.technical_rate, case.pensions
+    book, rate, plan = case.annuities, case.settings.measures.technical_rate, case.pensions
     methods: tuple[Attribution, ...] = ("whole-benefit", "unit-credit")
     curve = discount_curve(case, with_va)
     return LifeProfile(

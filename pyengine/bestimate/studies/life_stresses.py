@@ -107,10 +107,10 @@ def _dearer(insurer: Insurer) -> Insurer:
     case, settings = insurer.case, insurer.case.settings
     rise, faster = 1 + settings.rules.figure("expense_shock"), settings.rules.figure("expense_inflation_shock")
     costs = {
-        key: rise * getattr(settings, key) for key in ("expense_per_policy", "expense_per_payment", "expense_rate")
+        key: rise * settings.value_of(key) for key in ("expense_per_policy", "expense_per_payment", "expense_rate")
     }
     # The scenarios' price index is multiplied, so this adds the points to expected inflation.
-    extra, units = faster / (1 + (settings.inflation or 0.0)), case.unit_linked
+    extra, units = faster / (1 + settings.expected_inflation), case.unit_linked
     funds = tuple(
         replace(
             fund.with_points(expense=rise * fund.points.expense),
@@ -119,7 +119,7 @@ def _dearer(insurer: Insurer) -> Insurer:
         for fund in case.funds
     )
     return insurer.with_books(
-        settings=replace(settings, **costs, expense_inflation=settings.expenses.inflation + faster),
+        settings=settings.changed(**costs, expense_inflation=settings.annuity_expenses.inflation + faster),
         funds=funds,
         unit_linked=units
         and units._replace(expenses=rise * units.expenses * (1 + extra) ** np.arange(1, units.expenses.shape[1] + 1)),
@@ -128,7 +128,7 @@ def _dearer(insurer: Insurer) -> Insurer:
 
 def _revised(insurer: Insurer) -> Insurer:
     book, settings = insurer.case.annuities, insurer.case.settings
-    if not (book and settings.revisable_share):
+    if not (book and settings.annuities.revisable_share):
         return insurer
-    amounts = book.contracts.amount * (1 + settings.revisable_share * settings.rules.figure("revision_shock"))
+    amounts = book.contracts.amount * (1 + settings.annuities.revisable_share * settings.rules.figure("revision_shock"))
     return insurer.with_books(annuities=replace(book, contracts=replace(book.contracts, amount=amounts)))

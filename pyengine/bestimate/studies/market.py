@@ -43,8 +43,8 @@ class Market:
 
     @property
     def method(self) -> str:
-        if self.settings.curve_method:
-            return self.settings.curve_method
+        if self.settings.curve.curve_method:
+            return self.settings.curve.curve_method
         if self.case.rates is None and self.case.release:
             return "eiopa"
         return "smith-wilson" if self.settings.regime == "2016" else "fsp"
@@ -54,14 +54,16 @@ class Market:
         """Before the CRA, and with any premium on those up to the last liquid point."""
         settings, rates, release = self.settings, self.case.rates, self.case.release
         if rates:
-            quotes = Quotes(rates.maturities, rates.rates, settings.instrument, settings.coupons)
+            quotes = Quotes(rates.maturities, rates.rates, settings.curve.instrument, settings.curve.coupons)
         elif release:
             quotes = release.quotes(settings.currency)
         else:
             raise InputError(
                 "the case has no curve table; add one with the columns maturity and rate, or set eiopa_file"
             )
-        return replace(quotes, rates=quotes.rates + settings.premium_bp * BASIS_POINT * (quotes.maturities <= self.llp))
+        return replace(
+            quotes, rates=quotes.rates + settings.curve.premium_bp * BASIS_POINT * (quotes.maturities <= self.llp)
+        )
 
     @property
     def weights(self) -> Floats | None:
@@ -70,12 +72,12 @@ class Market:
     @property
     def cra_bp(self) -> float:
         published = self.published()
-        return published.cra_bp if published and "cra_bp" not in self.settings.stated else self.settings.cra_bp
+        return published.cra_bp if published and "cra_bp" not in self.settings.stated else self.settings.curve.cra_bp
 
     @property
     def va_bp(self) -> float:
-        if not self.settings.eiopa_va:
-            return self.settings.va_bp
+        if not self.settings.measures.eiopa_va:
+            return self.settings.measures.va_bp
         published = self.published(with_va=True)
         if published is None or "va_bp" in self.settings.stated:
             raise InputError("settings: eiopa_va takes the VA from eiopa_file; give that file, and leave va_bp blank")
@@ -83,13 +85,13 @@ class Market:
 
     @property
     def llp(self) -> float:
-        return self.settings.llp or self._liquid_point("euro_last_liquid_point")
+        return self.settings.curve.llp or self._liquid_point("euro_last_liquid_point")
 
     @property
     def fsp(self) -> float:
-        if not (self.settings.fsp or self.is_euro):
+        if not (self.settings.curve.fsp or self.is_euro):
             raise InputError(f"settings: fsp is needed, since Bestimate holds none for {self.settings.currency}")
-        return self.settings.fsp or self.settings.rules.figure("euro_first_smoothing_point")
+        return self.settings.curve.fsp or self.settings.rules.figure("euro_first_smoothing_point")
 
     def _liquid_point(self, euro_rule: str) -> float:
         if published := self.published():
@@ -100,15 +102,19 @@ class Market:
     @property
     def convergence_point(self) -> float | None:
         published = self.published()
-        usual = published.convergence_point if published and self.settings.llp in (None, published.llp) else None
-        krona = self.settings.rules.figure("convergence_point_sek") if self.is_krona and not self.settings.llp else None
-        return self.settings.convergence_point or usual or krona
+        usual = published.convergence_point if published and self.settings.curve.llp in (None, published.llp) else None
+        krona = (
+            self.settings.rules.figure("convergence_point_sek")
+            if self.is_krona and not self.settings.curve.llp
+            else None
+        )
+        return self.settings.curve.convergence_point or usual or krona
 
     @property
     def ufr(self) -> float:
         settings, year, history = self.settings, self.settings.valuation_date.year, self.settings.rules["euro_ufr"]
-        if settings.ufr is not None:
-            return settings.ufr
+        if settings.curve.ufr is not None:
+            return settings.curve.ufr
         if published := self.published():
             return published.ufr
         if self.is_euro and year in history.keys:

@@ -16,7 +16,10 @@ def market_stresses(insurer: Insurer, curves: TermStructure) -> dict[str, Insure
     settings, holdings = insurer.case.settings, insurer.case.holdings
     if holdings is None:
         return stresses
-    rules, adjustment = settings.rules, within_corridor(settings.symmetric_adjustment, settings.regime, settings.rules)
+    rules, adjustment = (
+        settings.rules,
+        within_corridor(settings.capital.symmetric_adjustment, settings.regime, settings.rules),
+    )
 
     def equity_falls(type_1: bool) -> Floats:
         chosen = (holdings.kind == "equity") & (np.isin(holdings.category, _WITH_TYPE_1) == type_1)

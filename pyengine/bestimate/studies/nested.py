@@ -65,7 +65,7 @@ def regulatory_extrapolation(case: Case, curves: TermStructure) -> Extrapolation
         return fit_smith_wilson(quotes, market.ufr, 0.0, 0.0, market.convergence_point, alpha, settings.rules)
 
     last = max(int(float(curves.parameters.get("llp", market.llp))), 1)
-    alpha = fit(curves.with_va.at(np.arange(1.0, last + 1)), settings.alpha).alpha
+    alpha = fit(curves.with_va.at(np.arange(1.0, last + 1)), settings.curve.alpha).alpha
     return Extrapolation.of(curves.with_va, last, lambda liquid: fit(liquid, alpha).curve(), False)
 
 
@@ -90,10 +90,10 @@ def insurer_model(standard: Solvency, curves: TermStructure) -> InsurerModel:
     return InsurerModel(
         world,
         economy.on(curves.with_va),
-        regulatory_extrapolation(case, curves) if settings.reextrapolate else None,
+        regulatory_extrapolation(case, curves) if settings.nested.reextrapolate else None,
         funds,
         outside,
-        settings.horizon,
+        settings.simulation.horizon,
     )
 
 
@@ -106,22 +106,22 @@ def own_funds_today(standard: Solvency, runner: Runner) -> Estimate:
         case.with_settings(**base.economy.resolved, sampling="antithetic", scenarios=4), base.economy.curves
     )
     count, total = (
-        min(max(settings.outer_scenarios * settings.inner_scenarios // 200 * 2, 1024), 1_000_000),
+        min(max(settings.nested.outer_scenarios * settings.nested.inner_scenarios // 200 * 2, 1024), 1_000_000),
         np.zeros(4),
     )
     for at, fund in enumerate(case.funds):
         values = value_fund(fund, case.holdings, economy.scenarios(base.insurer.curves.with_va), count, runner)
         total = values.flows["tax"] + values.flows["profit"] - values.assets + (total if at else 0.0)
-    found = Sampling(settings.seed, "antithetic").estimate(total)
+    found = Sampling(settings.simulation.seed, "antithetic").estimate(total)
     return replace(found, value=found.value + central(standard.own_funds + base.savings))
 
 
 def _checkpoint(case: Case) -> Checkpoint:
     settings = case.settings
-    used = [getattr(settings, key) for key in KEYS if key not in ("checkpoint", "scheduler")]
+    used = [settings.value_of(key) for key in KEYS if key not in ("checkpoint", "scheduler")]
     inputs = digest(repr((__version__, [own for _, own in case.hashes], used, settings.rule_changes)).encode())
-    if settings.checkpoint:
-        return Checkpoint(Path(settings.checkpoint), inputs)
+    if settings.nested.checkpoint:
+        return Checkpoint(Path(settings.nested.checkpoint), inputs)
     with suppress(OSError):
         user_folder("checkpoints").mkdir(parents=True, exist_ok=True)
         return Checkpoint(user_folder("checkpoints") / f"{inputs}.txt", inputs)
@@ -130,13 +130,14 @@ def _checkpoint(case: Case) -> Checkpoint:
 
 def _refuse_what_cannot_be_nested(case: Case) -> None:
     settings = case.settings
-    bounding_ranks(settings.outer_scenarios, LEVEL)
+    bounding_ranks(settings.nested.outer_scenarios, LEVEL)
     faults = {
         "it needs an assets table": case.holdings is None,
-        "it generates its own scenarios; clear scenario_file": settings.scenario_file,
-        "Vasicek does not start from the case's curve; choose another rate_model": settings.rate_model == "vasicek",
-        "horizon must be at least 2": settings.horizon < 2,
-        "inner_scenarios must be even, since they come in antithetic pairs": settings.inner_scenarios % 2,
+        "it generates its own scenarios; clear scenario_file": settings.simulation.scenario_file,
+        "Vasicek does not start from the case's curve; choose another rate_model": settings.real_world.rate_model
+        == "vasicek",
+        "horizon must be at least 2": settings.simulation.horizon < 2,
+        "inner_scenarios must be even, since they come in antithetic pairs": settings.nested.inner_scenarios % 2,
     }
     for fault in (fault for fault, found in faults.items() if found):
         raise InputError(f"nested simulation: {fault}")
@@ -150,8 +151,8 @@ def study_nested(given: Case, runner: Runner = ALL_CORES) -> Nested:
     economy.require_volatilities(bool(holdings.total("equity")), bool(holdings.total("property")))
     standard = assess(insurer, curves, economy, economy.count, runner)
     model, today = insurer_model(standard, curves), own_funds_today(standard, runner)
-    driver = Driver(model, settings.outer_scenarios, settings.inner_scenarios, runner, checkpoint)
-    outcomes = getattr(driver, settings.nested_method.replace("-", "_"))()
+    driver = Driver(model, settings.nested.outer_scenarios, settings.nested.inner_scenarios, runner, checkpoint)
+    outcomes = getattr(driver, settings.nested.nested_method.replace("-", "_"))()
     effect = None
     if model.extrapolation:
         rebuilt, free = (
@@ -159,7 +160,7 @@ def study_nested(given: Case, runner: Runner = ALL_CORES) -> Nested:
             for own in (model, replace(model, extrapolation=None))
         )
         effect = estimate_mean(rebuilt - free)
-    if checkpoint.path and not settings.checkpoint:
+    if checkpoint.path and not settings.nested.checkpoint:
         with suppress(OSError):
             checkpoint.path.unlink()
 

@@ -16,29 +16,31 @@ from bestimate.studies.economy import CaseEconomy, heston_of
 
 def _rates(economy: CaseEconomy, curve: Curve, years: int, longest: int) -> Rates:
     settings = economy.case.settings
-    if settings.rate_model == "vasicek":
+    if settings.real_world.rate_model == "vasicek":
         return Vasicek(
             *settings.need("the Vasicek model", *(f"vasicek_{key}" for key in ("rate", "speed", "mean", "volatility")))
         )
-    if settings.rate_model == "hull-white":
-        return HullWhiteWithPremium(economy.on(curve).rates, settings.rate_premium)
+    if settings.real_world.rate_model == "hull-white":
+        return HullWhiteWithPremium(economy.on(curve).rates, settings.real_world.rate_premium)
     factors = Factors(
-        settings.bk_speed,
-        settings.bk_level_speed,
-        settings.bk_volatility,
-        settings.bk_level_volatility,
-        settings.bk_displacement,
+        settings.real_world.bk_speed,
+        settings.real_world.bk_level_speed,
+        settings.real_world.bk_volatility,
+        settings.real_world.bk_level_volatility,
+        settings.real_world.bk_displacement,
     )
-    return BlackKarasinski(factors, curve, settings.rate_target, settings.rate_target_weight, years, longest)
+    return BlackKarasinski(
+        factors, curve, settings.real_world.rate_target, settings.real_world.rate_target_weight, years, longest
+    )
 
 
 def _inflation(settings: Settings) -> MonthlyInflation | TwoFactorVasicek | None:
-    if settings.inflation_model == "lognormal":
+    if settings.real_world.inflation_model == "lognormal":
         return None
-    if settings.inflation_model == "real-rates":
+    if settings.real_world.inflation_model == "real-rates":
         keys = ("rate", "level", "mean", "speed", "level_speed", "volatility", "level_volatility")
         return TwoFactorVasicek(*settings.need("the model of real rates", *(f"real_{key}" for key in keys)))
-    clustering = ("garch_alpha", "garch_beta", "garch_omega") if settings.inflation_model == "garch" else ()
+    clustering = ("garch_alpha", "garch_beta", "garch_omega") if settings.real_world.inflation_model == "garch" else ()
     model = MonthlyInflation(
         *settings.need("that model of inflation", "wilkie_mean", "wilkie_persistence", "wilkie_deviation", *clustering)
     )
@@ -50,8 +52,8 @@ def _inflation(settings: Settings) -> MonthlyInflation | TwoFactorVasicek | None
 def real_world(economy: CaseEconomy, years: int, longest_term: int = 40) -> RealWorld:
     """On the basic curve. They are always generated, whatever scenario_file holds."""
     case, settings = economy.case, economy.case.settings
-    real_estate: RevertingReturn | float = settings.property_premium
-    if settings.property_return is not None:
+    real_estate: RevertingReturn | float = settings.real_world.property_premium
+    if settings.real_world.property_return is not None:
         real_estate = RevertingReturn(
             *settings.need("a reverting return on property", "property_return", "property_speed")
         )
@@ -60,13 +62,13 @@ def real_world(economy: CaseEconomy, years: int, longest_term: int = 40) -> Real
         yearly_times(years),
         economy.sampling,
         np.eye(len(DRIVERS)) if case.correlations is None else case.correlations,
-        case.indices or Indices(*np.array([[1.0], [settings.equity_premium], [1.0], [0.0]])),
-        settings.equity_volatility or 0.0,
-        heston_of(settings) if settings.equity_model == "heston" else None,
-        settings.property_volatility or 0.0,
+        case.indices or Indices(*np.array([[1.0], [settings.real_world.equity_premium], [1.0], [0.0]])),
+        settings.economy.equity_volatility or 0.0,
+        heston_of(settings) if settings.economy.equity_model == "heston" else None,
+        settings.economy.property_volatility or 0.0,
         real_estate,
-        settings.inflation or 0.0,
-        settings.inflation_volatility,
+        settings.expected_inflation,
+        settings.economy.inflation_volatility,
         _inflation(settings),
     )
     scenarios.block(0)  # solves any grid once, here, and not in every thread

@@ -69,42 +69,57 @@ def ruin_model(case: Case, runner: Runner) -> tuple[RuinModel, CaseEconomy]:
         raise InputError("the ruin study needs an annuities table")
     (rate,), book = settings.need("the reserves of the ruin study", "technical_rate"), case.annuities.contracts
     economy.require_volatilities(True, False)
-    scenarios = real_world(economy, years_of_payments(book, settings.expenses, runner.silent), settings.ruin_bond_term)
-    mixes, chosen = np.append(BOND_SHARES, settings.ruin_bond_share), (int(settings.ruin_bonds == "indexed"), -1)
+    scenarios = real_world(
+        economy, years_of_payments(book, settings.annuity_expenses, runner.silent), settings.ruin.ruin_bond_term
+    )
+    mixes, chosen = (
+        np.append(BOND_SHARES, settings.ruin.ruin_bond_share),
+        (int(settings.ruin.ruin_bonds == "indexed"), -1),
+    )
     return RuinModel.of(
-        book, settings.expenses, rate, scenarios, settings.inflation or 0.0, settings.ruin_bond_term, mixes, chosen
+        book,
+        settings.annuity_expenses,
+        rate,
+        scenarios,
+        settings.expected_inflation,
+        settings.ruin.ruin_bond_term,
+        mixes,
+        chosen,
     ), economy
 
 
 def study_ruin(case: Case, runner: Runner = ALL_CORES) -> Ruin:
     settings = case.settings
-    bounding_ranks(settings.scenarios, 1 - settings.ruin_level)
+    bounding_ranks(settings.simulation.scenarios, 1 - settings.ruin.ruin_level)
     model, economy = ruin_model(case, runner)
     assert case.annuities is not None
-    assert settings.technical_rate is not None
+    assert settings.measures.technical_rate is not None
     book, reserves = case.annuities.contracts, float(model.reserves[:, 0].sum())
     if not reserves > 0:
         raise InputError("annuities: the book has no reserves, so there is nothing to ruin")
     needed, paid = (
         np.concatenate(own, axis=-1)
-        for own in zip(*runner.map("Simulating ruin", model.block, settings.scenarios, LANES), strict=True)
+        for own in zip(*runner.map("Simulating ruin", model.block, settings.simulation.scenarios, LANES), strict=True)
     )
-    assets, share = reserves * (1 + settings.ruin_own_funds), settings.ruin_bond_share
+    assets, share = reserves * (1 + settings.ruin.ruin_own_funds), settings.ruin.ruin_bond_share
     owed = np.array(
-        [value_annuities(book, Curve.flat(rate), settings.expenses, runner.silent).best_estimate for rate in FLAT_RATES]
+        [
+            value_annuities(book, Curve.flat(rate), settings.annuity_expenses, runner.silent).best_estimate
+            for rate in FLAT_RATES
+        ]
     )
-    repriced = (1 + FLAT_RATES) ** -settings.ruin_bond_term / model.scenarios.curve.discount(
-        np.array([float(settings.ruin_bond_term)])
+    repriced = (1 + FLAT_RATES) ** -settings.ruin.ruin_bond_term / model.scenarios.curve.discount(
+        np.array([float(settings.ruin.ruin_bond_term)])
     )
-    rates = [round(settings.technical_rate + move, 10) for move in _RATE_MOVES]
+    rates = [round(settings.measures.technical_rate + move, 10) for move in _RATE_MOVES]
     return Ruin(
         reserves,
         needed,
         model.chosen[0],
-        settings.ruin_own_funds,
-        settings.ruin_level,
+        settings.ruin.ruin_own_funds,
+        settings.ruin.ruin_level,
         {rate: solvency_1_reserve(book, rate, runner.silent) for rate in rates},
-        _affordable_indexation(paid, assets, settings.ruin_level),
+        _affordable_indexation(paid, assets, settings.ruin.ruin_level),
         assets * (share * repriced[:, None] + (1 - share) * (1 - EQUITY_FALLS)) - owed[:, None],
         tuple(premium_notes(economy)),
     )

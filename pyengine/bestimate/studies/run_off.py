@@ -31,7 +31,7 @@ def drivers(position: Position) -> dict[str, Floats]:
         in_force = units.policies[:, None] * np.insert(staying[:, :-1], 0, 1.0, axis=1) * (years < units.term[:, None])
         savings += _padded(units.value @ (in_force * (1 - units.fee[:, None]) ** years))
         expenses += (
-            _padded((in_force * units.expenses).sum(axis=0) * (1 + (case.settings.inflation or 0.0)) ** (years + 1))
+            _padded((in_force * units.expenses).sum(axis=0) * (1 + (case.settings.expected_inflation)) ** (years + 1))
             * later_prices
         )
     annuities, expenses = (own[::-1].cumsum()[::-1] for own in (annuities, expenses))

@@ -91,13 +91,16 @@ def leak_check(key: str, title: str, leak: Floats, assets: float, sampling: Samp
 
 def scenarios_for_precision(case: Case, economy: CaseEconomy, holdings: Holdings | None, runner: Runner) -> int:
     """How many scenarios bring the 95% interval of the funds' best estimate within the share that was asked for."""
-    precision, count = case.settings.precision, economy.count
+    precision, count = case.settings.simulation.precision, economy.count
     while precision and holdings and case.funds and not case.imported_scenarios:
         values = [
             value_fund(fund, holdings, economy.scenarios(economy.curves.with_va), count, runner) for fund in case.funds
         ]
         total = np.sum(
-            [controlled(own.liabilities, own.leak, economy.sampling, case.settings.control_variate) for own in values],
+            [
+                controlled(own.liabilities, own.leak, economy.sampling, case.settings.simulation.control_variate)
+                for own in values
+            ],
             axis=0,
         )
         found = economy.sampling.estimate(total)
@@ -118,17 +121,17 @@ def study_fund(
     settings, sampling, count = case.settings, scenarios.sampling, values.leak.size
 
     def estimate(sample: Floats) -> Estimate:
-        return sampling.estimate(controlled(sample, values.leak, sampling, settings.control_variate))
+        return sampling.estimate(controlled(sample, values.leak, sampling, settings.simulation.control_variate))
 
     certain = RiskNeutral(
-        Economy(HullWhite(scenarios.curve, 0.0, 0.0), inflation=settings.inflation or 0.0),
-        yearly_times(settings.horizon),
+        Economy(HullWhite(scenarios.curve, 0.0, 0.0), inflation=settings.expected_inflation),
+        yearly_times(settings.simulation.horizon),
         Sampling(0),
     )
     central = float(value_fund(fund, holdings, certain, 1, runner.silent).liabilities[0])
     best, profits = estimate(values.liabilities), estimate(values.flows["profit"])
     held = fund.points.reserve.sum() + values.deflated_accounts["reserve"][:-1].sum()
-    capital_cost = float(settings.capital_cost * settings.capital_share * held)
+    capital_cost = float(settings.capital.capital_cost * settings.capital.capital_share * held)
     figures = {
         "best_estimate": best,
         "guaranteed": estimate(values.liabilities - values.discretionary),
@@ -146,7 +149,7 @@ def study_fund(
             replace(fund, points=fund.ungrouped), holdings, scenarios, min(count, BLOCK), runner
         ).liabilities
         figures["grouping_error"] = sampling.estimate(values.liabilities[: whole.size] - whole)
-    if settings.trace_scenario > count:
+    if settings.simulation.trace_scenario > count:
         raise InputError(f"settings, trace_scenario: there are only {count:,} scenarios")
     sizes = [size for size in 2 ** np.arange(6, 24) if size < count] + [count]
     convergence = {int(size): sampling.estimate(values.liabilities[:size]) for size in sizes}
@@ -155,7 +158,7 @@ def study_fund(
         values,
         figures,
         convergence,
-        trace(fund, holdings, scenarios, settings.trace_scenario - 1),
+        trace(fund, holdings, scenarios, settings.simulation.trace_scenario - 1),
         _notes(fund, values),
     )
 

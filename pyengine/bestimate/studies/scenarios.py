@@ -54,9 +54,9 @@ class ScenarioStudy:
 def study_scenarios(case: Case, runner: Runner = ALL_CORES) -> ScenarioStudy:
     curves = term_structure(case)
     economy = CaseEconomy(case, curves)
-    if case.settings.world == "real":
+    if case.settings.exports.world == "real":
         return _real_world_study(economy)
-    scenarios = economy.scenarios(curves.with_va, case.settings.steps_per_year)
+    scenarios = economy.scenarios(curves.with_va, case.settings.exports.steps_per_year)
     model = None if case.imported_scenarios else economy.on(curves.with_va)
     validation = validate(scenarios, economy.count, model, runner)
     worst = dict.fromkeys(dict.fromkeys(test.family for test in validation.tests), 0.0)
@@ -70,7 +70,7 @@ def study_scenarios(case: Case, runner: Runner = ALL_CORES) -> ScenarioStudy:
     notes += [
         f"{key} is blank, so that index only earns the short rate."
         for key in ("equity_volatility", "property_volatility")
-        if model and getattr(case.settings, key) is None and not (model.heston and "equity" in key)
+        if model and case.settings.value_of(key) is None and not (model.heston and "equity" in key)
     ]
     precision = (
         {
@@ -81,7 +81,7 @@ def study_scenarios(case: Case, runner: Runner = ALL_CORES) -> ScenarioStudy:
         if model
         else {}
     )
-    trials = compare_schemes(model, case.settings.seed, runner) if model else []
+    trials = compare_schemes(model, case.settings.simulation.seed, runner) if model else []
     return ScenarioStudy(
         economy, scenarios, fans(scenarios, economy.count), validation, precision, trials, checks, tuple(notes)
     )
@@ -89,9 +89,9 @@ def study_scenarios(case: Case, runner: Runner = ALL_CORES) -> ScenarioStudy:
 
 def _real_world_study(economy: CaseEconomy) -> ScenarioStudy:
     settings = economy.case.settings
-    if settings.steps_per_year > 1 or settings.scenario_file:
+    if settings.exports.steps_per_year > 1 or settings.simulation.scenario_file:
         raise InputError("settings: real-world scenarios are generated yearly; clear steps_per_year and scenario_file")
-    scenarios = real_world(economy, settings.horizon)
+    scenarios = real_world(economy, settings.simulation.horizon)
     notes = (
         "These are real-world scenarios. They do not price assets, so they have no martingale tests.",
         *premium_notes(economy),

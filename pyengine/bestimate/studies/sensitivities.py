@@ -98,7 +98,7 @@ def monthly_ratios(own: Solvency, count: int, runner: Runner) -> dict[str, tuple
         return {}
     run, months, va_bp = (
         side_runs(own, insurer, count, runner),
-        insurer.case.settings.smoothing_months,
+        insurer.case.settings.capital.smoothing_months,
         Market(insurer.case).va_bp,
     )
 

@@ -64,8 +64,8 @@ def solvency(
     assert holdings is not None
     gross, net = (tree(base, losses, own, correlation_regime or settings.regime) for own in (losses.gross, losses.net))
     regular = sum(float(fund.points.premium @ fund.points.count) for fund in case.funds)
-    premiums = regular if settings.earned_premiums is None else settings.earned_premiums
-    previous = premiums if settings.previous_premiums is None else settings.previous_premiums
+    premiums = regular if settings.capital.earned_premiums is None else settings.capital.earned_premiums
+    previous = premiums if settings.capital.previous_premiums is None else settings.capital.previous_premiums
     volumes = (
         base.fixed_total + base.savings,
         premiums,
@@ -80,11 +80,11 @@ def solvency(
     reserves, units_value = _statutory_reserves(base, runner), base.linked.assets if base.linked else 0.0
     owed = reserves + sum(fund.provisions.total - fund.provisions.capitalisation for fund in case.funds)
     untaxed = base.surplus - margin - (holdings.book_value.sum() - owed)
-    given = settings.deferred_tax_liability
-    deferred = settings.tax_rate * np.maximum(untaxed, 0.0) if given is None else given
+    given = settings.capital.deferred_tax_liability
+    deferred = settings.capital.tax_rate * np.maximum(untaxed, 0.0) if given is None else given
     loss = gross.bscr + operational - by_provisions
-    by_tax = np.minimum(settings.tax_rate * loss, deferred + settings.justified_tax_relief)
-    own_funds = base.surplus - margin - deferred - settings.other_liabilities
+    by_tax = np.minimum(settings.capital.tax_rate * loss, deferred + settings.capital.justified_tax_relief)
+    own_funds = base.surplus - margin - deferred - settings.capital.other_liabilities
 
     at_risk = _capital_at_risk(base)
     bases = {
@@ -139,8 +139,8 @@ def _future_scrs(base: Position, gross: Tree, net: Tree, volumes: list[float]) -
 def _statutory_reserves(base: Position, runner: Runner) -> float:
     """Without a technical rate, annuities stand at their best estimate, as pensions and fixed flows always do."""
     case, reserves = base.insurer.case, base.fixed_total
-    if case.annuities and case.settings.technical_rate is not None:
-        statutory = solvency_1_reserve(case.annuities.contracts, case.settings.technical_rate, runner.silent)
+    if case.annuities and case.settings.measures.technical_rate is not None:
+        statutory = solvency_1_reserve(case.annuities.contracts, case.settings.measures.technical_rate, runner.silent)
         reserves += statutory - base.fixed.books["annuities"].best_estimate
     return reserves + sum(float(fund.points.reserve.sum()) for fund in case.funds)
 

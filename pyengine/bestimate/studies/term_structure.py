@@ -75,7 +75,7 @@ def _smith_wilson(market: Market) -> TermStructure:
     quotes = quoted.up_to(market.llp)
     point = market.convergence_point or default_convergence_point(quotes.last_liquid_point, settings.rules)
     basic, with_va = (
-        fit_smith_wilson(quotes, ufr, market.cra_bp, va_bp, point, settings.alpha, settings.rules)
+        fit_smith_wilson(quotes, ufr, market.cra_bp, va_bp, point, settings.curve.alpha, settings.rules)
         for va_bp in (0.0, market.va_bp)
     )
     dates, flows = quotes.shifted(-market.cra_bp).cash_flows()
@@ -98,9 +98,11 @@ def _smith_wilson(market: Market) -> TermStructure:
 def _fsp(market: Market) -> TermStructure:
     settings, quotes = market.settings, market.quotes
     fit = fit_fsp(quotes, market.ufr, market.fsp, fsp_alpha(market), market.cra_bp, market.weights)
-    if settings.regime == "opinion-2020" and settings.phase_in and settings.fsp_alpha is None:
+    if settings.regime == "opinion-2020" and settings.curve.phase_in and settings.curve.fsp_alpha is None:
         fit = with_opinion_transition(fit, settings.valuation_date.year, settings.rules)
-    with_va = fit.curve(WHOLE_YEARS, _va_intensity(market), from_rounded=settings.round_curve and bool(market.va_bp))
+    with_va = fit.curve(
+        WHOLE_YEARS, _va_intensity(market), from_rounded=settings.curve.round_curve and bool(market.va_bp)
+    )
     dates, flows = quotes.shifted(-market.cra_bp).cash_flows()
     unweighted = market.weights is None or not market.weights.any()
     return TermStructure(
@@ -147,7 +149,7 @@ def _with_own_va(basic: Curve, market: Market) -> Curve:
         years = WHOLE_YEARS[: max(1, int(market.llp))]
         liquid, point = Quotes(years, basic.spot(years), "zero"), market.convergence_point
         without, adjusted = (
-            fit_smith_wilson(liquid, market.ufr, 0.0, va_bp, point, settings.alpha, settings.rules).curve(rows)
+            fit_smith_wilson(liquid, market.ufr, 0.0, va_bp, point, settings.curve.alpha, settings.rules).curve(rows)
             for va_bp in (0.0, market.va_bp)
         )
     else:
@@ -176,12 +178,12 @@ def _repricing(prices: Floats) -> Check:
 
 
 def _unused(market: Market, *keys: str) -> tuple[str, ...]:
-    given = [key for key in keys if getattr(market.settings, key)]
+    given = [key for key in keys if market.settings.value_of(key)]
     return (f"curve: it is taken as given, so its basic rates do not depend on {', '.join(given)}.",) if given else ()
 
 
 def _published(curve: Curve, market: Market) -> Curve:
-    return curve.rounded() if market.settings.round_curve and market.method != "spot" else curve
+    return curve.rounded() if market.settings.curve.round_curve and market.method != "spot" else curve
 
 
 def _va_intensity(market: Market) -> float:
@@ -191,7 +193,7 @@ def _va_intensity(market: Market) -> float:
 
 def fsp_alpha(market: Market) -> float:
     settings = market.settings
-    if settings.fsp_alpha or settings.regime == "opinion-2020":
-        return settings.fsp_alpha or settings.rules.figure("opinion_alpha")
-    year = settings.valuation_date.year if settings.phase_in else None
+    if settings.curve.fsp_alpha or settings.regime == "opinion-2020":
+        return settings.curve.fsp_alpha or settings.rules.figure("opinion_alpha")
+    year = settings.valuation_date.year if settings.curve.phase_in else None
     return alpha_2027("SEK" if market.is_krona else settings.currency, year, settings.rules)

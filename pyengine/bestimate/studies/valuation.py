@@ -63,7 +63,7 @@ def open_insurer(case: Case, runner: Runner) -> tuple[Insurer, TermStructure, Ca
         case = replace(case, holdings=holdings, funds=tuple(funds))
     economy = CaseEconomy(case, curves)
     require_volatilities(economy, case.holdings)
-    if case.settings.regime == "2027" and case.settings.rcs_bp is not None:
+    if case.settings.regime == "2027" and case.settings.measures.rcs_bp is not None:
         if case.holdings is None:
             raise InputError("settings, rcs_bp: the CSSR needs an assets table; without one, give va_bp")
         ratio, va_bp = own_va(Insurer(case, curves), economy, economy.count, runner)
@@ -92,7 +92,12 @@ def value_case(given: Case, runner: Runner = ALL_CORES) -> Valuation:
     elif case.annuities and economy.rates:
         model = replace(economy.rates, curve=discount_curve(case, curves.with_va))
         distribution = simulate_annuities(
-            case.annuities.contracts, model, settings.scenarios, settings.seed, settings.expenses, runner
+            case.annuities.contracts,
+            model,
+            settings.simulation.scenarios,
+            settings.simulation.seed,
+            settings.annuity_expenses,
+            runner,
         )
         title, exact = (
             "Simulated mean of the annuities less their best estimate",
@@ -103,7 +108,7 @@ def value_case(given: Case, runner: Runner = ALL_CORES) -> Valuation:
     notes += _solvency_notes(own)
     profile = life_profile(case, curves.with_va, runner)
     valuation = Valuation(curves, base, losses, funds, distribution, profile, tuple(checks), tuple(notes), own)
-    if own is None or not settings.sensitivities:
+    if own is None or not settings.capital.sensitivities:
         return valuation
 
     def unless_impossible(what: str, work: Callable[[], dict[str, Any]]) -> dict[str, Any]:
@@ -148,7 +153,7 @@ def _solvency_notes(own: Solvency | None) -> list[str]:
     case, notes = own.position.insurer.case, []
     if central(own.gross.market["equity"]) and "symmetric_adjustment" not in case.settings.stated:
         notes.append("settings: symmetric_adjustment is blank, so it is taken as 0. EIOPA publishes it monthly.")
-    if case.settings.sensitivities and case.settings.rcs_bp is None and Market(case).va_bp:
+    if case.settings.capital.sensitivities and case.settings.measures.rcs_bp is None and Market(case).va_bp:
         notes.append("settings: rcs_bp is blank, so the bridge to 2027 keeps the same VA.")
     if own.mcr > central(own.scr):
         notes.append("The MCR is its floor, which is in euros. For amounts in another unit, set rule.mcr_floor.")

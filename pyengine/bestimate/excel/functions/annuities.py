@@ -20,7 +20,8 @@ from bestimate.inputs.reading.dates import DATE
 from bestimate.inputs.reading.findings import Findings
 from bestimate.inputs.reading.kinds import TEXT
 from bestimate.inputs.reading.tables import Reader
-from bestimate.inputs.settings import Settings, read_settings
+from bestimate.inputs.settings import Settings
+from bestimate.inputs.settings.reading import read_settings
 from bestimate.inputs.table_library import table_by_name
 from bestimate.liabilities.annuities import Annuities
 from bestimate.liabilities.annuity_profile import HORIZONS, headcount, solvency_1_reserve, value_beyond
@@ -38,7 +39,7 @@ def formula_settings(settings: Grid | None, valuation_date: date, **more: str) -
     chosen = read_settings(settings, {"valuation_date": valuation_date, **more}, findings)
     # The curve is an argument. Its own settings may stand in a shared range, but these would change the result.
     for key in ("matching_adjustment_bp", "transitional_weight", "scenario_file"):
-        if getattr(chosen, key):
+        if chosen.value_of(key):
             raise InputError(
                 f"settings, {key}: a formula does not apply it; leave it out, and adjust the curve instead"
             )
@@ -52,7 +53,7 @@ def _valued(
     book = read_annuities(policies, chosen, reader, lambda name: table_by_name(name, reader))
     reader.findings.raise_problems()
     assert book is not None
-    return book, chosen, value_annuities(book.contracts, curve, chosen.expenses)
+    return book, chosen, value_annuities(book.contracts, curve, chosen.annuity_expenses)
 
 
 @worksheet_function("S2_ANNUITY", "TGH05", 65, 0.0175, 1960)
@@ -150,7 +151,7 @@ def annuity_summary(
         ["duration", values.duration],
         ["life_expectancy", headcount(book.contracts).life_expectancy],
     ]
-    rate = chosen.technical_rate
+    rate = chosen.measures.technical_rate
     return rows if rate is None else [*rows, ["solvency_1_reserve", solvency_1_reserve(book.contracts, rate)]]
 
 

@@ -35,7 +35,7 @@ def _valued(
     book = read_members(members, chosen, leaving, reader, lambda name: table_by_name(name, reader))
     reader.findings.raise_problems()
     assert book is not None
-    return book, value_annuities(book.members.as_annuities(chosen.pension_method), curve)
+    return book, value_annuities(book.members.as_annuities(chosen.pensions.pension_method), curve)
 
 
 @worksheet_function("S2_PENSION_BE", *_EXAMPLE, memoised=True)

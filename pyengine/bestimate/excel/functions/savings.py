@@ -44,7 +44,7 @@ def unit_linked(
     book = read_unit_linked(contracts, chosen, reader, lambda name: table_by_name(name, reader))
     reader.findings.raise_problems()
     assert book is not None
-    check_quick_enough(chosen.scenarios * chosen.horizon * (1 + book.value.size / 50))
+    check_quick_enough(chosen.simulation.scenarios * chosen.simulation.horizon * (1 + book.value.size / 50))
     economy = CaseEconomy(Case(chosen), Curves(curve, curve))
     economy.require_volatilities(bool(book.equity_share.any()), False)
     values = value_unit_linked(book, economy.scenarios(curve), economy.count)
@@ -84,7 +84,9 @@ def _studied(savings: Grid, assets: Grid, curve: Curve, day: date, settings: Gri
     reader.findings.raise_problems()
     if len(funds) > 1:
         raise InputError("savings: a formula values one fund at a time")
-    check_quick_enough(chosen.scenarios * chosen.horizon * (1 + funds[0].points.reserve.size / 200))
+    check_quick_enough(
+        chosen.simulation.scenarios * chosen.simulation.horizon * (1 + funds[0].points.reserve.size / 200)
+    )
     case = Case(chosen, funds=funds, holdings=assign_assets(holdings, funds, only_savings=True))
     economy, holdings = CaseEconomy(case, Curves(curve, curve)), priced_holdings(case, curve)
     assert holdings is not None

@@ -1,0 +1,139 @@
+"""Reads the settings of a case from rows of key and value."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from bestimate.errors import InputError
+from bestimate.inputs import quantities as q
+from bestimate.inputs.reading.cells import Cell, Grid, Row, as_text, error_reason, is_blank, label, nearest, quoted
+from bestimate.inputs.reading.findings import Findings
+from bestimate.inputs.reading.kinds import TEXT, Conventions
+from bestimate.inputs.reading.layout import Column, gather
+from bestimate.inputs.settings import KEYS, TOPICS, Settings, conventions_of
+from bestimate.inputs.settings.case import CASE_FORMAT_VERSION
+from bestimate.rules.figures import STATUTORY, Rules
+from bestimate.rules.regimes import regime_in_force
+
+_FRENCH_KEYS = {
+    "date d'évaluation": "valuation_date",
+    "date de valorisation": "valuation_date",
+    "date d'arrêté": "valuation_date",
+    "devise": "currency",
+    "table hommes": "male_table",
+    "table femmes": "female_table",
+    "graine": "seed",
+    "taux technique": "technical_rate",
+}
+_KEY_BY_LABEL = {label(key): key for key in KEYS} | {
+    label(word): key for word, key in _FRENCH_KEYS.items() if key in KEYS
+}
+_TOPIC_LABELS = set(map(label, TOPICS))
+_RULE_PREFIX = "rule."
+_READ_FIRST = ("format_version", "decimal_mark", "date_order", "date_system")
+
+SETTINGS_COLUMNS = (
+    Column("key", TEXT, ("clé", "setting", "paramètre", "name", "nom"), required=True),
+    Column("value", TEXT, ("valeur",), required=True),
+)
+
+Entries = dict[str, tuple[Cell, str]]
+"""By key: the cell, and where it stands."""
+
+
+def read_settings(grid: Grid | None, overrides: Mapping[str, Cell], findings: Findings) -> Settings:
+    """Settings from a table of keys and values, then `overrides`. A blank value leaves the default.
+
+    A bad one joins the findings, so that the tables can be checked in the same pass.
+    """
+    entries = _entries(grid, findings) if grid else {}
+    for written, cell in overrides.items():
+        if key := _known_key(written, f"setting {written}", findings):
+            entries[key] = cell, f"setting {key}"
+    entries = {key: entry for key, entry in entries.items() if not is_blank(entry[0])}
+    source = Conventions(date_system=grid.date_system if grid else None)
+
+    values: dict[str, Any] = {}
+    rules = STATUTORY
+    rule_changes = []
+    for key in sorted(entries, key=lambda key: key not in _READ_FIRST):
+        cell, place = entries[key]
+        conventions = conventions_of(values, source)
+        try:
+            if key in KEYS:
+                values[key] = KEYS[key].kind.read(cell, place, conventions)
+            else:
+                figure = q.ANY_NUMBER.read(cell, place, conventions)
+                rules = _override(rules, key, figure, place)
+                rule_changes.append((key, figure))
+        except InputError as error:
+            findings.refuse("", None, None, str(error))
+        if values.get("format_version", 1) > CASE_FORMAT_VERSION:
+            raise InputError(f"{place}: the case is in format {values[key]}, which needs a later version of Bestimate")
+    if "valuation_date" not in entries:
+        findings.refuse("settings", None, None, "valuation_date is missing; add a row with that key and a date")
+    if "valuation_date" not in values:
+        findings.raise_problems()
+    day = values["valuation_date"]
+    settings = Settings(valuation_date=day, regime=regime_in_force(day)).changed(**values)
+    return replace(settings, rules=rules, rule_changes=tuple(rule_changes), stated=frozenset(entries))
+
+
+def _override(rules: Rules, key: str, value: float, place: str) -> Rules:
+    try:
+        return rules.overridden(key.removeprefix(_RULE_PREFIX), value)
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
+def _is_heading(row: Row) -> bool:
+    """The name of a topic, alone in its row."""
+    texts = [as_text(cell) for cell in row if not is_blank(cell)]
+    return len(texts) == 1 and label(texts[0]) in _TOPIC_LABELS
+
+
+def _entries(grid: Grid, findings: Findings) -> Entries:
+    # The header is optional, and a row of words is data here, so the one that the reader needs is supplied.
+    rows: list[Row] = [[] if _is_heading(row) else row for row in grid.rows()]
+    for at, row in enumerate(rows):
+        texts = [as_text(cell) for cell in row if not is_blank(cell)]
+        if texts and (label(texts[0]) in _KEY_BY_LABEL or texts[0].lower().startswith(_RULE_PREFIX)):
+            break
+        if len(texts) < 2 or {"value", "valeur"} & set(map(label, texts)):  # a title or the header
+            rows[at] = []
+    header = next((row for row in grid.rows() if {"value", "valeur"} & {label(as_text(cell)) for cell in row}), None)
+    names = [label(as_text(cell)) for cell in header or ()]
+    used = sorted({at for row in rows for at, cell in enumerate(row) if not is_blank(cell)}) or [0]
+    value_at = next((at for at, name in enumerate(names) if name in ("value", "valeur")), used[0] + 1)
+    key_at = next(
+        (at for at, name in enumerate(names) if name in ("key", "cle")),
+        next(at for at in (*used, value_at + 1) if at != value_at),
+    )
+    titles = [
+        "key" if at == key_at else "value" if at == value_at else "note"
+        for at in range(max(len(names), value_at + 1, key_at + 1))
+    ]
+    rows = [[] if row == header else row for row in rows]
+    source = gather(
+        Grid(grid.name, lambda: iter([titles, *rows]), grid.delimiter), SETTINGS_COLUMNS, findings, {}, positional=False
+    )
+    entries: Entries = {}
+    for number, written, cell in zip(source.rows - 1, source.cells["key"], source.cells["value"], strict=True):
+        place = f"{grid.name} row {number}"
+        if is_blank(written) or error_reason(written):
+            findings.refuse(place, None, "key", f"the value {quoted(cell)} has no key")
+        elif key := _known_key(as_text(written), place, findings):
+            if key in entries:
+                findings.refuse(place, None, "key", f'"{key}" is already set in {entries[key][1].partition(",")[0]}')
+            entries[key] = cell, f"{place}, {key}"
+    return entries
+
+
+def _known_key(written: str, place: str, findings: Findings) -> str | None:
+    if written.lower().startswith(_RULE_PREFIX):
+        return _RULE_PREFIX + written[len(_RULE_PREFIX) :]
+    key = _KEY_BY_LABEL.get(label(written))
+    if key is None:
+        guess = nearest(written, KEYS, cutoff=0.0)
+        findings.refuse(place, None, None, f"{quoted(written)} is not a setting; the nearest is {guess}")
+    return key
