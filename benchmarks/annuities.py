@@ -94,10 +94,12 @@ def _write_case(folder: Path, count: int) -> Path:
         file.write("id,sex,birth_date,amount,frequency,reversion,spouse_sex,spouse_birth_date\n")
         for start in range(0, count, 10_000):
             births = (np.datetime64("1930-01-01") + generator.integers(0, 13_000, (10_000, 2))).astype(str).tolist()
-            for at, ((own, spouse), amount) in enumerate(
+            for at, ((birth, spouse), amount) in enumerate(
                 zip(births, generator.uniform(500, 3e4, 10_000), strict=True), start
             ):
-                file.write(f"P{at},{'MF'[at % 2]},{own},{amount:.2f},12,{f'0.6,F,{spouse}' if at % 3 == 0 else ',,'}\n")
+                file.write(
+                    f"P{at},{'MF'[at % 2]},{birth},{amount:.2f},12,{f'0.6,F,{spouse}' if at % 3 == 0 else ',,'}\n"
+                )
     return folder
 
 

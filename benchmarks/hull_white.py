@@ -101,7 +101,9 @@ def bermudan() -> list[Row]:
     ]
     engines = [*grids, *map(quantlib.quadrature, (16, 32, 64, 128))]
     accurate = [
-        own for engine in engines if abs((own := partial(quantlib.bermudan, *terms, engine))() - converged) <= 1e-5
+        pricer
+        for engine in engines
+        if abs((pricer := partial(quantlib.bermudan, *terms, engine))() - converged) <= 1e-5
     ]
     ours = partial(call, "S2_HW_BERMUDAN", *terms)
     same_answer(ours(), converged, atol=1e-5)

@@ -46,10 +46,10 @@ def seconds(*works: Callable[[], object], budget: float = 3.0, rounds: int = 5) 
     first = [once(work) for work in works]
     samples: list[list[float]] = [[] for _ in works]
     for _ in range(rounds):
-        for work, estimate, own in zip(works, first, samples, strict=True):
+        for work, estimate, timings in zip(works, first, samples, strict=True):
             repeats = int(min(200, budget / rounds / len(works) / estimate)) or 1
-            own.extend(once(work) for _ in range(repeats))
-    return [statistics.median(own) for own in samples]
+            timings.extend(once(work) for _ in range(repeats))
+    return [statistics.median(timings) for timings in samples]
 
 
 def shown(duration: float) -> str:
@@ -59,8 +59,8 @@ def shown(duration: float) -> str:
 def faster(
     workload: str, ours: Callable[[], object], peer: Callable[[], object], target: float, rounds: int = 5
 ) -> Row:
-    own, other = seconds(ours, peer, rounds=rounds)
-    return Row(workload, other / own, target, f"{shown(own)} against {shown(other)}")
+    our_time, other = seconds(ours, peer, rounds=rounds)
+    return Row(workload, other / our_time, target, f"{shown(our_time)} against {shown(other)}")
 
 
 def second_thread(workload: str, work: Callable[[Runner], object], rounds: int = 5) -> Row:

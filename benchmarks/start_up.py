@@ -33,9 +33,9 @@ def first_formula() -> list[Row]:
     rows = []
     for name in ("S2_SMITH_WILSON", "S2_ANNUITY_BE"):
         code = f"from bestimate.excel import call; call({name!r}, *{FUNCTIONS[name].example!r})"
-        own, peer = seconds(partial(_python, code), partial(_python, "import numba, pandas"), rounds=7)
+        start_time, peer = seconds(partial(_python, code), partial(_python, "import numba, pandas"), rounds=7)
         workload = f"First {name} in a new process, over importing numba and pandas"
-        rows.append(Row(workload, own / peer, 2, f"{shown(own)} against {shown(peer)}", at_most=True))
+        rows.append(Row(workload, start_time / peer, 2, f"{shown(start_time)} against {shown(peer)}", at_most=True))
     return rows
 
 
@@ -55,9 +55,15 @@ def warm_formula() -> list[Row]:
     rows = []
     for name, (formula, bare) in pairs.items():
         same_answer(formula(), bare(), rtol=1e-14)
-        own, engine = seconds(formula, bare)
+        formula_time, engine = seconds(formula, bare)
         workload = f"Warm {name} on a curve of 150 rows, over twice the bare engine call plus 0.1 ms"
         rows.append(
-            Row(workload, own / (2 * engine + 1e-4), 1, f"{shown(own)} against {shown(engine)} bare", at_most=True)
+            Row(
+                workload,
+                formula_time / (2 * engine + 1e-4),
+                1,
+                f"{shown(formula_time)} against {shown(engine)} bare",
+                at_most=True,
+            )
         )
     return rows

@@ -34,7 +34,9 @@ def _function(function: WorksheetFunction) -> str:
         first = "; ".join(", ".join(map(_rounded, row[:4])) for row in result[:2])
         shown = f"{len(result)} rows of {len(result[0])}, starting {first}"
     example = f"={function.name}({','.join(spelled(cell, '') for cell in function.example)})"
-    arguments = _table(["Argument", "Meaning"], ([f"`{own.name}`", own.help] for own in function.arguments))
+    arguments = _table(
+        ["Argument", "Meaning"], ([f"`{argument.name}`", argument.help] for argument in function.arguments)
+    )
     return (
         f"### {function.name}\n\n`{function.signature}`\n\n{function.description}\n\n{arguments}\n`{example}` "
         f"gives {shown}.\n"
@@ -67,8 +69,13 @@ def _case_reference() -> str:
         parts += [f"### {topic}\n", _table(["Key", "Default", "Meaning"], map(_setting, names))]
     for name, table in TABLES.items():
         rows = (
-            [f"`{own.name}`", "required" if own.required else own.default, own.help, ", ".join(own.aliases[:3])]
-            for own in table.columns
+            [
+                f"`{column.name}`",
+                "required" if column.required else column.default,
+                column.help,
+                ", ".join(column.aliases[:3]),
+            ]
+            for column in table.columns
         )
         if name != "settings":
             parts += [f"## {name}\n", f"{table.help} Also named: {', '.join(table.aliases)}.\n"]
@@ -87,17 +94,17 @@ def _rules() -> str:
     ]
     rules = STATUTORY.by_name.values()
     figures = (
-        [f"`{own.name}`", as_text(own.value) + " *" * own.second_hand, own.title, own.source]
-        for own in rules
-        if not own.rows
+        [f"`{rule.name}`", as_text(rule.value) + " *" * rule.second_hand, rule.title, rule.source]
+        for rule in rules
+        if not rule.rows
     )
     parts.append(_table(["Name", "Value", "Meaning", "Source"], figures))
-    for own in rules:
-        if own.rows:
+    for rule in rules:
+        if rule.rows:
             parts += [
-                f"## {own.name}{' *' * own.second_hand}\n",
-                f"{own.title}. {own.source}.\n",
-                _table(own.columns, own.rows),
+                f"## {rule.name}{' *' * rule.second_hand}\n",
+                f"{rule.title}. {rule.source}.\n",
+                _table(rule.columns, rule.rows),
             ]
     return "\n".join(parts)
 

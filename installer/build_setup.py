@@ -45,7 +45,11 @@ def _install(packages: Path, python_version: str) -> None:
     with tempfile.TemporaryDirectory() as scratch:
         _pip("wheel", "--no-deps", "--wheel-dir", scratch, str(ROOT))
         # The versions that the tests ran with, here.
-        tested = {own.name: own.version for own in importlib.metadata.distributions() if own.name != "bestimate"}
+        tested = {
+            installed.name: installed.version
+            for installed in importlib.metadata.distributions()
+            if installed.name != "bestimate"
+        }
         constraints = Path(scratch, "constraints.txt")
         constraints.write_text("".join(f"{name}=={version}\n" for name, version in tested.items()), encoding="utf-8")
         platform = ("--platform", "win_amd64", "--python-version", python_version, "--only-binary", ":all:")
@@ -60,9 +64,9 @@ def _pip(*arguments: str) -> None:
 
 def _licences(packages: Path) -> str:
     parts = ["Python's licence is in LICENSE.txt. The packages in Lib\\site-packages follow."]
-    for package in sorted(importlib.metadata.distributions(path=[str(packages)]), key=lambda own: own.name.lower()):
-        files = [own for own in package.files or () if own.name.upper().startswith(("LICEN", "COPYING", "NOTICE"))]
-        paths = [path for own in files if (path := packages / own).is_file()]
+    for package in sorted(importlib.metadata.distributions(path=[str(packages)]), key=lambda found: found.name.lower()):
+        files = [file for file in package.files or () if file.name.upper().startswith(("LICEN", "COPYING", "NOTICE"))]
+        paths = [path for file in files if (path := packages / file).is_file()]
         stated = package.metadata.get_all("License-Expression") or package.metadata.get_all("License") or []
         texts = dict.fromkeys(path.read_text(encoding="utf-8", errors="replace") for path in paths) or stated
         parts += [f"{'=' * 78}\n{package.name} {package.version}\n{'=' * 78}", *texts]

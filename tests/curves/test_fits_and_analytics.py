@@ -38,7 +38,8 @@ def test_the_spline_trades_fit_for_smoothness_and_joins_its_tail_smoothly():
 
     tenors, rates = np.array(SWAPS).T
     errors = [
-        np.abs(np.ravel(call("S2_PAR_RATE", spline(own), tenors[:, None])) - rates).max() for own in (1e-12, 1e-3, 1e3)
+        np.abs(np.ravel(call("S2_PAR_RATE", spline(penalty), tenors[:, None])) - rates).max()
+        for penalty in (1e-12, 1e-3, 1e3)
     ]
     assert errors[0] < 1e-8 < errors[1] < 1e-4 < errors[2]
     near = 20 + np.arange(-3, 4) / 100

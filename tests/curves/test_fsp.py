@@ -113,7 +113,7 @@ def test_the_regime_and_its_method_follow_the_valuation_date(tmp_path, cli):
     assert cli("curve", case, "--set", "phase_in=true", "--out", tmp_path / "out")[0] == 0
     assert results(tmp_path / "out")["curve"]["fsp_alpha"] == 0.2
     assert "ufr is needed" in cli("curve", case, "--set", "ufr=")[2]
-    assert [call("S2_FSP_ALPHA", *own) for own in (["EUR"], ["SEK"], ["SEK", 2029], ["EUR", 2040])] == [
+    assert [call("S2_FSP_ALPHA", *arguments) for arguments in (["EUR"], ["SEK"], ["SEK", 2029], ["EUR", 2040])] == [
         0.11,
         0.4,
         0.58,

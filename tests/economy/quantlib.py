@@ -67,7 +67,7 @@ def finite_differences(times, states):
 
 def quadrature(points):
     def engine(handle, a, sigma):
-        quotes = ([ql.QuoteHandle(ql.SimpleQuote(own))] for own in (sigma, a))
+        quotes = ([ql.QuoteHandle(ql.SimpleQuote(parameter))] for parameter in (sigma, a))
         return ql.Gaussian1dSwaptionEngine(ql.Gsr(handle, [], *quotes, 60.0), points, 7.0)
 
     return engine
@@ -88,10 +88,10 @@ def calibrated(rows, quotes, black=False):
         1.0,
         kind,
     )
-    periods = [[ql.Period(round(12 * own), ql.Months) for own in row[:2]] for row in quotes]
+    periods = [[ql.Period(round(12 * years), ql.Months) for years in row[:2]] for row in quotes]
     helpers = [
-        ql.SwaptionHelper(*own, ql.QuoteHandle(ql.SimpleQuote(row[2])), *terms)
-        for own, row in zip(periods, quotes, strict=True)
+        ql.SwaptionHelper(*expiry_and_tenor, ql.QuoteHandle(ql.SimpleQuote(row[2])), *terms)
+        for expiry_and_tenor, row in zip(periods, quotes, strict=True)
     ]
     for helper in helpers:
         helper.setPricingEngine(ql.JamshidianSwaptionEngine(model))

@@ -50,16 +50,22 @@ def test_known_parameters_are_recovered_from_caps():
     def flat_volatility(tenor):
         fixings = np.arange(1, 2 * tenor) / 2
         forwards, discounts = (
-            np.ravel(call(*own))
-            for own in (("S2_FORWARD", RISING, [list(fixings)], 0.5), ("S2_DISCOUNT", RISING, [list(fixings + 0.5)]))
+            np.ravel(call(*formula))
+            for formula in (
+                ("S2_FORWARD", RISING, [list(fixings)], 0.5),
+                ("S2_DISCOUNT", RISING, [list(fixings + 0.5)]),
+            )
         )
         price = call("S2_HW_CAP", RISING, 0.1, 0.01, tenor, 0.03)
         caplets = list(zip(2 * (np.sqrt(1 + forwards) - 1), fixings, discounts / 2, strict=True))
         return least_squares(
-            lambda own: (
+            lambda volatility: (
                 1e4
                 * (
-                    sum(call("S2_BACHELIER", rate, 0.03, own[0], time, "call", size) for rate, time, size in caplets)
+                    sum(
+                        call("S2_BACHELIER", rate, 0.03, volatility[0], time, "call", size)
+                        for rate, time, size in caplets
+                    )
                     - price
                 )
             ),
@@ -109,7 +115,7 @@ def test_quantlibs_published_calibration_on_its_real_dates(data):
                 forwards=True,
             )
         )
-        times = np.array([days.yearFraction(start, own) for own in dates])
+        times = np.array([days.yearFraction(start, day) for day in dates])
         discounts = np.exp(-0.04875825 * times)
         coupons = np.array([0, *map(quantlib.DAYS.yearFraction, dates, dates[1:])]) * discounts
         values = coupons * (discounts[0] - discounts[-1]) / coupons.sum()
@@ -122,13 +128,13 @@ def test_quantlibs_published_calibration_on_its_real_dates(data):
 
     for case, rows in pd.read_csv(data / "reference" / "hull_white_calibration_quantlib.csv").groupby("case"):
         swaps = list(map(flows, rows.itertuples()))
-        assert [price(*rows[["rerun_a", "rerun_sigma"]].iloc[0], *own) for own in swaps] == pytest.approx(
+        assert [price(*rows[["rerun_a", "rerun_sigma"]].iloc[0], *swap) for swap in swaps] == pytest.approx(
             list(rows.model_price), abs=1e-8
         )
 
         def errors(point, case=case, swaps=swaps, rows=rows):
             return (
-                np.array([price(0.05 if case == "a fixed" else point[0], point[1], *own) for own in swaps])
+                np.array([price(0.05 if case == "a fixed" else point[0], point[1], *swap) for swap in swaps])
                 / rows.market_price
                 - 1
             )
@@ -166,6 +172,6 @@ def test_volatilities_of_the_wrong_kind_or_unit_are_refused(curve, scale, kind, 
         call(
             "S2_HW_CALIBRATE",
             curve,
-            [MATRIX[0], *([row[0], *(scale * own for own in row[1:])] for row in MATRIX[1:])],
+            [MATRIX[0], *([row[0], *(scale * quote for quote in row[1:])] for row in MATRIX[1:])],
             kind,
         )

@@ -69,8 +69,8 @@ def test_an_indexed_bond_keeps_its_value_at_future_dates():
     source = RiskNeutral(ECONOMY, yearly_times(10), Sampling(1, "sobol"))
     term, blocks = np.array([15.0]), map(source.block, range(0, 8192, 64))
     values = [
-        own.deflator[10] * own.price_index[10] * (own.zero_coupons(term) * own.index_forwards(term))[10, 0]
-        for own in blocks
+        block.deflator[10] * block.price_index[10] * (block.zero_coupons(term) * block.index_forwards(term))[10, 0]
+        for block in blocks
     ]
     found = source.sampling.estimate(np.concatenate(values))
     assert abs(found.value - Curve(*ROWS).discount(25) * 1.02**25) < 3.5 * found.standard_error < 1e-3
@@ -101,10 +101,10 @@ def test_an_exported_set_comes_back_and_is_rescaled_to_a_shocked_curve(tmp_path,
         tmp_path / "case", MODEL | {"export": kind, "export_layout": layout, "steps_per_year": 12, "scenarios": 100}
     )
     assert cli("scenarios", case, "--out", tmp_path)[0] == 0
-    own, imported = load_case(case), load_case(case, {"scenario_file": str(tmp_path / f"scenarios.{kind}")})
-    curves = term_structure(own)
+    generated, imported = load_case(case), load_case(case, {"scenario_file": str(tmp_path / f"scenarios.{kind}")})
+    curves = term_structure(generated)
     for curve in (curves.with_va, curves.shocked["down"].with_va):
-        made, read = (CaseEconomy(each, curves).scenarios(curve, 12).block(0) for each in (own, imported))
+        made, read = (CaseEconomy(each, curves).scenarios(curve, 12).block(0) for each in (generated, imported))
         for name in ("deflator", "short_rate", "equity", "real_estate", "price_index"):
             np.testing.assert_allclose(getattr(read, name), getattr(made, name), rtol=1e-9, atol=1e-12)
         np.testing.assert_allclose(

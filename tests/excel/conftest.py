@@ -20,11 +20,15 @@ def controls(xlam):
     """The attributes of each control of the built ribbon, by id."""
     with zipfile.ZipFile(xlam) as archive:
         (link,) = (
-            own for own in ElementTree.fromstring(archive.read("_rels/.rels")) if "extensibility" in own.get("Type")
+            relation
+            for relation in ElementTree.fromstring(archive.read("_rels/.rels"))
+            if "extensibility" in relation.get("Type")
         )
-        elements = [own for own in ElementTree.fromstring(archive.read(link.get("Target"))).iter() if own.get("id")]
-    assert len({own.get("id") for own in elements}) == len(elements)
-    return {own.get("id"): own.attrib for own in elements}
+        elements = [
+            element for element in ElementTree.fromstring(archive.read(link.get("Target"))).iter() if element.get("id")
+        ]
+    assert len({element.get("id") for element in elements}) == len(elements)
+    return {element.get("id"): element.attrib for element in elements}
 
 
 @pytest.fixture

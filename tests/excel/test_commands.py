@@ -49,9 +49,9 @@ def test_doctor_passes_here_and_names_the_cure_for_a_wrong_kernel(cli, monkeypat
 @pytest.mark.libreoffice
 def test_the_self_test_fails_in_libreoffice_only_what_is_for_excel():
     path = shipped("workbooks") / "self-test.xlsx"
-    found = [own for own in recalculate(path).formulas if own.sheet == "Tests" and "IFERROR" in own.formula]
-    for_excel = ["S2_ERROR" in own.formula.upper() or "ERROR.TYPE" in own.formula for own in found]
-    assert [own.values[0][0] for own in found] == ["fail" if only else "pass" for only in for_excel]
+    found = [cell for cell in recalculate(path).formulas if cell.sheet == "Tests" and "IFERROR" in cell.formula]
+    for_excel = ["S2_ERROR" in cell.formula.upper() or "ERROR.TYPE" in cell.formula for cell in found]
+    assert [cell.values[0][0] for cell in found] == ["fail" if only else "pass" for only in for_excel]
 
 
 def test_the_log_rotates_and_holds_no_text_from_the_input(tmp_path, monkeypatch):

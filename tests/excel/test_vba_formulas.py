@@ -90,7 +90,7 @@ def test_opening_the_addin_describes_every_function_and_repairs_what_is_open(exc
     assert excel.links == []
     assert excel.described.pop("S2_ERROR")
     assert excel.described == {
-        name: (function.help, "Bestimate", tuple(own.help for own in function.arguments))
+        name: (function.help, "Bestimate", tuple(argument.help for argument in function.arguments))
         for name, function in FUNCTIONS.items()
     }
 

@@ -152,7 +152,7 @@ class Excel:
         self.supply(app, "MacroOptions", self._describe, "Macro", "Description", "Category", "ArgumentDescriptions")
         self.supply(app, "GetOpenFilename", lambda *_: self.picked, "FileFilter", "FilterIndex", "Title")
         self.supply(book, "Date1904", lambda _: self.date_1904)
-        self.supply(book, "IsAddin", lambda own: own is self.addin)
+        self.supply(book, "IsAddin", lambda workbook: workbook is self.addin)
         self.supply(book, "SaveCopyAs", self._save_copy, "Filename")
         self.supply(book, "LinkSources", lambda *_: from_com([[*self.links, "other.xlsx"]]), "Type")
         self.supply(book, "ChangeLink", lambda _, old, new, kind: self.links.remove(old), "Name", "NewName", "Type")

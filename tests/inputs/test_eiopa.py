@@ -26,9 +26,11 @@ def test_every_curve_is_read_and_rebuilt_from_qb_and_from_its_recovered_quotes(d
     found = open_release(data / "eiopa" / name)
     for with_va in (False, True):
         assert (str(found.date), len(found.curves(with_va))) == RELEASES[name]
-        for code, own in found.curves(with_va).items():
-            exact = call("S2_EIOPA_CURVE", file, code, with_va, None, own.spots.maturities[:, None])
-            np.testing.assert_allclose(exact, call("S2_EIOPA_CURVE", file, own.country, with_va), atol=0.051e-4, rtol=0)
+        for code, published in found.curves(with_va).items():
+            exact = call("S2_EIOPA_CURVE", file, code, with_va, None, published.spots.maturities[:, None])
+            np.testing.assert_allclose(
+                exact, call("S2_EIOPA_CURVE", file, published.country, with_va), atol=0.051e-4, rtol=0
+            )
             terms = dict(call("S2_EIOPA_PARAMETERS", file, code, with_va))
             terms = [terms[key] for key in ("ufr", "instrument", "cra_bp", "va_bp", "coupons", "convergence_point")]
             rebuilt = call("S2_SMITH_WILSON", call("S2_EIOPA_QUOTES", file, code), *terms)
@@ -119,11 +121,11 @@ def test_a_case_on_the_published_curve_equals_one_on_the_quotes_and_a_wrong_quot
         assert cli("run", write_case(tmp_path / name, settings, **tables))[0] == 0
         return results(tmp_path / f"{name}-results")
 
-    own = run("own", {"eiopa_file": release})
+    rebuilt = run("own", {"eiopa_file": release})
     published = run("published", {"eiopa_file": release, "curve_method": "eiopa"}, curve=None)
-    assert own["checks"]["passed"]
-    assert own["best_estimate"] == pytest.approx(published["best_estimate"], rel=1e-12)
-    assert own["scr"]["market"] == pytest.approx(published["scr"]["market"], rel=1e-4)
+    assert rebuilt["checks"]["passed"]
+    assert rebuilt["best_estimate"] == pytest.approx(published["best_estimate"], rel=1e-12)
+    assert rebuilt["scr"]["market"] == pytest.approx(published["scr"]["market"], rel=1e-4)
     wrong = run("wrong", {"eiopa_file": release}, curve=[*SWAPS[:-1], [20, 0.03243]])["checks"]
     assert (wrong["passed"], wrong["eiopa_gap_bp"] > 1) == (False, True)
     assert not run("stale", {"eiopa_file": release, "valuation_date": "2026-01-31"}, curve=None)["checks"]["passed"]

@@ -68,7 +68,7 @@ def each(names, rewrite):
         CLEAN[0],
         *(
             [
-                rewrite(cell) if cell is not None and any(own in name for own in names) else cell
+                rewrite(cell) if cell is not None and any(word in name for word in names) else cell
                 for name, cell in zip(CLEAN[0], row, strict=True)
             ]
             for row in CLEAN[1:]
@@ -246,7 +246,7 @@ def test_ignored_columns_are_named_and_a_near_miss_is_a_warning(tmp_path):
 
 def test_run_shows_twenty_problems_and_check_shows_them_all(tmp_path, cli):
     case = write_case(tmp_path, {"seed": "x"}, curve=[[1, 2.5]], annuities=each(["sex"], lambda _: "?"))
-    everything = 2 + 60 + sum(own is not None for own in COLUMNS["spouse_sex"])
+    everything = 2 + 60 + sum(sex is not None for sex in COLUMNS["spouse_sex"])
     assert [(code, err.count("\n")) for code, _, err in (cli("run", case), cli("check", case))] == [
         (2, 22),
         (2, 1 + everything),
@@ -262,7 +262,7 @@ def test_lifelibs_annuitants_load_with_a_mapping(data, tmp_path):
         "payment_freq": "frequency",
     }
     names |= {"purchase_price * annuity_rate": "amount", "payment_timing": "timing", "reversion_pct": "reversion"}
-    names |= {f"reversion_{own}": f"spouse_{own}" for own in ("sex", "age", "birth_year")}
+    names |= {f"reversion_{field}": f"spouse_{field}" for field in ("sex", "age", "birth_year")}
     mapping = [["table", "heading", "column"], *(["annuities", *pair] for pair in names.items())]
     files = [["table", "file"], ["annuities", data / "user-files" / "lifelib_fr_annuitants.csv"]]
     book = load_case(write_case(tmp_path, annuities=None, columns=mapping, files=files)).annuities

@@ -15,7 +15,7 @@ def rate(age, year):
 
 
 def lx(age, generation):
-    return 1000 * np.prod([1 - rate(own, generation + own) for own in range(60, age)])
+    return 1000 * np.prod([1 - rate(attained, generation + attained) for attained in range(60, age)])
 
 
 BORN = range(1958, 1963)

@@ -37,7 +37,7 @@ def test_values_cash_flows_and_duration_match_the_twin(constant_force):
     book = random_book(300, 1, constant_force)
     values, policies = value_annuities(book, CURVE), twin_policies(book)
     np.testing.assert_allclose(
-        values.by_policy, [twin.value(own, *ROWS, constant_force) for own in policies], 1e-10, 1e-9
+        values.by_policy, [twin.value(policy, *ROWS, constant_force) for policy in policies], 1e-10, 1e-9
     )
     yearly, timed = np.zeros(151), 0
     for policy in policies:

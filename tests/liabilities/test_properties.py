@@ -48,7 +48,7 @@ def test_growth_keeps_the_mortality_multiplier(age, rate, growth, multiplier):
 @given(st.floats(100, 112.9), st.floats(100, 112.9), frequencies, timings)
 def test_the_last_survivor_keeps_every_payment_at_very_old_ages(age, other, frequency, timing):
     times = (np.arange(14 * frequency) + (timing == "arrears"))[:, None] / frequency
-    first, second = (np.ravel(call("S2_SURVIVAL", "TF00-02", own, times)) for own in (age, other))
+    first, second = (np.ravel(call("S2_SURVIVAL", "TF00-02", start_age, times)) for start_age in (age, other))
     expected = (first + second - first * second).sum() / frequency
     assert annuity(age, 0, frequency, timing, 0, None, 0, 1, "TF00-02", other) == pytest.approx(
         expected, rel=1e-7, abs=1e-7

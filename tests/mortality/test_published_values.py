@@ -71,7 +71,7 @@ def test_an_experience_table_recovers_the_line_that_made_its_observations():
 
 def test_blends_shifts_and_multipliers_chain_as_ranges():
     blended = call("S2_BLEND_TABLES", "TGH05", "TGF05", 0.6)
-    men, women = (call("S2_ANNUITY", own, 36, 0.0175, 1960) for own in ("TGH05", "TGF05"))
+    men, women = (call("S2_ANNUITY", table, 36, 0.0175, 1960) for table in ("TGH05", "TGF05"))
     assert call("S2_ANNUITY", blended, 36, 0.0175, 1960) == pytest.approx(0.6 * men + 0.4 * women)  # both start at 36
     changed = call("S2_LIFE_TABLE", "TD88-90", 1.1, -3)
     assert call("S2_DEATH_RATE", changed, 63) == pytest.approx(1.1 * call("S2_DEATH_RATE", "TD88-90", 60))

@@ -74,7 +74,8 @@ def test_inflation_and_equity_are_recovered():
     assert mean == pytest.approx(0.0001, abs=3 * 0.004 / 60_000**0.5)
     levels = np.exp(np.cumsum(NOISE[:3000] @ [[0.2, 0.06], [0, 0.08]] / 12**0.5, axis=0))
     rows = call(
-        "S2_FIT_LOGNORMAL", [[f"{1800 + at // 12}-{at % 12 + 1:02}", *own] for at, own in enumerate(levels.tolist())]
+        "S2_FIT_LOGNORMAL",
+        [[f"{1800 + at // 12}-{at % 12 + 1:02}", *month_levels] for at, month_levels in enumerate(levels.tolist())],
     )
     assert np.array(rows)[:, 1:] == pytest.approx(np.array([[0.2, 1, 0.6], [0.1, 0.6, 1]]), rel=0.06)
     assert [row[0] for row in rows] == pytest.approx(np.expm1([0.02, 0.005]), abs=3 * 0.2 / 250**0.5)

@@ -30,7 +30,7 @@ def test_a_study_gives_the_same_bits_on_a_cluster(address, tmp_path, cli, study)
         code, _, errors = cli(study, case, "--out", tmp_path, *more)
         assert code == 0, errors
         found.append(
-            (results(tmp_path) | {"audit": None}, [own.read_bytes() for own in sorted(tmp_path.glob("*.csv"))])
+            (results(tmp_path) | {"audit": None}, [file.read_bytes() for file in sorted(tmp_path.glob("*.csv"))])
         )
     assert found[0] == found[1]
 

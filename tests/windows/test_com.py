@@ -41,7 +41,7 @@ def test_every_function_returns_what_it_returns_on_linux(installed, release):
         assert outcome.failure is None
         expected = flat(on_linux(name, *example(function, str(release))))
         if flat(outcome.value) != [
-            pytest.approx(own, rel=1e-6, abs=1e-9) if isinstance(own, float) else own for own in expected
+            pytest.approx(cell, rel=1e-6, abs=1e-9) if isinstance(cell, float) else cell for cell in expected
         ]:
             different[name] = outcome.value, expected
     assert not different, str(different)

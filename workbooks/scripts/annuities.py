@@ -37,15 +37,15 @@ def write() -> bytes:
         book.page("Projection", "Projection", "Expected amounts in each year, and numbers alive at its start."),
         book.page("Ages", "Ages", "The annuities by age, and how long their holders may live."),
     )
-    own: dict[str, Any] = {
+    stated: dict[str, Any] = {
         key: case.SETTINGS[key] for key in ("valuation_date", "ufr", "cra_bp", "va_bp", "male_table", "female_table")
     }
-    own |= (
+    stated |= (
         {"technical_rate": 0.015, "expense_per_policy": 30, "expense_inflation": 0.02}
         | plan.PLAN
         | {"pension_method": "whole-benefit"}
     )
-    settings = case.settings_page(book, own)
+    settings = case.settings_page(book, stated)
     today, ufr, cra, va, men, women = (settings.part(slice(at, at + 1), slice(1, 2)) for at in range(1, 7))
     quotes = case.curve_page(book).part(slice(1, 1 + len(market.LIQUID_SWAPS)), slice(0, 2))
     curve = Call("S2_SMITH_WILSON", quotes, ufr, "swap", cra, va)
@@ -110,7 +110,7 @@ def write() -> bytes:
             "lines",
             "Pension payments",
             year,
-            [own.series(0, name, MONEY) for own, name in zip(promised, pensions, strict=True)],
+            [area.series(0, name, MONEY) for area, name in zip(promised, pensions, strict=True)],
             x_range=(0, 90),
         )
     chart(flows, "lines", "Numbers alive", year, [paid.series(at, titles[at]) for at in (4, 5)], x_range=(0, 70))
@@ -132,6 +132,6 @@ def write() -> bytes:
         "lines",
         "Survival from 65",
         ahead.series(0, "Years"),
-        [own.series(0, name, "0%") for own, name in zip(alive, ("Men", "Women"), strict=True)],
+        [area.series(0, name, "0%") for area, name in zip(alive, ("Men", "Women"), strict=True)],
     )
     return book.finish()

@@ -13,9 +13,9 @@ def side_by_side(book: Book, name: str, title: str, calls: dict[str, Call], form
     first, *others = calls.items()
     blocks = [(("Maturity", first[0]), first[1], (WHOLE, formats))]
     areas = live.spills(
-        page, *blocks, *(((own,), live.column_of(call, 1), (formats,)) for own, call in others), freeze=True
+        page, *blocks, *(((heading,), live.column_of(call, 1), (formats,)) for heading, call in others), freeze=True
     )
-    series = [area.series(len(area.values[0]) - 1, own) for own, area in zip(calls, areas, strict=True)]
+    series = [area.series(len(area.values[0]) - 1, heading) for heading, area in zip(calls, areas, strict=True)]
     years = areas[0].series(0, "Maturity, years")
     chart(page, "lines", title, years, series, PERCENT, x_range=(0, 150), height=400)
     chart(
@@ -23,7 +23,7 @@ def side_by_side(book: Book, name: str, title: str, calls: dict[str, Call], form
         "lines",
         "The first 60 years",
         years.rows(0, 60),
-        [own.rows(0, 60) for own in series],
+        [line.rows(0, 60) for line in series],
         PERCENT,
         x_range=(0, 60),
         height=400,
@@ -78,7 +78,7 @@ def write() -> bytes:
     )
     quotes = case.curve_page(book).part(slice(1, None))
     rates, liquid = quotes.part(columns=slice(0, 2)), quotes.part(slice(0, len(market.LIQUID_SWAPS)), slice(0, 2))
-    own_va, phased, *_ = live.results(
+    undertaking_va, phased, *_ = live.results(
         page,
         "They give",
         [
@@ -105,7 +105,7 @@ def write() -> bytes:
         "2016": Call(*today),
         "2016 with VA": Call(*today, va),
         "2027": Call(*reviewed),
-        "2027 with VA": Call(*reviewed, own_va),
+        "2027 with VA": Call(*reviewed, undertaking_va),
     }
     side_by_side(book, "With VA", "Spot rates with the volatility adjustment", adjusted)
     side_by_side(book, "Shocks", "Shocked spot rates", _shocks(quotes, liquid, ufr, cra, fsp, alpha))

@@ -44,7 +44,7 @@ def _write(
     keys = case.settings_page(book, _MODEL | settings)
     today, ufr, cra, va = (keys.part(slice(at, at + 1), slice(1, 2)) for at in range(1, 5))
     quotes = case.curve_page(book).part(slice(1, 1 + len(market.LIQUID_SWAPS)), slice(0, 2))
-    tables = [case.insurer_page(book, name, own) for name, own in (("savings", savings), ("assets", assets))]
+    tables = [case.insurer_page(book, name, rows) for name, rows in (("savings", savings), ("assets", assets))]
     laws = [case.insurer_page(book, "lapses", insurer.LAPSES)] if "lapse_law" in savings else []
     given = (*tables, Call("S2_SMITH_WILSON", quotes, ufr, "swap", cra, va), today, keys, *laws)
 

@@ -57,12 +57,14 @@ def write() -> bytes:
     curves = book.page("Curves", "Curves", "Annually compounded spot rates. Each pair of columns is one formula.")
     basic_call, va_call = (Call("S2_SMITH_WILSON", quotes, ufr, "swap", cra, *more) for more in ((), (va,)))
     first_row = curves.row + 1
-    basic, with_va = (live.Area(curves.name, first_row, at, own.values) for at, own in ((0, basic_call), (2, va_call)))
+    basic, with_va = (
+        live.Area(curves.name, first_row, at, call.values) for at, call in ((0, basic_call), (2, va_call))
+    )
     shocks = [Call("S2_SHOCK_CURVE", basic, way, 2016, with_va) for way in ("up", "down")]
     titles = ("Basic", "With VA", "Up, with VA", "Down, with VA")
     blocks = (
-        (("Maturity", title), own, (WHOLE, RATE))
-        for title, own in zip(titles, (basic_call, va_call, *shocks), strict=True)
+        (("Maturity", title), call, (WHOLE, RATE))
+        for title, call in zip(titles, (basic_call, va_call, *shocks), strict=True)
     )
     areas = live.spills(curves, *blocks, freeze=True)
     series = [area.series(1, title) for area, title in zip(areas, titles, strict=True)]
@@ -81,7 +83,10 @@ def write() -> bytes:
             ("Death rates 20% lower", Call("S2_ANNUITY_BE", policies, with_va, today, longer_lives), MONEY),
         ],
     )
-    losses = (Arithmetic("MAX(0,{}-{})", lambda after, before: max(0.0, after - before), own, base) for own in shocked)
+    losses = (
+        Arithmetic("MAX(0,{}-{})", lambda after, before: max(0.0, after - before), shocked_value, base)
+        for shocked_value in shocked
+    )
     names = ("Interest up", "Interest down", "Longevity")
     live.results(results, "Charges", [(name, loss, MONEY) for name, loss in zip(names, losses, strict=True)])
     live.results(

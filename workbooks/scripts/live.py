@@ -44,14 +44,16 @@ class Call:
 
     def __init__(self, name: str, *arguments: Any) -> None:
         self.name, self.arguments = name, arguments
-        result = self.evaluate([own.values if isinstance(own, Area | Call) else own for own in arguments])
+        result = self.evaluate(
+            [argument.values if isinstance(argument, Area | Call) else argument for argument in arguments]
+        )
         self.values: list[list[Any]] = result if isinstance(result, list) else [[result]]
 
     def evaluate(self, values: list[Any]) -> Any:
         return call(self.name, *values)
 
     def text(self, sheet: str) -> str:
-        return f"{self.name}({','.join(spelled(own, sheet) for own in self.arguments)})"
+        return f"{self.name}({','.join(spelled(argument, sheet) for argument in self.arguments)})"
 
 
 class Arithmetic(Call):
@@ -63,11 +65,14 @@ class Arithmetic(Call):
 
     def evaluate(self, values: list[Any]) -> Any:
         return self._compute(
-            *(own[0][0] if isinstance(own, list) and len(own) == len(own[0]) == 1 else own for own in values)
+            *(
+                value[0][0] if isinstance(value, list) and len(value) == len(value[0]) == 1 else value
+                for value in values
+            )
         )
 
     def text(self, sheet: str) -> str:
-        return self.name.format(*(spelled(own, sheet) for own in self.arguments))
+        return self.name.format(*(spelled(argument, sheet) for argument in self.arguments))
 
 
 def column_of(result: Call, column: int) -> Call:
@@ -89,8 +94,8 @@ def place(page: Page, row: int, column: int, formula: Call, formats: Sequence[st
     """An array formula over its whole result, also for one cell, where Excel would otherwise add an @."""
     values = formula.values
     looks = [
-        page.book.format(style, own, **({} if isinstance(first, str) else {"align": "right"}))
-        for own, first in zip(formats, values[0], strict=True)
+        page.book.format(style, number_format, **({} if isinstance(first, str) else {"align": "right"}))
+        for number_format, first in zip(formats, values[0], strict=True)
     ]
     corner = xl_rowcol_to_cell(row, column)
     end = xl_rowcol_to_cell(row + len(values) - 1, column + len(values[0]) - 1)

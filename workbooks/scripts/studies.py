@@ -48,7 +48,7 @@ def _fund_pages(book: Book, points: int) -> None:
 
 
 def ruin() -> bytes:
-    own: dict[str, Any] = {
+    settings: dict[str, Any] = {
         "technical_rate": 0.025,
         "ruin_bond_share": 0.85,
         "ruin_own_funds": 0.04,
@@ -56,7 +56,7 @@ def ruin() -> bytes:
         "ruin_bonds": "fixed",
         "ruin_bond_term": 10,
     }
-    own |= {
+    settings |= {
         "rate_model": "hull-white",
         "inflation_model": "wilkie",
         "wilkie_mean": 0.00165,
@@ -64,11 +64,11 @@ def ruin() -> bytes:
         "wilkie_deviation": 0.002,
     }
     purpose = "How likely a synthetic book of 375 annuities is to exhaust its assets."
-    return _write("Ruin", purpose, "Ruin", "ruin", own, lambda book: case.annuities_page(book, 375))
+    return _write("Ruin", purpose, "Ruin", "ruin", settings, lambda book: case.annuities_page(book, 375))
 
 
 def allocation() -> bytes:
-    own: dict[str, Any] = {
+    settings: dict[str, Any] = {
         "first_equity_share": 0.01,
         "equity_step": 0.01,
         "mixes": 18,
@@ -76,20 +76,20 @@ def allocation() -> bytes:
         "max_shortfall": None,
         "min_solvency_ratio": 1.0,
     }
-    own |= {"rate_model": "black-karasinski", "rate_target": 0.042, "property_return": 0.05, "property_speed": 1.0}
+    settings |= {"rate_model": "black-karasinski", "rate_target": 0.042, "property_return": 0.05, "property_speed": 1.0}
     purpose = "How much equity a synthetic euro fund should hold."
     return _write(
         "Asset allocation",
         purpose,
         "Allocation",
         "allocate",
-        own | insurer.FUND_SETTINGS,
+        settings | insurer.FUND_SETTINGS,
         lambda book: _fund_pages(book, 60),
     )
 
 
 def nested() -> bytes:
-    own: dict[str, Any] = {
+    settings: dict[str, Any] = {
         "nested_method": "screening",
         "outer_scenarios": 5000,
         "inner_scenarios": 1000,
@@ -103,6 +103,6 @@ def nested() -> bytes:
         purpose,
         "Nested SCR",
         "nested",
-        own | insurer.FUND_SETTINGS,
+        settings | insurer.FUND_SETTINGS,
         lambda book: _fund_pages(book, 30),
     )

@@ -39,9 +39,9 @@ def _today() -> list[dict[str, Any]]:
         ages = [65 - (65 - age) * (65 - mean_age) / (65 - fmean(ages)) for age in ages]
         careers = [(age - 18) * draws.normal(0.75, 0.12, 0.2, 0.95) for age in ages]
         pay = [math.exp(0.012 * age + draws.normal(0, 0.38)) for age in ages]
-        for age, career, own in zip(ages, careers, pay, strict=True):
+        for age, career, relative_pay in zip(ages, careers, pay, strict=True):
             salary, service = (
-                round(12 * monthly_salary * own / fmean(pay)),
+                round(12 * monthly_salary * relative_pay / fmean(pay)),
                 round(career * mean_service / fmean(careers), 1),
             )
             person = {"id": f"SYN-M{len(rows) + 1:03}", "sex": sex, "birth_date": born(age), "status": "active"}

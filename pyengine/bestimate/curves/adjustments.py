@@ -84,8 +84,8 @@ def matching_adjustment(
 ) -> MatchingAdjustment:
     """From the flat rates that discount the liabilities to the assets' value, and to their own best estimate."""
     values = (asset_value, curve.present_value(times, liabilities))
-    asset_rate, own_rate = (spread_to_price(Curve.flat(0.0), times, liabilities, value) for value in values)
-    return MatchingAdjustment(asset_rate, own_rate, fundamental_spread_bp)
+    asset_rate, best_estimate_rate = (spread_to_price(Curve.flat(0.0), times, liabilities, value) for value in values)
+    return MatchingAdjustment(asset_rate, best_estimate_rate, fundamental_spread_bp)
 
 
 def mismatch(curve: Curve, times: Floats, liabilities: Floats, assets: Floats) -> float:

@@ -94,7 +94,7 @@ def forward_spline(
     half = np.diff(edges)[:, None] / 2
     points, sizes = (edges[:-1, None] + half * (1 + nodes)).ravel(), (half * weights).ravel()
     roughness = np.vstack(
-        [np.sqrt(own * sizes)[:, None] * basis(points, order) for order, own in enumerate(penalties, 1)]
+        [np.sqrt(penalty * sizes)[:, None] * basis(points, order) for order, penalty in enumerate(penalties, 1)]
     )
     integrals = basis.antiderivative()
 

@@ -56,12 +56,19 @@ def option_prices(flows: Floats, deviations: Floats, bounds: Integers, signs: Fl
     """
     prices = np.zeros(signs.size)
     for option in range(signs.size):
-        own, spread = flows[bounds[option] : bounds[option + 1]], deviations[bounds[option] : bounds[option + 1]]
-        z = _exercise_boundary(own, spread) if spread[-1] > 1e-14 and own[0] * own[-1] < 0.0 else math.nan
+        option_flows, spread = (
+            flows[bounds[option] : bounds[option + 1]],
+            deviations[bounds[option] : bounds[option + 1]],
+        )
+        z = (
+            _exercise_boundary(option_flows, spread)
+            if spread[-1] > 1e-14 and option_flows[0] * option_flows[-1] < 0.0
+            else math.nan
+        )
         total = 0.0
-        for index in range(own.size):
+        for index in range(option_flows.size):
             exercised = normal_cdf(signs[option] * (z + spread[index])) if math.isfinite(z) else 1.0
-            total += signs[option] * own[index] * exercised
+            total += signs[option] * option_flows[index] * exercised
         prices[option] = 0.0 if total < 0.0 else total
     return prices
 

@@ -58,11 +58,11 @@ class _Basket:
             [quotes.expiries, quotes.tenors, quotes.strikes, quotes.coupons, np.arange(quotes.tenors.size)]
         )
         caplets = [
-            (own.expiry, own.tenor, own.fixed_rate(curve), coupons, owner)
+            (caplet.expiry, caplet.tenor, caplet.fixed_rate(curve), coupons, owner)
             for start, tenor, strike, coupons, owner in rows[quotes.is_cap]
-            for own in Cap(start, start + tenor, None if math.isnan(strike) else strike, coupons=int(coupons)).caplets(
-                curve
-            )
+            for caplet in Cap(
+                start, start + tenor, None if math.isnan(strike) else strike, coupons=int(coupons)
+            ).caplets(curve)
         ]
         self.expiries, tenors, strikes, coupons, owners = np.vstack([rows[~quotes.is_cap], *caplets]).T
         self.sizes = whole_periods(tenors * coupons, 1, "a tenor, in coupons,").astype(np.int64) + 1

@@ -22,9 +22,11 @@ def exact_transitions(model: HullWhite, times: Floats) -> Transitions:
     loading = decayed_time(model.a, steps)
     state_noise = np.sqrt(decayed_time(2 * model.a, steps))
     shared_noise = 0.5 * loading**2 / state_noise
-    own_noise = np.sqrt(np.maximum(integral_variance(model.a, steps) - shared_noise**2, 0.0))
+    independent_noise = np.sqrt(np.maximum(integral_variance(model.a, steps) - shared_noise**2, 0.0))
     sigma = model.sigma
-    return Transitions(np.exp(-model.a * steps), sigma * state_noise, loading, sigma * shared_noise, sigma * own_noise)
+    return Transitions(
+        np.exp(-model.a * steps), sigma * state_noise, loading, sigma * shared_noise, sigma * independent_noise
+    )
 
 
 def simulate_short_rates(

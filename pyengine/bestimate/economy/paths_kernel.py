@@ -13,13 +13,13 @@ _STEPS_AT_ONCE = 4  # their normals stay in the first-level cache
 
 
 class Transitions(NamedTuple):
-    """For each step: x' = decay x + state_noise z1, and I' = I + loading x + shared_noise z1 + own_noise z2."""
+    """For each step: x' = decay x + state_noise z1, and I' = I + loading x + shared_noise z1 + independent_noise z2."""
 
     decay: Floats
     state_noise: Floats
     loading: Floats
     shared_noise: Floats
-    own_noise: Floats
+    independent_noise: Floats
 
 
 @step
@@ -33,9 +33,9 @@ def _advance_state(moves: Transitions, at: int, first: Floats, state: Floats) ->
 def _advance_integral(
     moves: Transitions, at: int, first: Floats, second: Floats, state: Floats, integral: Floats
 ) -> None:
-    loading, shared, own = moves.loading[at], moves.shared_noise[at], moves.own_noise[at]
+    loading, shared, independent = moves.loading[at], moves.shared_noise[at], moves.independent_noise[at]
     for index in range(state.size):
-        integral[index] += loading * state[index] + shared * first[index] + own * second[index]
+        integral[index] += loading * state[index] + shared * first[index] + independent * second[index]
 
 
 @step

@@ -111,7 +111,10 @@ class RiskNeutral:
         economy, length = self.economy, self.times[1]
         unit = exact_transitions(HullWhite(self.curve, economy.rates.a, 1.0), self.times[:2])
         # The rates' own Brownian step is the change in x plus a times its integral.
-        brownian = [unit.state_noise[0] + economy.rates.a * unit.shared_noise[0], economy.rates.a * unit.own_noise[0]]
+        brownian = [
+            unit.state_noise[0] + economy.rates.a * unit.shared_noise[0],
+            economy.rates.a * unit.independent_noise[0],
+        ]
         lower = cholesky(economy.correlations)[1:]
         volatilities = np.array(
             [[economy.equity_volatility], [economy.property_volatility], [economy.inflation_volatility]]

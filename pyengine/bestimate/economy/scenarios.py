@@ -56,7 +56,7 @@ def yearly_times(horizon: int, steps_a_year: int = 1) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class ScenarioTable:
-    """Scenarios from a file, which belong to `own_curve`. On any other curve they are rescaled to it.
+    """Scenarios from a file, which belong to `file_curve`. On any other curve they are rescaled to it.
 
     `series` are by name, date and scenario, and `bonds` by date, term and scenario. Between terms the log of the price
     is linear, and the last forward continues.
@@ -66,7 +66,7 @@ class ScenarioTable:
     series: dict[str, Floats]
     terms: Floats
     bonds: Floats
-    own_curve: Curve
+    file_curve: Curve
     curve: Curve
     sampling: Sampling
     inflation: float = 0.0
@@ -77,7 +77,7 @@ class ScenarioTable:
         return int(self.bonds.shape[2])
 
     def gap(self, times: Floats) -> Floats:
-        return self.curve.log_discount(times) - self.own_curve.log_discount(times)
+        return self.curve.log_discount(times) - self.file_curve.log_discount(times)
 
     def block(self, first_scenario: int, width: int = LANES) -> Block:
         return _TableBlock(self, np.minimum(first_scenario + np.arange(width), self.count - 1))
@@ -86,17 +86,17 @@ class ScenarioTable:
 class _TableBlock:
     def __init__(self, table: ScenarioTable, chosen: Integers) -> None:
         self._table, self._chosen = table, chosen
-        own = {name: values.take(chosen, axis=1) for name, values in table.series.items()}
+        series = {name: values.take(chosen, axis=1) for name, values in table.series.items()}
         scale, times = np.exp(table.gap(table.times))[:, None], table.times
         self.deflator, self.equity, self.real_estate = (
-            own["deflator"] * scale,
-            own["equity"] / scale,
-            own["property"] / scale,
+            series["deflator"] * scale,
+            series["equity"] / scale,
+            series["property"] / scale,
         )
-        self.price_index = own["inflation"]
+        self.price_index = series["inflation"]
         self.short_rate = (
-            own["short_rate"]
-            + (table.curve.forward_intensity(times) - table.own_curve.forward_intensity(times))[:, None]
+            series["short_rate"]
+            + (table.curve.forward_intensity(times) - table.file_curve.forward_intensity(times))[:, None]
         )
 
     def affine_bonds(self, terms: Floats) -> None:

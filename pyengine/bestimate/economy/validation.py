@@ -66,12 +66,12 @@ def validate(scenarios: Scenarios, count: int, economy: Economy | None, runner: 
     def measure(start: int, stop: int) -> Floats:
         block = scenarios.block(start)
         bonds = block.zero_coupons(_TERMS)
-        return np.array([own[-1](block, bonds) for own in plan])[:, : stop - start]
+        return np.array([planned[-1](block, bonds) for planned in plan])[:, : stop - start]
 
     tally = Tally(scenarios.sampling.method)
     for values in runner.map("Validating the scenarios", measure, count, LANES):
         tally.add(values)
-    tests = tuple(Test(*own[:4], found) for own, found in zip(plan, tally.estimates(), strict=True))
+    tests = tuple(Test(*planned[:4], found) for planned, found in zip(plan, tally.estimates(), strict=True))
     return Validation(tests, critical_value(FALSE_ALARM_RATE / len(tests), tests[0].found.degrees_of_freedom))
 
 
@@ -135,7 +135,7 @@ def _model_tests(scenarios: Scenarios, economy: Economy, dates: dict[int, int]) 
         ]
 
     expiries = [year for year in SWAPTION_EXPIRIES if year in dates]
-    plans = [indexed(*own) for own in dates.items()] + [
+    plans = [indexed(*dated) for dated in dates.items()] + [
         payer(year, tenor) for year in expiries for tenor in SWAPTION_TENORS
     ]
     return [test for plan in (*plans, *map(put, expiries), _correlations(scenarios, economy)) for test in plan]
@@ -176,4 +176,6 @@ def _correlations(scenarios: Scenarios, economy: Economy) -> _Plan:
             lambda block, _: (steps(block, first) * steps(block, second)).mean(axis=0) / damping,
         )
 
-    return [pair(*both) for both in combinations(range(len(DRIVERS)), 2) if all(volatilities[own] for own in both)]
+    return [
+        pair(*both) for both in combinations(range(len(DRIVERS)), 2) if all(volatilities[driver] for driver in both)
+    ]

@@ -52,7 +52,8 @@ class WorksheetFunction:
 
     @property
     def signature(self) -> str:
-        return f"{self.name}({', '.join(f'[{own.name}]' if own.optional else own.name for own in self.arguments)})"
+        names = [f"[{argument.name}]" if argument.optional else argument.name for argument in self.arguments]
+        return f"{self.name}({', '.join(names)})"
 
 
 REGISTERED: dict[str, WorksheetFunction] = {}

@@ -46,7 +46,7 @@ def _is_number(cell: Any) -> bool:
 
 def _sheet(book: Workbook, kind: str, with_va: bool) -> str | None:
     wanted = "withva" if with_va else "nova"
-    return next((own for own in book.sheet_names if kind in label(own) and label(own).endswith(wanted)), None)
+    return next((sheet for sheet in book.sheet_names if kind in label(sheet) and label(sheet).endswith(wanted)), None)
 
 
 def is_release(book: Workbook) -> bool:
@@ -118,9 +118,9 @@ class Release:
                 return date(int(found[3]), int(found[2]), int(found[1]))
             menu = (
                 as_text(cell)
-                for own in book.sheet_names
-                if "menu" in label(own)
-                for row in book.grid(own).rows()
+                for sheet in book.sheet_names
+                if "menu" in label(sheet)
+                for row in book.grid(sheet).rows()
                 for cell in row
             )
             for text in (*menu, book.name):

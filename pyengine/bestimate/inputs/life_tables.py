@@ -215,14 +215,16 @@ def _xtbml(path: Path, name: str) -> Grid:
             raise InputError(f"{path.name} has a scaling factor, which is not supported")
         axes = tables[0].findall("{*}Values/{*}Axis")
         cells = {
-            (own.get("t"), cell.get("t")): float(cell.text or 0)
-            for own in axes
-            for cell in own.findall(".//{*}Y")
+            (axis.get("t"), cell.get("t")): float(cell.text or 0)
+            for axis in axes
+            for cell in axis.findall(".//{*}Y")
             if (cell.text or "").strip()
         }
         if all(outer is None for outer, _ in cells):
             return Grid.of(name, [[float(age or ""), figure] for (_, age), figure in cells.items()])
-        by_place = {tuple(sorted(int(own or "") for own in place)): figure for place, figure in cells.items()}
+        by_place = {
+            tuple(sorted(int(coordinate or "") for coordinate in place)): figure for place, figure in cells.items()
+        }
         ages, years = (sorted({place[at] for place in by_place}) for at in (0, 1))
         if years[0] <= MAX_YEARS:
             raise InputError(f"{path.name} is by age and duration; select tables are not supported")

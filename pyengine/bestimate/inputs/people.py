@@ -150,21 +150,21 @@ class Census:
 
     def _table_indices(self, prefix: str, needed: Flags) -> Integers:
         table, indices = self.table, np.zeros(len(self.table), np.int64)
-        own_column = prefix + "table"
-        named = needed & table.given(own_column) & table.sound
+        table_column = prefix + "table"
+        named = needed & table.given(table_column) & table.sound
         for sex, key in (("M", "male_table"), ("F", "female_table"), ("unisex", "unisex_table")):
             if (chosen := needed & ~named & (table[prefix + "sex"] == sex)).any():
                 try:
                     indices[chosen] = self._index(self.settings.value_of(key))
                 except InputError as error:
                     raise InputError(f"settings, {key}: {error}") from None
-        for name in dict.fromkeys(table[own_column][named]):
-            chosen = named & (table[own_column] == name)
+        for name in dict.fromkeys(table[table_column][named]):
+            chosen = named & (table[table_column] == name)
             try:
                 indices[chosen] = self._index(name)
             except InputError as error:
                 for at in np.flatnonzero(chosen).tolist():
-                    table.refuse_row(at, own_column, str(error), quoting=False)
+                    table.refuse_row(at, table_column, str(error), quoting=False)
         return indices
 
     def _index(self, name: str) -> int:

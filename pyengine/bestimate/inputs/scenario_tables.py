@@ -131,18 +131,18 @@ def _long(grid: Grid, reader: Reader, headings: list[str]) -> tuple[Floats, dict
 
 
 def _wide(grid: Grid, reader: Reader, headings: list[str]) -> tuple[Floats, dict[str, Floats]]:
-    dates = sorted((own for own in headings if re.fullmatch(r"\d+(\.\d+)?", own)), key=float)
-    columns = (Column(own, Number(-1e100, 1e100), required=True) for own in dates)
+    dates = sorted((heading for heading in headings if re.fullmatch(r"\d+(\.\d+)?", heading)), key=float)
+    columns = (Column(heading, Number(-1e100, 1e100), required=True) for heading in dates)
     table = reader.read(grid, (_SCENARIO, _VERSION, Column("variable", TEXT, required=True), *columns))
     names, codes = _in_order_seen(table["variable"])
-    for own in dates:
-        table.refuse((table[own] <= 0) & (table["variable"] != "short_rate"), own, "must be above 0")
+    for heading in dates:
+        table.refuse((table[heading] <= 0) & (table["variable"] != "short_rate"), heading, "must be above 0")
     rows, values = (
         _arranged(table, "variable", names, codes),
-        np.array([table[own] for own in dates]).reshape(len(dates), len(table)),
+        np.array([table[heading] for heading in dates]).reshape(len(dates), len(table)),
     )
     if unknown := [name for name in names if name.lower() not in SERIES and not _BOND.fullmatch(name)]:
         reader.findings.note(f"{grid.name}: the variables {', '.join(unknown)} were ignored.")
     return np.array(list(map(float, dates))), {
-        name.lower(): values[:, own] for name, own in zip(names, rows, strict=True)
+        name.lower(): values[:, variable_rows] for name, variable_rows in zip(names, rows, strict=True)
     }

@@ -89,9 +89,9 @@ def _matrix(grid: Grid, reader: Reader, across: Kind, down: Kind, kind: Kind) ->
         reader.findings.refuse(grid.name, body[at // len(columns)][0], heading, f"{quoted(cells[at])} {reason}")
     labels = np.array([down.read(row[margin], f"{grid.name} row {number}", conventions) for number, row in body])
     headings = np.array([across.read(cell(header, at), f"{grid.name} row {top}", conventions) for at in columns])
-    for own in (labels.tolist(), headings.tolist()):
-        if len(set(own)) < len(own):
-            raise InputError(f"{grid.name}: the label {as_text(max(own, key=own.count))} is there twice")
+    for axis in (labels.tolist(), headings.tolist()):
+        if len(set(axis)) < len(axis):
+            raise InputError(f"{grid.name}: the label {as_text(max(axis, key=axis.count))} is there twice")
     return labels, headings, parsed.values.reshape(len(body), len(columns))
 
 
@@ -143,7 +143,7 @@ def read_correlations(grid: Grid, reader: Reader) -> Floats:
     """In the order of the drivers. One that is absent is uncorrelated."""
     down, across, cells = _matrix(grid, reader, _DRIVER, _DRIVER, q.CORRELATION)
     matrix: Floats = np.full((len(DRIVERS),) * 2, np.nan)
-    matrix[np.ix_(*([DRIVERS.index(name) for name in own] for own in (down, across)))] = cells
+    matrix[np.ix_(*([DRIVERS.index(name) for name in side] for side in (down, across)))] = cells
     for first, second in np.argwhere(np.abs(matrix - matrix.T) > 1e-9):
         raise InputError(
             f"{grid.name}: {DRIVERS[first]} with {DRIVERS[second]} is given as both {matrix[first, second]:g} and "

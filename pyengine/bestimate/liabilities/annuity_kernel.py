@@ -140,16 +140,16 @@ def _value_in_order(
         stop, longest = shared_run(policies, order, start, table.last_ages)
         fill_schedule(policies, order[start], longest, curve, schedule)
         for at in order[start:stop]:
-            own = paid[: payments_possible(policies, at, table.last_ages)]
+            shares = paid[: payments_possible(policies, at, table.last_ages)]
             amount, row, age = policies.amount[at] * policies.lives[at], policies.row[at], policies.age[at]
             if policies.reversion[at] > 0.0 or policies.guarantee[at] > 0.0 or table.constant_force:
-                _fill_shares_paid(policies, at, table, schedule.times[0], own, spare)
-                values[at] = _collect(amount, 0.0, own, own, schedule.values, expected)
+                _fill_shares_paid(policies, at, table, schedule.times[0], shares, spare)
+                values[at] = _collect(amount, 0.0, shares, shares, schedule.values, expected)
             else:  # a single life: its shares are the blend itself, which need not be stored
                 line, part = _locate(table, row, age + schedule.times[0])
                 scale = amount / _survivors(table, row, age)
                 before, after = scale * (1.0 - part), scale * part
-                values[at] = _collect(before, after, line[:-1][: own.size], line[1:], schedule.values, expected)
+                values[at] = _collect(before, after, line[:-1][: shares.size], line[1:], schedule.values, expected)
         _book_schedule(schedule, expected[:longest], policies.in_advance[order[start]], totals)
         start = stop
 

@@ -31,7 +31,9 @@ def headcount(book: Annuities, runner: Runner = ALL_CORES) -> Headcount:
     """A head is an annuity of 1 at the start of each year."""
     alive = replace(yearly_in_advance(book, 1.0), growth=np.zeros(len(book)))
     either = replace(alive, reversion=(book.reversion > 0).astype(float))
-    annuitants, both = (value_annuities(own, _UNDISCOUNTED, runner=runner).benefits for own in (alive, either))
+    annuitants, both = (
+        value_annuities(contracts, _UNDISCOUNTED, runner=runner).benefits for contracts in (alive, either)
+    )
     return Headcount(annuitants, np.maximum(both - annuitants, 0.0))
 
 

@@ -63,9 +63,9 @@ def count_payments(
     policies: Policies, at: int, people: Population, seed: int, first_scenario: int, life: int, work: Floats
 ) -> None:
     """For one life: in `work[0]` the number of payments made in full, in `work[1]` that with the spouse's."""
-    own, spouse = work[0], work[1]
-    fill_uniforms(seed, first_scenario, people.first_life[at] + life, LIFETIMES, own, spouse)
-    draw_lifetimes(people, policies.row[at], policies.age[at], people.today[at], own, work[2:])
+    annuitant, spouse = work[0], work[1]
+    fill_uniforms(seed, first_scenario, people.first_life[at] + life, LIFETIMES, annuitant, spouse)
+    draw_lifetimes(people, policies.row[at], policies.age[at], people.today[at], annuitant, work[2:])
     reverts = policies.reversion[at] > 0.0
     if reverts:
         row, age = policies.spouse_row[at], policies.spouse_age[at]
@@ -75,13 +75,13 @@ def count_payments(
     lag = 0.0 if policies.in_advance[at] else 1.0
     most = float(payments_possible(policies, at, people.last_ages))
     fewest = float(payments_within(policies, at, policies.guarantee[at]))
-    for index in range(own.size):
-        vested = own[index] > deferral
-        lived = np.ceil((own[index] - deferral) * frequency - lag)
+    for index in range(annuitant.size):
+        vested = annuitant[index] > deferral
+        lived = np.ceil((annuitant[index] - deferral) * frequency - lag)
         outlived = np.ceil((spouse[index] - deferral) * frequency - lag)
         in_full = lived if lived > fewest else fewest
         with_spouse = outlived if reverts & (outlived > in_full) else in_full
-        own[index] = (in_full if in_full < most else most) if vested else 0.0
+        annuitant[index] = (in_full if in_full < most else most) if vested else 0.0
         spouse[index] = (with_spouse if with_spouse < most else most) if vested else 0.0
 
 

@@ -54,7 +54,7 @@ class RuinModel:
         for stream in (book, *expenses.as_annuities(book)):
             policies, order, people = simulated_stream(stream)
             parts = ((indexed, order[stream.indexed[order] == indexed]) for indexed in (False, True))
-            streams += [(indexed, policies, own, people) for indexed, own in parts if own.size]
+            streams += [(indexed, policies, positions, people) for indexed, positions in parts if positions.size]
         reserves = np.zeros((2, years + 1))
         for indexed in np.unique(book.indexed):
             values = value_annuities(book.take(book.indexed == indexed), Curve.flat(technical_rate)).present_values[
@@ -86,7 +86,9 @@ class RuinModel:
             self.reserves[0, 1:, None] + self.reserves[1, 1:, None] * surprise,
             self.growths(block),
         )
-        needed = np.array([assets_needed(self.bond_shares, own, equity, paid, reserves) for own in bonds])
+        needed = np.array(
+            [assets_needed(self.bond_shares, bond_growth, equity, paid, reserves) for bond_growth in bonds]
+        )
         share, kept = self.bond_shares[self.chosen[1]], (stop - start) * (start < _MOST_KEPT)
         discounted = paid[:, :kept] / (share * bonds[self.chosen[0]] + (1 - share) * equity)[:, :kept].cumprod(axis=0)
         return needed[..., : stop - start], discounted

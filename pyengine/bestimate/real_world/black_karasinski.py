@@ -106,7 +106,7 @@ def long_run_dispersion(factors: Factors, mean_rate: float, terms: Floats) -> tu
     for _ in range(int(terms.max())):
         prices = factors.year(prices, shift)
         logs.append(np.log(np.maximum(prices[:, 0], 1e-100)))
-    nodes = np.array([own.ravel() for own in np.meshgrid(*factors.axes, indexing="ij")])
+    nodes = np.array([axis.ravel() for axis in np.meshgrid(*factors.axes, indexing="ij")])
     density = np.exp(-0.5 * (nodes * np.linalg.solve(factors.long_covariance, nodes)).sum(axis=0))
     covariance = np.cov(np.array(logs)[terms.astype(int) - 1] / terms[:, None], aweights=density, ddof=0)
     deviations = np.sqrt(np.diag(covariance))

@@ -74,7 +74,7 @@ def garch(index: Floats) -> MonthlyInflation:
 
     bounds = [(None, None), (-0.999, 0.999), (1e-8, 10), (0, 1), (0, 1)]
     guesses = ([start.mean / start.deviation, start.persistence, 1 - total, total, 0.1] for total in (0.3, 0.95))
-    best = min((minimize(cost, own, bounds=bounds, tol=1e-13) for own in guesses), key=lambda found: found.fun).x
+    best = min((minimize(cost, guess, bounds=bounds, tol=1e-13) for guess in guesses), key=lambda found: found.fun).x
     (mean, persistence, floor, total, share), scale = best.tolist(), start.deviation
     deviation = scale * math.sqrt(squares_and_variances(best)[1][-1])
     return MonthlyInflation(mean * scale, persistence, deviation, total * share, total * (1 - share), floor * scale**2)
@@ -113,7 +113,7 @@ def vasicek_of_curve(curve: Curve) -> tuple[Vasicek, float]:
     _require(curve.maturities.size, 4, "curve")
     starts = [[0.02, speed, 0.04, 0.01] for speed in (0.05, 0.2, 0.8)]
     found, error = _least_squares(
-        lambda own: 1e4 * (Vasicek(*own).spots(curve.maturities) - curve.spots),
+        lambda parameters: 1e4 * (Vasicek(*parameters).spots(curve.maturities) - curve.spots),
         starts,
         [-0.1, 0.01, -0.1, 0],
         [0.9, 5, 0.9, 0.1],

@@ -134,7 +134,7 @@ class TwoFactorVasicek:
         return chosen[:, 0], chosen[:, 1:]
 
     def states(self, normals: Floats) -> Floats:
-        decay, covariance = (own[:2, :2].copy() for own in self._law)
+        decay, covariance = (matrix[:2, :2].copy() for matrix in self._law)
         gaps = [np.array([self.rate, self.level]) - self.mean]
         for _ in range(normals.shape[1]):
             gaps.append(decay @ gaps[-1])

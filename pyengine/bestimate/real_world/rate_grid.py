@@ -65,7 +65,7 @@ class Factors:
             return sparse.csr_array(np.gradient(unit, width, axis=0)), sparse.csr_array(second)
 
         (dx, dxx), (dy, dyy) = map(derivatives, self.axes)
-        x, y = (own.ravel() for own in np.meshgrid(*self.axes, indexing="ij"))
+        x, y = (axis.ravel() for axis in np.meshgrid(*self.axes, indexing="ij"))
         down, across = (sparse.identity(size) for size in NODES)
         generator = sparse.diags(self.speed * (y - x)) @ sparse.kron(dx, across) - sparse.diags(
             self.level_speed * y

@@ -99,10 +99,10 @@ class RealBlock:
         def drawn(factor: int, steps: int = years) -> Floats:
             return source.sampling.normals(first, steps, factor, width)
 
-        own = np.array(
+        independent = np.array(
             [drawn(factor) for factor in (factors.RATES, factors.EQUITY, factors.PROPERTY, factors.INFLATION)]
         )
-        rates, equity, real_estate, prices = np.einsum("ij,jys->iys", source.mixing, own)
+        rates, equity, real_estate, prices = np.einsum("ij,jys->iys", source.mixing, independent)
         self.states = source.rates.states(np.array([rates, drawn(factors.RATE_LEVEL)]))
         cash = 1 / self.zero_coupons(np.ones(1))[:-1, 0]
         self.deflator = 1 / _compounded(cash)
@@ -115,8 +115,8 @@ class RealBlock:
             weight
             * (1 + premium)
             * (1 + loading * (common - 1))
-            * (_lognormal(own_volatility, drawn(factors.INDICES + at)) if own_volatility else 1)
-            for at, (weight, premium, loading, own_volatility) in enumerate(zip(*source.indices, strict=True))
+            * (_lognormal(specific_volatility, drawn(factors.INDICES + at)) if specific_volatility else 1)
+            for at, (weight, premium, loading, specific_volatility) in enumerate(zip(*source.indices, strict=True))
         )
         self.equity = _compounded(cash * mix)
 

@@ -92,5 +92,6 @@ class Tally:
         else:
             errors, degrees = np.sqrt(np.maximum(self._squares / count - means**2, 0) / (count - 1)), count - 1
         return [
-            Estimate(*own, degrees) for own in zip((self._origin[:, 0] + means).tolist(), errors.tolist(), strict=True)
+            Estimate(*mean_and_error, degrees)
+            for mean_and_error in zip((self._origin[:, 0] + means).tolist(), errors.tolist(), strict=True)
         ]

@@ -70,8 +70,8 @@ def curve_parameters(
     """The betas and time scales of that fit, for continuous rates, and its root mean square error in basis points."""
     fit = fit_svensson(Quotes(quotes.maturities, quotes.rates, instrument, coupons), _HUMPS[model])
     betas, scales = (
-        [[f"{name}{at}", value] for at, value in enumerate(own, first)]
-        for name, own, first in (("beta", fit.betas, 0), ("tau", fit.scales, 1))
+        [[f"{name}{at}", value] for at, value in enumerate(values, first)]
+        for name, values, first in (("beta", fit.betas, 0), ("tau", fit.scales, 1))
     )
     return [*betas, *scales, ["error_bp", fit.error_bp]]
 

@@ -46,7 +46,7 @@ def eiopa_curve(
     release = open_release(Path(file))
     published = [release.find(currency_code, flag) for flag in ((False, with_va) if shock else (with_va,))]
     curves = [
-        own.spots if maturities is None else release.exact(own).curve(increasing(maturities)) for own in published
+        curve.spots if maturities is None else release.exact(curve).curve(increasing(maturities)) for curve in published
     ]
     if shock is None:
         return curves[0]
@@ -63,14 +63,14 @@ def eiopa_curve(
 def eiopa_parameters(file: File, currency_code: Code = "EUR", with_va: WithVa = False) -> list[list[Any]]:
     """The date and the parameters of a published curve, as rows of label and value."""
     release = open_release(Path(file))
-    own = release.find(currency_code, with_va)
+    published = release.find(currency_code, with_va)
     return [
         ["date", release.date.isoformat()],
-        ["country", own.country],
-        ["instrument", "swap" if own.coupons else "zero"],
-        ["coupons", own.coupons or 1],
-        *([name, getattr(own, name)] for name in ("llp", "convergence_point", "ufr", "alpha", "cra_bp")),
-        ["va_bp", own.va_bp or 0.0],
+        ["country", published.country],
+        ["instrument", "swap" if published.coupons else "zero"],
+        ["coupons", published.coupons or 1],
+        *([name, getattr(published, name)] for name in ("llp", "convergence_point", "ufr", "alpha", "cra_bp")),
+        ["va_bp", published.va_bp or 0.0],
     ]
 
 

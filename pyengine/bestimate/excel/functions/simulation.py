@@ -85,7 +85,10 @@ def martingale(
         "", lambda start, stop: source.block(start).deflator[yearly, : stop - start], scenarios, LANES
     ):
         tally.add(block / curve.discount(source.times[yearly, None]))
-    return [[year, own.value, own.standard_error, *own.interval] for year, own in enumerate(tally.estimates(), 1)]
+    return [
+        [year, estimate.value, estimate.standard_error, *estimate.interval]
+        for year, estimate in enumerate(tally.estimates(), 1)
+    ]
 
 
 @worksheet_function("S2_HW_MC_SWAPTION", SPOTS, 0.05, 0.008, 5, 10, 1000, memoised=True)

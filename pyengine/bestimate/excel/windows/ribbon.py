@@ -59,8 +59,8 @@ GROUPS: dict[str, tuple[Wording, tuple[Button, ...]]] = {
         Wording("Studies", "Études"),
         (
             *(
-                Button(f"study_{name}", own.label, own.help, own.icon, "Study", name, True)
-                for name, own in STUDIES.items()
+                Button(f"study_{name}", study.label, study.help, study.icon, "Study", name, True)
+                for name, study in STUDIES.items()
             ),
             _tool(
                 "Cancel", "CancelRequest", ("Cancel", "Annuler"), ("Stop the run.", "Arrête le calcul en cours."), True

@@ -36,8 +36,10 @@ def _continued(line: str) -> str:
 
 
 def _wrapper(function: WorksheetFunction) -> str:
-    parameters = ", ".join(f"{'Optional ' * own.optional}{own.name} As Variant" for own in function.arguments)
-    values = "".join(f"Plain({own.name}), " for own in function.arguments)
+    parameters = ", ".join(
+        f"{'Optional ' * argument.optional}{argument.name} As Variant" for argument in function.arguments
+    )
+    values = "".join(f"Plain({argument.name}), " for argument in function.arguments)
     return "\n".join(
         [
             _continued(f"Public Function {function.name}({parameters}) As Variant"),
@@ -51,7 +53,7 @@ def _help(functions: Iterable[WorksheetFunction]) -> str:
     """One procedure for each function, since VBA limits the size of a procedure."""
     describers, calls = [], ['    Describe "S2_ERROR", "Why a Bestimate formula shows an error.", Array("A cell.")\n']
     for function in functions:
-        lines = [f"    texts({at}) = {literal(own.help)}" for at, own in enumerate(function.arguments)]
+        lines = [f"    texts({at}) = {literal(argument.help)}" for at, argument in enumerate(function.arguments)]
         describers.append(
             f"Private Sub Describe{function.name}()\n    Dim texts(0 To {len(lines) - 1}) As Variant\n"
             + "\n".join(lines)

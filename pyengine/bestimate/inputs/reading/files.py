@@ -124,7 +124,7 @@ def file_grid(path: Path, name: str, sheet: str | None = None) -> Grid:
         with reading(path.name, "a text file"):
             return text_grid(path, name)
     book = Workbook(file_bytes(path), path.name)
-    wanted = [own for own in book.sheet_names if own.strip().casefold() == (sheet or name).strip().casefold()]
+    wanted = [title for title in book.sheet_names if title.strip().casefold() == (sheet or name).strip().casefold()]
     if not wanted and (sheet or len(book.sheet_names) != 1):
         raise InputError(f'{path.name} has no sheet "{sheet or name}"; its sheets are {", ".join(book.sheet_names)}')
     return book.grid((wanted or book.sheet_names)[0], name)

@@ -158,11 +158,11 @@ def _collect(
             filled = [not all(map(is_blank, row)) for row in chunk]
             turned = list(zip_longest(*(row for row, keep in zip(chunk, filled, strict=True) if keep), fillvalue=""))
             kept = kept[np.array(filled)]
-        strays |= {at for at, own in enumerate(turned) if at not in places and at not in strays and any(own)}
+        strays |= {at for at, texts in enumerate(turned) if at not in places and at not in strays and any(texts)}
         for at, column in cells.items():
-            own = turned[at] if at < len(turned) else ("",) * kept.size
+            block_cells = turned[at] if at < len(turned) else ("",) * kept.size
             # Equal texts share one object, without which a million rows would not fit in a gigabyte.
-            column.extend(map(shared[at].setdefault, own, own) if at in shared else own)
+            column.extend(map(shared[at].setdefault, block_cells, block_cells) if at in shared else block_cells)
             if len(shared.get(at, ())) > _MOST_SHARED:
                 del shared[at]
         numbers.append(kept)
@@ -193,7 +193,12 @@ def _note_ignored(
         return
     if label(heading) in ("note", "notes", "comment", "comments", "commentaire", "meaning"):
         return
-    absent = {word: own.name for own in columns if own.name not in places.values() for word in (own.name, *own.aliases)}
+    absent = {
+        word: column.name
+        for column in columns
+        if column.name not in places.values()
+        for word in (column.name, *column.aliases)
+    }
     near = nearest(heading, absent, cutoff=0.72)
     warning = f" Warning: it looks like {absent[near]}, which is absent and took its default." if near else ""
     findings.note(f'{grid.name}: column "{heading}" was ignored.{warning}', doubtful=bool(near))

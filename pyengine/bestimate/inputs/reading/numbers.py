@@ -158,7 +158,9 @@ class Number(Kind):
         proven = "," if proofs[","] > proofs["."] else "." if proofs["."] else None
         mark = proven or conventions.decimal_mark
 
-        round_thousands = all(own.digits.endswith("0") for own in texts.values() if own and own.decimal_mark == "?")
+        round_thousands = all(
+            number.digits.endswith("0") for number in texts.values() if number and number.decimal_mark == "?"
+        )
 
         def read(cell: Cell) -> float:
             if isinstance(cell, int | float | np.integer | np.floating) and not isinstance(cell, bool):
@@ -177,15 +179,18 @@ class Number(Kind):
     def _only_possible_mark(self, written: _Written, conventions: Conventions, round_thousands: bool) -> str:
         if written.decimal_mark != "?":
             return "."
-        own = "." if "." in written.digits else ","
-        as_decimal, as_thousands = written.value(own, self.units), written.value(_OTHER_MARK[own], self.units)
+        seen_mark = "." if "." in written.digits else ","
+        as_decimal, as_thousands = (
+            written.value(seen_mark, self.units),
+            written.value(_OTHER_MARK[seen_mark], self.units),
+        )
         # In a file of commas a point is decimal, unless no number in the column has more to it than 12.000 has.
         if (
-            own == "." and conventions.delimiter == "," and not round_thousands
+            seen_mark == "." and conventions.delimiter == "," and not round_thousands
         ) or not self.low <= as_thousands <= self.high:
-            return own
+            return seen_mark
         if self.whole and as_decimal % 1:
-            return _OTHER_MARK[own]
+            return _OTHER_MARK[seen_mark]
         raise Refusal(f"could be {as_decimal:g} or {as_thousands:g}; set decimal_mark to point or comma")
 
 

@@ -42,9 +42,9 @@ class Reader:
             raise InputError(f'columns: {grid.name} has no column "{name}" to map to; its columns are {known}')
         products = {name: heading.split("*") for heading, name in renamed.items() if "*" in heading.strip("* ")}
         factors = {
-            own.strip(): Column(own.strip(), Number(units=FRACTIONS), required=True)
+            part.strip(): Column(part.strip(), Number(units=FRACTIONS), required=True)
             for parts in products.values()
-            for own in parts
+            for part in parts
         }
         wanted = [*(column for column in columns if column.name not in products), *factors.values()]
         source = gather(
@@ -61,7 +61,7 @@ class Reader:
         for factor in factors.values():
             table.add(factor, self.conventions_of(grid))
         for name, parts in products.items():
-            source.cells[name] = np.nan_to_num(np.prod([table[own.strip()] for own in parts], axis=0)).tolist()
+            source.cells[name] = np.nan_to_num(np.prod([table[part.strip()] for part in parts], axis=0)).tolist()
         for column in columns:
             table.add(column, replace(self.conventions_of(grid), heading_unit=source.units.get(column.name)))
         return table
@@ -127,7 +127,7 @@ class Table:
         if values.dtype == object:
             keys = np.fromiter(map(hash, values), np.int64, len(self))
             if _TOTAL.search("\n".join(values)):
-                self.refuse(np.array([bool(_TOTAL.match(own)) for own in values]), column, "marks a total row")
+                self.refuse(np.array([bool(_TOTAL.match(text)) for text in values]), column, "marks a total row")
         else:
             keys = values
         ordered = np.sort(keys)
