@@ -1,98 +1,132 @@
 """The report of the allocation study."""
 
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 
 from bestimate.inputs.case import Case
 from bestimate.reports.annuity_pages import draw_histogram
 from bestimate.reports.charts import chart
-from bestimate.reports.pages import Book, Field, Figure
+from bestimate.reports.pages import Book, Field, Figure, Page
 from bestimate.reports.report import Report, subtitle
 from bestimate.reports.scenarios import draw_fan
 from bestimate.reports.solvency_pages import outcome_results
 from bestimate.reports.styles import DECIMAL, MONEY, PERCENT, RATE
 from bestimate.studies.allocation import Allocation, Frontier
 
+
+class _Column(NamedTuple):
+    title: str
+    number_format: str
+
+
 _COLUMNS = {
-    "equity_share": ("Equity", PERCENT),
-    "mean": ("Mean profits", MONEY),
-    "standard_error": ("Standard error", MONEY),
-    "shortfall": ("Shortfall", MONEY),
-    "var": ("VaR", MONEY),
-    "tvar": ("TVaR", MONEY),
-    "skewness": ("Skewness", DECIMAL),
-    "kurtosis": ("Kurtosis", DECIMAL),
-    "scr": ("SCR", MONEY),
-    "solvency_ratio": ("Solvency ratio", PERCENT),
+    "equity_share": _Column("Equity", PERCENT),
+    "mean": _Column("Mean profits", MONEY),
+    "standard_error": _Column("Standard error", MONEY),
+    "shortfall": _Column("Shortfall", MONEY),
+    "var": _Column("VaR", MONEY),
+    "tvar": _Column("TVaR", MONEY),
+    "skewness": _Column("Skewness", DECIMAL),
+    "kurtosis": _Column("Kurtosis", DECIMAL),
+    "scr": _Column("SCR", MONEY),
+    "solvency_ratio": _Column("Solvency ratio", PERCENT),
 }
 
 
-def _rows(study: Allocation, frontier: Frontier) -> list[dict[str, Any]]:
+def allocation_report(study: Allocation, case: Case) -> Report:
+    mixes = _mix_rows(study)
+    best = None if study.best is None else mixes[study.best]
+    headline = _headline(best)
+    results = {
+        "mixes": mixes,
+        "best_equity_share": None if best is None else best["equity_share"],
+        "comparisons": {name: _profit_rows(study, frontier) for name, frontier in study.comparisons.items()},
+    }
+    return Report(
+        title="Allocation",
+        headline=headline,
+        results={"allocation": results},
+        draw=partial(_draw, study=study, case=case, mixes=mixes, headline=headline),
+        notes=study.notes,
+    )
+
+
+def _profit_rows(study: Allocation, frontier: Frontier) -> list[dict[str, Any]]:
     return [
-        {"equity_share": share, **own}
-        for share, own in zip(study.equity_shares.tolist(), frontier.figures, strict=True)
+        {"equity_share": share, **figures}
+        for share, figures in zip(study.equity_shares.tolist(), frontier.figures, strict=True)
     ]
 
 
-def allocation_report(study: Allocation, case: Case) -> Report:
-    mixes = [row | outcome_results(own) for row, own in zip(_rows(study, study.frontier), study.outcomes, strict=True)]
-    best = None if study.best is None else mixes[study.best]
-    headline = (
-        [Figure(title, best.get(name), own) for name, (title, own) in _COLUMNS.items() if best.get(name) is not None]
-        if best
-        else [Figure("Best mix", "none meets the limits")]
+def _mix_rows(study: Allocation) -> list[dict[str, Any]]:
+    """For each mix: its profits, its solvency, and the quantiles of the rate that it credits."""
+    rows = _profit_rows(study, study.frontier)
+    for row, outcome, credited in zip(rows, study.outcomes, study.frontier.credited, strict=True):
+        row.update(outcome_results(outcome))
+        row["credited_rates"] = credited.tolist()
+    return rows
+
+
+def _headline(best: dict[str, Any] | None) -> list[Figure]:
+    if best is None:
+        return [Figure("Best mix", "none meets the limits")]
+    return [
+        Figure(column.title, best[name], column.number_format)
+        for name, column in _COLUMNS.items()
+        if best.get(name) is not None
+    ]
+
+
+def _draw(book: Book, study: Allocation, case: Case, mixes: list[dict[str, Any]], headline: list[Figure]) -> None:
+    summary = book.page("Summary", "Asset allocation", subtitle(case))
+    summary.figures("The best mix within the limits", headline)
+    definitions = (
+        f"VaR is the {case.settings.allocation.shortfall_level:.0%} quantile of discounted profits, "
+        "TVaR their mean below it, and shortfall the mean less the VaR."
     )
+    summary.prose([definitions, *study.notes])
+    _draw_mixes(book, mixes, summary)
+    if study.comparisons:
+        _draw_comparisons(book, study)
+    _draw_distributions(book, study)
 
-    def draw(book: Book) -> None:
-        summary = book.page("Summary", "Asset allocation", subtitle(case))
-        summary.figures("The best mix within the limits", headline)
-        level = case.settings.allocation.shortfall_level
-        summary.prose(
-            [
-                f"VaR is the {level:.0%} quantile of discounted profits, TVaR their mean below it, "
-                "and shortfall the mean less the VaR.",
-                *study.notes,
-            ]
-        )
-        page = book.page(
-            "Mixes", "Each mix", "Present values of the shareholder's profits, on the same real-world scenarios."
-        )
-        placed = dict(
-            zip(
-                _COLUMNS,
-                page.table(
-                    [Field(title, [row.get(name) for row in mixes], own) for name, (title, own) in _COLUMNS.items()]
-                ),
-                strict=True,
-            )
-        )
-        chart(summary, "points", "Frontier: mean profits against shortfall", placed["shortfall"], [placed["mean"]])
-        chart(summary, "lines", "Solvency ratio", placed["equity_share"], [placed["solvency_ratio"]], "0%", "0%")
-        if study.comparisons:
-            page = book.page(
-                "Comparisons",
-                "Other rates and policies",
-                "Rate targets use Black-Karasinski. Gains on equity and property are endowed to the PPE today.",
-            )
-            for name in ("mean", "shortfall", "var"):
-                page.heading(_COLUMNS[name][0])
-                fields = (
-                    Field(title, [row[name] for row in own.figures], MONEY)
-                    for title, own in ({"Case": study.frontier} | study.comparisons).items()
-                )
-                shares, *series = page.table([Field("Equity", study.equity_shares, PERCENT), *fields])
-                chart(page, "lines", _COLUMNS[name][0], shares, series, x_format="0%")
-        page = book.page("Distributions", "Profits and credited rates", "For the best mix, and for the two outer ones.")
-        for mix in dict.fromkeys([study.best or 0, 0, len(mixes) - 1]):
-            name = f"{study.equity_shares[mix]:.1%} of equity"
-            page.heading(name)
-            draw_histogram(page, f"Profits, with {name}", "Profits", study.frontier.profits[mix])
-            draw_fan([page], f"Credited rate, with {name}", study.frontier.credited[mix], RATE, 1)
 
-    for row, fan in zip(mixes, study.frontier.credited, strict=True):
-        row["credited_rates"] = fan.tolist()
-    results = {
-        "mixes": mixes,
-        "best_equity_share": best and best["equity_share"],
-        "comparisons": {name: _rows(study, own) for name, own in study.comparisons.items()},
-    }
-    return Report("Allocation", headline, {"allocation": results}, draw, notes=study.notes)
+def _draw_mixes(book: Book, mixes: list[dict[str, Any]], summary: Page) -> None:
+    page = book.page(
+        "Mixes", "Each mix", "Present values of the shareholder's profits, on the same real-world scenarios."
+    )
+    fields = [
+        Field(column.title, [row.get(name) for row in mixes], column.number_format) for name, column in _COLUMNS.items()
+    ]
+    placed = dict(zip(_COLUMNS, page.table(fields), strict=True))
+    chart(summary, "points", "Frontier: mean profits against shortfall", placed["shortfall"], [placed["mean"]])
+    ratio = placed["solvency_ratio"]
+    chart(summary, "lines", "Solvency ratio", placed["equity_share"], [ratio], y_format="0%", x_format="0%")
+
+
+def _draw_comparisons(book: Book, study: Allocation) -> None:
+    page = book.page(
+        "Comparisons",
+        "Other rates and policies",
+        "Rate targets use Black-Karasinski. Gains on equity and property are endowed to the PPE today.",
+    )
+    frontiers = {"Case": study.frontier} | study.comparisons
+    for measure in ("mean", "shortfall", "var"):
+        title = _COLUMNS[measure].title
+        page.heading(title)
+        fields = [Field("Equity", study.equity_shares, PERCENT)]
+        for name, frontier in frontiers.items():
+            fields.append(Field(name, [figures[measure] for figures in frontier.figures], MONEY))
+        shares, *series = page.table(fields)
+        chart(page, "lines", title, shares, series, x_format="0%")
+
+
+def _draw_distributions(book: Book, study: Allocation) -> None:
+    page = book.page("Distributions", "Profits and credited rates", "For the best mix, and for the two outer ones.")
+    outer_mixes = [0, study.equity_shares.size - 1]
+    shown = outer_mixes if study.best is None else [study.best, *outer_mixes]
+    for mix in dict.fromkeys(shown):
+        name = f"{study.equity_shares[mix]:.1%} of equity"
+        page.heading(name)
+        draw_histogram(page, f"Profits, with {name}", "Profits", study.frontier.profits[mix])
+        draw_fan([page], f"Credited rate, with {name}", study.frontier.credited[mix], RATE, first_year=1)

@@ -1,5 +1,6 @@
 """The report of the review-impact study."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -18,81 +19,116 @@ _CHANGE = "+0.00%;-0.00%;0.00%"
 
 
 def impact_report(impact: Impact, case: Case) -> Report:
-    base = impact.variants[0].values.best_estimate
-    rows = [_row(variant, base) for variant in impact.variants]
-    smoothing = [{"months": months, "best_estimate": value} for months, value in impact.smoothing.items()]
-    titles = [variant.title for variant in impact.variants]
-
-    def draw(book: Book) -> None:
-        page = book.page("Summary", "Impact of the review", subtitle(case))
-        names, _, change, _ = page.table(
-            [
-                Field("Curve", titles),
-                Field("Best estimate", [row["best_estimate"] for row in rows], MONEY),
-                Field("Change", [row["change"] for row in rows], _CHANGE),
-                Field("Duration", [row["duration"] for row in rows], DECIMAL),
-            ]
-        )
-        chart(page, "bars", "Change in best estimate from today's method", names, [change])
-        if smoothing:
-            page.figures(
-                "On the mean of past basic curves",
-                [Figure(f"Months: {own['months']}", own["best_estimate"], MONEY) for own in smoothing],
-            )
-        page.prose(impact.notes)
-        _draw_shocks(book, titles, rows)
-        _draw_decades(book, impact)
-        page = book.page("Curves", "The curves", "Annually compounded spot rates, with the VA.")
-        spots = (Field(own.title, own.curves.with_va.spot(WHOLE_YEARS), RATE) for own in impact.variants)
-        maturity, *series = page.table([Field("Maturity, years", WHOLE_YEARS, WHOLE), *spots], freeze=True)
-        chart(page, "lines", "Spot rates", maturity, series, PERCENT, x_range=(0, 150), height=420)
-
-    headline = [Figure(f"Best estimate, {titles[0]}", base, MONEY)]
-    headline += [
-        Figure(title, row["change"], _CHANGE, indent=1) for title, row in zip(titles[1:], rows[1:], strict=True)
-    ]
-    results = {"impact": {"curves": rows} | ({"smoothing": smoothing} if smoothing else {})}
-    return Report("Impact of the review", headline, results, draw, impact.checks, impact.notes)
+    today, *others = impact.variants
+    headline = [Figure(f"Best estimate, {today.title}", today.values.best_estimate, MONEY)]
+    headline += [Figure(variant.title, _change(variant, today), _CHANGE, indent=1) for variant in others]
+    results: dict[str, Any] = {"curves": [_variant_results(variant, today) for variant in impact.variants]}
+    if impact.smoothing:
+        results["smoothing"] = [
+            {"months": months, "best_estimate": value} for months, value in impact.smoothing.items()
+        ]
+    return Report(
+        title="Impact of the review",
+        headline=headline,
+        results={"impact": results},
+        draw=partial(_draw, impact=impact, case=case),
+        checks=impact.checks,
+        notes=impact.notes,
+    )
 
 
-def _row(variant: Variant, base: float) -> dict[str, Any]:
-    value = variant.values.best_estimate
+def _change(variant: Variant, today: Variant) -> float:
+    return variant.values.best_estimate / today.values.best_estimate - 1
+
+
+def _shocked_change(variant: Variant, regime: str, direction: str) -> float:
+    return variant.shocked[regime][direction] / variant.values.best_estimate - 1
+
+
+def _interest_charge(variant: Variant, regime: str) -> float:
+    """The larger rise in the best estimate, if either shock raises it."""
+    worst = max(variant.shocked[regime].values())
+    return max(0.0, worst - variant.values.best_estimate)
+
+
+def _variant_results(variant: Variant, today: Variant) -> dict[str, Any]:
     return {
         "curve": variant.key,
         "parameters": variant.curves.parameters,
-        "best_estimate": value,
-        "change": value / base - 1,
+        "best_estimate": variant.values.best_estimate,
+        "change": _change(variant, today),
         "duration": variant.values.duration,
         "by_decade": variant.by_decade.tolist(),
-        "shocks": {
-            regime: {way: own[way] / value - 1 for way in DIRECTIONS} | {"charge": max(0.0, max(own.values()) - value)}
-            for regime, own in variant.shocked.items()
-        },
+        "shocks": {regime: _shock_results(variant, regime) for regime in variant.shocked},
     }
 
 
-def _draw_shocks(book: Book, titles: list[str], rows: list[dict[str, Any]]) -> None:
-    page = book.page("Shocks", "Interest shocks of each regime", "The charge is the larger rise in the best estimate.")
-    page.heading("Charge")
-    charges = (Field(f"{regime} shock", [row["shocks"][regime]["charge"] for row in rows], MONEY) for regime in REGIMES)
-    names, *series = page.table([Field("Curve", titles), *charges])
-    chart(page, "bars", "Interest charge", names, series, height=520)
-    for way in DIRECTIONS:
-        page.heading(f"Change in best estimate, rates {way}")
-        changes = (
-            Field(f"{regime} shock", [row["shocks"][regime][way] for row in rows], SIGNED_PERCENT) for regime in REGIMES
-        )
-        page.table([Field("Curve", titles), *changes])
+def _shock_results(variant: Variant, regime: str) -> dict[str, float]:
+    changes: dict[str, float] = {direction: _shocked_change(variant, regime, direction) for direction in DIRECTIONS}
+    return changes | {"charge": _interest_charge(variant, regime)}
 
 
-def _draw_decades(book: Book, impact: Impact) -> None:
-    page = book.page("Decades", "Best estimate by decade of cash flow", "Present values, on each curve.")
-    first = impact.variants[0].by_decade
-    count = int(np.flatnonzero(np.abs(first) >= 0.5).max(initial=0)) + 1
-    years = Field("Years", [f"{10 * decade + 1} to {10 * decade + 10}" for decade in range(count)])
-    page.table([years, *(Field(own.title, own.by_decade[:count], MONEY) for own in impact.variants)])
-    page.heading(f"Change from {impact.variants[0].title}")
-    labels, *series = page.table(
-        [years, *(Field(own.title, (own.by_decade - first)[:count], MONEY) for own in impact.variants[1:])]
+def _draw(book: Book, impact: Impact, case: Case) -> None:
+    _draw_summary(book, impact, case)
+    _draw_shocks(book, impact.variants)
+    _draw_decades(book, impact.variants)
+    _draw_curves(book, impact.variants)
+
+
+def _draw_summary(book: Book, impact: Impact, case: Case) -> None:
+    page = book.page("Summary", "Impact of the review", subtitle(case))
+    variants = impact.variants
+    today = variants[0]
+    names, _, changes, _ = page.table(
+        [
+            Field("Curve", [variant.title for variant in variants]),
+            Field("Best estimate", [variant.values.best_estimate for variant in variants], MONEY),
+            Field("Change", [_change(variant, today) for variant in variants], _CHANGE),
+            Field("Duration", [variant.values.duration for variant in variants], DECIMAL),
+        ]
     )
+    chart(page, "bars", "Change in best estimate from today's method", names, [changes])
+    if impact.smoothing:
+        smoothed = [Figure(f"Months: {months}", value, MONEY) for months, value in impact.smoothing.items()]
+        page.figures("On the mean of past basic curves", smoothed)
+    page.prose(impact.notes)
+
+
+def _draw_shocks(book: Book, variants: list[Variant]) -> None:
+    page = book.page("Shocks", "Interest shocks of each regime", "The charge is the larger rise in the best estimate.")
+    titles = Field("Curve", [variant.title for variant in variants])
+    page.heading("Charge")
+    charges = [
+        Field(f"{regime} shock", [_interest_charge(variant, regime) for variant in variants], MONEY)
+        for regime in REGIMES
+    ]
+    names, *series = page.table([titles, *charges])
+    chart(page, "bars", "Interest charge", names, series, height=520)
+    for direction in DIRECTIONS:
+        page.heading(f"Change in best estimate, rates {direction}")
+        fields = [titles]
+        for regime in REGIMES:
+            changes = [_shocked_change(variant, regime, direction) for variant in variants]
+            fields.append(Field(f"{regime} shock", changes, SIGNED_PERCENT))
+        page.table(fields)
+
+
+def _draw_decades(book: Book, variants: list[Variant]) -> None:
+    page = book.page("Decades", "Best estimate by decade of cash flow", "Present values, on each curve.")
+    today, *others = variants
+    shows_as_an_amount = np.abs(today.by_decade) >= 0.5
+    count = int(np.flatnonzero(shows_as_an_amount).max(initial=0)) + 1
+    years = Field("Years", [f"{10 * decade + 1} to {10 * decade + 10}" for decade in range(count)])
+    values = [Field(variant.title, variant.by_decade[:count], MONEY) for variant in variants]
+    page.table([years, *values])
+    page.heading(f"Change from {today.title}")
+    changes = [Field(variant.title, (variant.by_decade - today.by_decade)[:count], MONEY) for variant in others]
+    labels, *series = page.table([years, *changes])
     chart(page, "columns", "Change in best estimate, by decade", labels, series, height=420)
+
+
+def _draw_curves(book: Book, variants: list[Variant]) -> None:
+    page = book.page("Curves", "The curves", "Annually compounded spot rates, with the VA.")
+    spots = [Field(variant.title, variant.curves.with_va.spot(WHOLE_YEARS), RATE) for variant in variants]
+    maturity, *series = page.table([Field("Maturity, years", WHOLE_YEARS, WHOLE), *spots], freeze=True)
+    chart(page, "lines", "Spot rates", maturity, series, y_format=PERCENT, x_range=(0, 150), height=420)

@@ -1,8 +1,8 @@
 """Lays out a workbook: tables run down the left of each page, and charts down its right."""
 
 import io
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from datetime import date, datetime
 from typing import Any
 
@@ -11,9 +11,21 @@ import xlsxwriter
 
 from bestimate.reports.styles import DATE, GENERAL, STYLES, as_shown
 
-_ROW_PIXELS = 20
-_NARROWEST, _WIDEST = 11, 70
+_FIRST_FREE_ROW = 3
+_A4_PAPER = 9
+_MOST_ROWS_ON_ONE_SHEET_OF_PAPER = 70
+_PIXELS_BETWEEN_CHARTS = 20
+
+# Widths are in characters.
+_NARROWEST = 11
+_WIDEST = 70
 _PROSE_WIDTH = 60
+_PADDING = 2
+_LONGEST_TITLE_ON_ONE_LINE = 15
+
+# A long table is judged by its first rows.
+_ROWS_THAT_DECIDE_ALIGNMENT = 50
+_ROWS_THAT_DECIDE_WIDTH = 2000
 
 
 @dataclass(frozen=True)
@@ -54,8 +66,9 @@ class Placed:
         return [self.sheet, self.first_row, self.column, self.last_row, self.column]
 
     def rows(self, start: int, stop: int) -> "Placed":
-        last = min(self.last_row, self.first_row + stop - 1)
-        return Placed(self.title, self.sheet, self.first_row + start, last, self.column, self.number_format)
+        """Some of the values, counted as in a slice."""
+        last_row = min(self.last_row, self.first_row + stop - 1)
+        return replace(self, first_row=self.first_row + start, last_row=last_row)
 
 
 class Book:
@@ -75,8 +88,9 @@ class Book:
         return self._formats[key]
 
     def page(self, name: str, title: str, subtitle: str = "") -> "Page":
-        self._pages.append(Page(self, name, title, subtitle))
-        return self._pages[-1]
+        page = Page(self, name, title, subtitle)
+        self._pages.append(page)
+        return page
 
     def finish(self) -> bytes:
         for page in self._pages:
@@ -87,17 +101,19 @@ class Book:
 
 class Page:
     def __init__(self, book: Book, name: str, title: str, subtitle: str) -> None:
-        self.book, self.name, self.sheet = book, name, book.workbook.add_worksheet(name)
-        self.row = 3
+        self.book = book
+        self.name = name
+        self.sheet = book.workbook.add_worksheet(name)
+        self.row = _FIRST_FREE_ROW
         """The next free row."""
         self._widths: dict[int, float] = {}
         self._prose: list[tuple[int, str]] = []
         self._charts: list[Any] = []
         self.sheet.hide_gridlines(2)
         self.sheet.set_landscape()
-        self.sheet.set_paper(9)
-        self.sheet.set_margins(0.4, 0.4, 0.5, 0.5)
-        self.sheet.fit_to_pages(1, 0)
+        self.sheet.set_paper(_A4_PAPER)
+        self.sheet.set_margins(left=0.4, right=0.4, top=0.5, bottom=0.5)
+        self.sheet.fit_to_pages(width=1, height=0)
         self.put(0, 0, title, "title")
         self.put(1, 0, subtitle, "subtitle")
 
@@ -105,19 +121,15 @@ class Page:
         self, row: int, column: int, value: Any, style: str = "cell", number_format: str = GENERAL, **more: Any
     ) -> None:
         """Text is always written as text, whatever it starts with."""
-        self._writer(value)(
-            row, column, value, self.book.format(style, DATE if isinstance(value, date) else number_format, **more)
-        )
-
-    def _writer(self, value: Any) -> Callable[..., Any]:
-        name = "blank" if value is None or value == "" else "string" if isinstance(value, str) else "number"
-        name = "boolean" if isinstance(value, bool) else "datetime" if isinstance(value, date) else name
-        writer: Callable[..., Any] = getattr(self.sheet, f"write_{name}")
-        return writer
+        if isinstance(value, date):
+            number_format = DATE
+        write = getattr(self.sheet, f"write_{_cell_type(value)}")
+        write(row, column, value, self.book.format(style, number_format, **more))
 
     def fit(self, column: int, texts: Iterable[str]) -> None:
-        widest = max(map(len, texts), default=0) + 2
-        self._widths[column] = max(self._widths.get(column, _NARROWEST), min(widest, _WIDEST))
+        """Widen a column, if need be, to show these texts."""
+        needed = max(map(len, texts), default=0) + _PADDING
+        self._widths[column] = max(self._widths.get(column, _NARROWEST), min(needed, _WIDEST))
 
     def widen(self, column: int, width: float) -> None:
         self._widths[column] = width
@@ -135,77 +147,151 @@ class Page:
     def header(
         self, titles: Sequence[str], left_aligned: Sequence[bool], column: int = 0, freeze: bool = False
     ) -> None:
+        wraps = False
         for at, (title, left) in enumerate(zip(titles, left_aligned, strict=True), column):
-            self.put(self.row, at, title, "header", align="left" if left else "right", indent=int(left and at > 0))
-            self.fit(at, [title] if len(title) < 16 else [*title.split(), "x" * (len(title) // 2 + 3)])
-        if any(len(title) > self._widths[at] - 2 for at, title in enumerate(titles, column)):
-            self.sheet.set_row(self.row, 32)
+            indent = 1 if left and at > 0 else 0
+            self.put(self.row, at, title, "header", align="left" if left else "right", indent=indent)
+            self.fit(at, _lines_of_title(title))
+            if len(title) > self._widths[at] - _PADDING:
+                wraps = True
+        if wraps:
+            self.sheet.set_row(self.row, height=32)
         if freeze:
             self.sheet.freeze_panes(self.row + 1, 0)
             self.sheet.repeat_rows(self.row)
         self.row += 1
 
     def table(self, fields: Sequence[Field], freeze: bool = False, total_row: bool = False) -> list[Placed]:
-        columns = [own.values.tolist() if isinstance(own.values, np.ndarray) else list(own.values) for own in fields]
-        texts = [
-            bool(values) and all(isinstance(value, str | None) for value in values[:50]) and any(values)
-            for values in columns
+        """Returns where each column stands. With `total_row`, the last row is shown as a total."""
+        columns = [_as_list(field.values) for field in fields]
+        height = max(map(len, columns))
+        total_at = height - 1 if total_row else None
+        self.header([field.title for field in fields], [_is_text(values) for values in columns], freeze=freeze)
+        placed = [
+            self._put_column(column, field, values, total_at)
+            for column, (field, values) in enumerate(zip(fields, columns, strict=True))
         ]
-        self.header([own.title for own in fields], texts, freeze=freeze)
-        placed, height = [], max(map(len, columns))
-        for at, (own, values) in enumerate(zip(fields, columns, strict=True)):
-            formats = [own.number_format] * len(values) if isinstance(own.number_format, str) else own.number_format
-            align = {"align": "left", "indent": 1} if texts[at] and at else {} if texts[at] else {"align": "right"}
-            for row, (value, number_format) in enumerate(zip(values, formats, strict=True)):
-                style = "total" if total_row and row == height - 1 else value if own.style == "verdict" else own.style
-                self.put(self.row + row, at, value, style, number_format, **align)
-            self.fit(at, map(as_shown, values[:2000], formats))
-            placed.append(
-                Placed(
-                    own.title, self.name, self.row, self.row + len(values) - 1, at, formats[0] if values else GENERAL
-                )
-            )
         self.row += height + 1
         return placed
 
+    def _put_column(self, column: int, field: Field, values: list[Any], total_at: int | None) -> Placed:
+        formats = [field.number_format] * len(values) if isinstance(field.number_format, str) else field.number_format
+        alignment = _alignment(column, values)
+        for offset, (value, number_format) in enumerate(zip(values, formats, strict=True)):
+            if offset == total_at:
+                style = "total"
+            elif field.style == "verdict":
+                style = value  # "pass" and "fail" each have a style of that name
+            else:
+                style = field.style
+            self.put(self.row + offset, column, value, style, number_format, **alignment)
+        self.fit(column, map(as_shown, values[:_ROWS_THAT_DECIDE_WIDTH], formats))
+        return Placed(
+            title=field.title,
+            sheet=self.name,
+            first_row=self.row,
+            last_row=self.row + len(values) - 1,
+            column=column,
+            number_format=formats[0] if values else GENERAL,
+        )
+
     def figures(self, title: str, figures: Sequence[Figure]) -> tuple[Placed, Placed]:
         """Labels and values; returns where each stands."""
-        simulated = any(figure.standard_error is not None for figure in figures)
-        titles = [title, "Value", "Standard error"][: 2 + simulated]
-        self.header(titles, [True, False, False][: len(titles)])
-        self.sheet.set_row(self.row - 1, 18)
+        with_errors = any(figure.standard_error is not None for figure in figures)
+        if with_errors:
+            self.header([title, "Value", "Standard error"], left_aligned=[True, False, False])
+        else:
+            self.header([title, "Value"], left_aligned=[True, False])
+        self.sheet.set_row(self.row - 1, height=18)
         self.fit(0, [title])
-        first = self.row
+        labels = Placed(
+            title=title,
+            sheet=self.name,
+            first_row=self.row,
+            last_row=self.row + len(figures) - 1,
+            column=0,
+            number_format=figures[0].number_format,
+        )
         for figure in figures:
-            style = "total" if figure.total else "cell"
-            self.put(self.row, 0, figure.label, style, indent=figure.indent)
-            self.fit(0, [figure.label + "  " * figure.indent])
-            for column, value in enumerate((figure.value, figure.standard_error)[: 1 + simulated], 1):
-                self.put(self.row, column, value, style, figure.number_format, align="right")
-                self.fit(column, [as_shown(value, figure.number_format)])
-            self.row += 1
+            self._put_figure(figure, with_errors)
         self.row += 1
-        labels, values = (Placed(title, self.name, first, self.row - 2, at, figures[0].number_format) for at in (0, 1))
-        return labels, values
+        return labels, replace(labels, column=1)
+
+    def _put_figure(self, figure: Figure, with_error: bool) -> None:
+        style = "total" if figure.total else "cell"
+        self.put(self.row, 0, figure.label, style, indent=figure.indent)
+        self.fit(0, [figure.label + "  " * figure.indent])
+        values = [figure.value, figure.standard_error] if with_error else [figure.value]
+        for column, value in enumerate(values, start=1):
+            self.put(self.row, column, value, style, figure.number_format, align="right")
+            self.fit(column, [as_shown(value, figure.number_format)])
+        self.row += 1
 
     def add_chart(self, chart: Any) -> None:
         self._charts.append(chart)
 
     def finish(self) -> None:
+        """Prose and charts go in last, since their places depend on the widths of all the tables."""
+        self._set_widths()
+        last_column = max(self._widths)
+        self._put_prose(last_column)
+        self._put_charts(gap_column=last_column + 1)
+
+    def _set_widths(self) -> None:
         self._widths.setdefault(0, _NARROWEST)
         while self._prose and (len(self._widths) < 2 or sum(self._widths.values()) < _PROSE_WIDTH):
             self._widths[max(self._widths) + 1] = _NARROWEST
         for column, width in self._widths.items():
             self.sheet.set_column(column, column, width)
-        last = max(self._widths)
+
+    def _put_prose(self, last_column: int) -> None:
+        # Excel does not fit the height of merged cells. Prose runs a little narrower than the digits that set a width.
+        characters_a_line = 1.08 * sum(self._widths.values())
         for row, text in self._prose:
-            self.sheet.merge_range(row, 0, row, last, "", self.book.format("prose"))
+            self.sheet.merge_range(row, 0, row, last_column, "", self.book.format("prose"))
             self.put(row, 0, text, "prose")
-            self.sheet.set_row(row, 15 * (1 + int(len(text) / (1.08 * sum(self._widths.values())))) + 3)
-        self.sheet.set_column(last + 1, last + 1, 2)
+            lines = 1 + int(len(text) / characters_a_line)
+            self.sheet.set_row(row, height=15 * lines + 3)
+
+    def _put_charts(self, gap_column: int) -> None:
+        self.sheet.set_column(gap_column, gap_column, width=2)
         top = 0
         for chart in self._charts:
-            self.sheet.insert_chart(3, last + 2, chart, {"y_offset": top, "object_position": 3})
-            top += chart.height + _ROW_PIXELS
-        if self._charts and self.row < 70:
-            self.sheet.fit_to_pages(1, 1)
+            self.sheet.insert_chart(_FIRST_FREE_ROW, gap_column + 1, chart, {"y_offset": top, "object_position": 3})
+            top += chart.height + _PIXELS_BETWEEN_CHARTS
+        if self._charts and self.row < _MOST_ROWS_ON_ONE_SHEET_OF_PAPER:
+            self.sheet.fit_to_pages(width=1, height=1)
+
+
+def _cell_type(value: Any) -> str:
+    """As XlsxWriter names it."""
+    if isinstance(value, bool):
+        return "boolean"
+    if isinstance(value, date):
+        return "datetime"
+    if value is None or value == "":
+        return "blank"
+    return "string" if isinstance(value, str) else "number"
+
+
+def _as_list(values: Any) -> list[Any]:
+    return list(values.tolist() if isinstance(values, np.ndarray) else values)
+
+
+def _is_text(values: list[Any]) -> bool:
+    return all(isinstance(value, str | None) for value in values[:_ROWS_THAT_DECIDE_ALIGNMENT]) and any(values)
+
+
+def _alignment(column: int, values: list[Any]) -> dict[str, Any]:
+    """Text is indented, to keep it clear of the numbers on its left."""
+    if not _is_text(values):
+        return {"align": "right"}
+    return {"align": "left", "indent": 1} if column > 0 else {}
+
+
+def _lines_of_title(title: str) -> list[str]:
+    """What a column must be wide enough for. A long title wraps onto two lines, but never inside a word."""
+    if len(title) <= _LONGEST_TITLE_ON_ONE_LINE:
+        return [title]
+    longer_half = title[: len(title) // 2 + 3]
+    return [*title.split(), longer_half]

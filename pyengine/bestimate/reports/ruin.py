@@ -1,143 +1,179 @@
 """The report of the ruin study."""
 
 from dataclasses import asdict
+from functools import partial
+from typing import Any
 
 import numpy as np
 
 from bestimate.inputs.case import Case
 from bestimate.reports.annuity_pages import draw_histogram
 from bestimate.reports.charts import chart
-from bestimate.reports.pages import Book, Field, Figure, Page
+from bestimate.reports.pages import Book, Field, Figure, Page, Placed
 from bestimate.reports.report import Report, subtitle
 from bestimate.reports.styles import DECIMAL, MONEY, PERCENT
-from bestimate.simulation.risk_measures import moments
+from bestimate.simulation.risk_measures import Bounded, moments
 from bestimate.studies.ruin import AT_ANY_DATE, AT_THE_END, BOND_SHARES, EQUITY_FALLS, FLAT_RATES, OWN_FUNDS, Ruin
 
-_CHANCE, _LEVELS, _KINDS = "0.00%", (0.005, 0.01, 0.05, 0.25, 0.5, 0.75, 0.95), ("Fixed bonds", "Indexed bonds")
-_MIXES = range(BOND_SHARES.size)
-
-
-def _by_rate(ruin: Ruin) -> list[dict[str, float]]:
-    return [
-        {
-            "technical_rate": rate,
-            "reserves": own,
-            "probability": ruin.chance(-1, own * (1 + ruin.own_funds) / ruin.reserves - 1).value,
-        }
-        for rate, own in ruin.reserves_by_rate.items()
-    ]
+_CHANCE = "0.00%"
+_MARGIN_LEVELS = (0.005, 0.01, 0.05, 0.25, 0.5, 0.75, 0.95)
+_KINDS_OF_BONDS = ("Fixed bonds", "Indexed bonds")
+_GRID_MIXES = range(BOND_SHARES.size)
+_CASE_MIX = -1
+"""The mix that the case states comes after those of the grid."""
 
 
 def ruin_report(ruin: Ruin, case: Case) -> Report:
-    spans = {
-        "Ruin: the assets run out": ruin.chance(-1, ruin.own_funds),
-        "Ruin: they fall below the reserves": ruin.chance(-1, ruin.own_funds, AT_ANY_DATE),
-        f"Own funds that hold the first to {ruin.level:.1%}": ruin.own_funds_needed(-1),
+    at_the_end = ruin.chance(_CASE_MIX, ruin.own_funds, when=AT_THE_END)
+    at_any_date = ruin.chance(_CASE_MIX, ruin.own_funds, when=AT_ANY_DATE)
+    own_funds_needed = ruin.own_funds_needed(_CASE_MIX)
+    findings = {
+        "Ruin: the assets run out": at_the_end,
+        "Ruin: they fall below the reserves": at_any_date,
+        f"Own funds that hold the first to {ruin.level:.1%}": own_funds_needed,
     }
-    context = [
-        Figure("Reserves", ruin.reserves, MONEY),
-        Figure("Own funds, over reserves", ruin.own_funds, PERCENT),
-        Figure(
-            "Solvency I margin, over reserves",
-            case.settings.rules["solvency_1_margin"].cell("reserves", "share"),
-            PERCENT,
-        ),
-        Figure("Share of bonds", case.settings.ruin.ruin_bond_share, PERCENT),
-        Figure("Share of bonds with the least ruin", float(BOND_SHARES[ruin.best_mix]), PERCENT),
-        Figure(
-            "Further yearly indexation that is affordable",
-            "beyond 20%" if ruin.indexation is None else ruin.indexation,
-            _CHANCE,
-        ),
-    ]
-    shape = moments(ruin.margins) | {
-        f"quantile_{level:g}": float(np.quantile(ruin.margins, level)) for level in _LEVELS
-    }
-
-    def draw(book: Book) -> None:
-        summary = book.page("Summary", "Ruin of the annuities", subtitle(case))
-        bounds = (
-            Field(title, [getattr(own, name) for own in spans.values()], _CHANCE)
-            for name, title in (("value", "Value"), ("low", "95% from"), ("high", "To"))
-        )
-        summary.table([Field("Result", list(spans)), *bounds])
-        summary.figures("Context", context)
-        summary.prose(ruin.notes)
-        _draw_grids(book, ruin, summary)
-        page = book.page(
-            "Margin", "The margin", "Today's assets less the payments, discounted at the return that the mix earns."
-        )
-        page.figures(
-            "Margin",
-            [
-                Figure(name.replace("_", " ").capitalize(), own, DECIMAL if name in ("skewness", "kurtosis") else MONEY)
-                for name, own in shape.items()
-            ],
-        )
-        draw_histogram(page, "Distribution of the margin", "Margin", ruin.margins)
-        page = book.page(
-            "Rates", "The technical rate, and the deterministic grid", "Own funds stay the same share of the reserves."
-        )
-        formats = {"technical_rate": _CHANCE, "reserves": MONEY, "probability": _CHANCE}
-        page.table(
-            [
-                Field(name.replace("_", " ").capitalize(), [row[name] for row in _by_rate(ruin)], own)
-                for name, own in formats.items()
-            ]
-        )
-        page.heading("Margin at once, by flat rate and fall in equity")
-        page.table(
-            [
-                Field("Rate", FLAT_RATES, "0%"),
-                *(
-                    Field(f"{fall:.0%}", own, MONEY)
-                    for fall, own in zip(EQUITY_FALLS, ruin.deterministic.T, strict=True)
-                ),
-            ]
-        )
-
-    grid = [
-        {
-            "bond_share": float(BOND_SHARES[mix]),
-            "own_funds": funds,
-            "probability": own.value,
-            "low": own.low,
-            "high": own.high,
-        }
-        | {"probability_at_any_date": ruin.chance(mix, funds, AT_ANY_DATE).value}
-        for mix in _MIXES
-        for funds in OWN_FUNDS.tolist()
-        for own in [ruin.chance(mix, funds)]
-    ]
-    results = dict(zip(("at_the_end", "at_any_date", "own_funds_needed"), map(asdict, spans.values()), strict=True))
-    others = {
+    headline = [Figure(title, finding.value, _CHANCE) for title, finding in findings.items()]
+    results = {
+        "at_the_end": asdict(at_the_end),
+        "at_any_date": asdict(at_any_date),
+        "own_funds_needed": asdict(own_funds_needed),
         "reserves": ruin.reserves,
         "best_bond_share": float(BOND_SHARES[ruin.best_mix]),
         "indexation": ruin.indexation,
-        "margin": shape,
+        "margin": _margin_statistics(ruin),
+        "grid": [_grid_row(ruin, mix, own_funds) for mix in _GRID_MIXES for own_funds in OWN_FUNDS.tolist()],
+        "technical_rates": _technical_rate_rows(ruin),
+        "deterministic": ruin.deterministic.tolist(),
     }
-    tables = {"grid": grid, "technical_rates": _by_rate(ruin), "deterministic": ruin.deterministic.tolist()}
-    headline = [*(Figure(title, own.value, _CHANCE) for title, own in spans.items()), *context]
-    return Report("Ruin", headline, {"ruin": results | others | tables}, draw, notes=ruin.notes)
+    return Report(
+        title="Ruin",
+        headline=[*headline, *_context(ruin, case)],
+        results={"ruin": results},
+        draw=partial(_draw, ruin=ruin, case=case, findings=findings),
+        notes=ruin.notes,
+    )
 
 
-def _draw_grids(book: Book, ruin: Ruin, summary: Page) -> None:
+def _context(ruin: Ruin, case: Case) -> list[Figure]:
+    solvency_1_margin = case.settings.rules["solvency_1_margin"].cell("reserves", "share")
+    indexation = "beyond 20%" if ruin.indexation is None else ruin.indexation
+    return [
+        Figure("Reserves", ruin.reserves, MONEY),
+        Figure("Own funds, over reserves", ruin.own_funds, PERCENT),
+        Figure("Solvency I margin, over reserves", solvency_1_margin, PERCENT),
+        Figure("Share of bonds", case.settings.ruin.ruin_bond_share, PERCENT),
+        Figure("Share of bonds with the least ruin", float(BOND_SHARES[ruin.best_mix]), PERCENT),
+        Figure("Further yearly indexation that is affordable", indexation, _CHANCE),
+    ]
+
+
+def _margin_statistics(ruin: Ruin) -> dict[str, float]:
+    quantiles = {f"quantile_{level:g}": float(np.quantile(ruin.margins, level)) for level in _MARGIN_LEVELS}
+    return moments(ruin.margins) | quantiles
+
+
+def _grid_row(ruin: Ruin, mix: int, own_funds: float) -> dict[str, Any]:
+    at_the_end = ruin.chance(mix, own_funds, when=AT_THE_END)
+    return {
+        "bond_share": float(BOND_SHARES[mix]),
+        "own_funds": own_funds,
+        "probability": at_the_end.value,
+        "low": at_the_end.low,
+        "high": at_the_end.high,
+        "probability_at_any_date": ruin.chance(mix, own_funds, when=AT_ANY_DATE).value,
+    }
+
+
+def _technical_rate_rows(ruin: Ruin) -> list[dict[str, float]]:
+    """Own funds stay the same share of the reserves, so that another technical rate changes the assets held."""
+    rows = []
+    for rate, reserves in ruin.reserves_by_rate.items():
+        assets = reserves * (1 + ruin.own_funds)
+        chance = ruin.chance(_CASE_MIX, own_funds=assets / ruin.reserves - 1)
+        rows.append({"technical_rate": rate, "reserves": reserves, "probability": chance.value})
+    return rows
+
+
+def _draw(book: Book, ruin: Ruin, case: Case, findings: dict[str, Bounded]) -> None:
+    summary = book.page("Summary", "Ruin of the annuities", subtitle(case))
+    summary.table(
+        [
+            Field("Result", list(findings)),
+            Field("Value", [finding.value for finding in findings.values()], _CHANCE),
+            Field("95% from", [finding.low for finding in findings.values()], _CHANCE),
+            Field("To", [finding.high for finding in findings.values()], _CHANCE),
+        ]
+    )
+    summary.figures("Context", _context(ruin, case))
+    summary.prose(ruin.notes)
+    _draw_grid(book, ruin, summary)
+    _draw_own_funds_needed(book, ruin, summary)
+    _draw_margin(book, ruin)
+    _draw_rates(book, ruin)
+
+
+def _draw_grid(book: Book, ruin: Ruin, summary: Page) -> None:
     page = book.page("Grid", "Probability of ruin", "By share of bonds, down, and own funds over reserves, across.")
-    for when, title in ((AT_THE_END, "The assets run out"), (AT_ANY_DATE, "They fall below the reserves")):
-        page.heading(title)
-        columns = (
-            Field(f"{funds:.0%}", [ruin.chance(mix, funds, when).value for mix in _MIXES], _CHANCE)
-            for funds in OWN_FUNDS
-        )
-        shares, *series = page.table([Field("Bonds", BOND_SHARES, PERCENT), *columns])
-        for shown in (summary, page) if when == AT_THE_END else ():
-            chart(shown, "lines", "Ruin, for each level of own funds", shares, series[::2], "0%", "0%", (0.7, 1.0))
+    page.heading("The assets run out")
+    shares, *chances = page.table(_grid_fields(ruin, when=AT_THE_END))
+    every_other_level = chances[::2]
+    for host in (summary, page):
+        _chart_by_bond_share(host, "Ruin, for each level of own funds", shares, every_other_level)
+    page.heading("They fall below the reserves")
+    page.table(_grid_fields(ruin, when=AT_ANY_DATE))
+
+
+def _grid_fields(ruin: Ruin, when: int) -> list[Field]:
+    fields = [Field("Bonds", BOND_SHARES, PERCENT)]
+    for own_funds in OWN_FUNDS:
+        chances = [ruin.chance(mix, own_funds, when=when).value for mix in _GRID_MIXES]
+        fields.append(Field(f"{own_funds:.0%}", chances, _CHANCE))
+    return fields
+
+
+def _draw_own_funds_needed(book: Book, ruin: Ruin, summary: Page) -> None:
     page = book.page(
         "Own funds", "Own funds needed", f"Over reserves, to hold the probability of running out to {ruin.level:.1%}."
     )
-    needed = (
-        Field(kind, [ruin.own_funds_needed(mix, at).value for mix in _MIXES], PERCENT) for at, kind in enumerate(_KINDS)
+    fields = [Field("Bonds", BOND_SHARES, PERCENT)]
+    for kind, title in enumerate(_KINDS_OF_BONDS):
+        needed = [ruin.own_funds_needed(mix, bonds=kind).value for mix in _GRID_MIXES]
+        fields.append(Field(title, needed, PERCENT))
+    shares, *series = page.table(fields)
+    for host in (summary, page):
+        _chart_by_bond_share(host, "Own funds needed", shares, series)
+
+
+def _chart_by_bond_share(page: Page, title: str, shares: Placed, series: list[Placed]) -> None:
+    chart(page, "lines", title, shares, series, y_format="0%", x_format="0%", x_range=(0.7, 1.0))
+
+
+def _draw_margin(book: Book, ruin: Ruin) -> None:
+    page = book.page(
+        "Margin", "The margin", "Today's assets less the payments, discounted at the return that the mix earns."
     )
-    shares, *series = page.table([Field("Bonds", BOND_SHARES, PERCENT), *needed])
-    for shown in (summary, page):
-        chart(shown, "lines", "Own funds needed", shares, series, "0%", "0%", (0.7, 1.0))
+    figures = []
+    for name, value in _margin_statistics(ruin).items():
+        number_format = DECIMAL if name in ("skewness", "kurtosis") else MONEY
+        figures.append(Figure(name.replace("_", " ").capitalize(), value, number_format))
+    page.figures("Margin", figures)
+    draw_histogram(page, "Distribution of the margin", "Margin", ruin.margins)
+
+
+def _draw_rates(book: Book, ruin: Ruin) -> None:
+    page = book.page(
+        "Rates", "The technical rate, and the deterministic grid", "Own funds stay the same share of the reserves."
+    )
+    rows = _technical_rate_rows(ruin)
+    page.table(
+        [
+            Field("Technical rate", [row["technical_rate"] for row in rows], _CHANCE),
+            Field("Reserves", [row["reserves"] for row in rows], MONEY),
+            Field("Probability", [row["probability"] for row in rows], _CHANCE),
+        ]
+    )
+    page.heading("Margin at once, by flat rate and fall in equity")
+    fields = [Field("Rate", FLAT_RATES, "0%")]
+    for fall, margins in zip(EQUITY_FALLS, ruin.deterministic.T, strict=True):
+        fields.append(Field(f"{fall:.0%}", margins, MONEY))
+    page.table(fields)
