@@ -21,9 +21,9 @@ from benchmarks.measure import (
 )
 from bestimate.curves.curve import WHOLE_YEARS, Curve
 from bestimate.economy.hull_white import HullWhite
-from bestimate.liabilities.annuities import Annuities
-from bestimate.liabilities.annuity_distribution import simulate_annuities
-from bestimate.liabilities.annuity_values import value_annuities
+from bestimate.liabilities.annuities.contracts import Annuities
+from bestimate.liabilities.annuities.distribution import simulate_annuities
+from bestimate.liabilities.annuities.values import value_annuities
 from bestimate.mortality.french import built_in_table
 from bestimate.mortality.lives import Lives, Mortality
 

@@ -8,12 +8,11 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.measure import TWO_THREADS, Row, once, same_answer, second_thread, seconds, shown, within_memory
+from bestimate.assembly.opening import open_case
+from bestimate.balance_sheet.position import Position
 from bestimate.fund.valuation import value_fund
 from bestimate.inputs.case import load_case
 from bestimate.simulation.blocks import Runner
-from bestimate.studies.balance_sheet import value_position
-from bestimate.studies.solvency import assess
-from bestimate.studies.valuation import open_insurer
 from tests.cases import write_case
 from tests.fund.books import for_twin, random_fund, scenarios_on
 from tests.twins import fund as twin
@@ -37,16 +36,18 @@ def projection() -> list[Row]:
         return benefits
 
     same_answer(ours(), ours(Runner(1)))
-    name, (own,) = "Euro fund, 1,000 x 50 x 5,000", seconds(ours)
+    name = "Euro fund, 1,000 x 50 x 5,000"
+    (taken,) = seconds(ours)
     memory = within_memory(name, 500)
     same_answer(ours()[:TWIN_SAMPLE], peer(), rtol=1e-10)
-    other, rate = once(peer) * SCENARIOS / TWIN_SAMPLE, POINTS * YEARS * SCENARIOS / own
+    other = once(peer) * SCENARIOS / TWIN_SAMPLE
+    rate = POINTS * YEARS * SCENARIOS / taken
     return [
         Row(
             f"{name}: against the twin",
-            other / own,
+            other / taken,
             15,
-            f"{shown(own)} against {shown(other)}, scaled from {TWIN_SAMPLE}",
+            f"{shown(taken)} against {shown(other)}, scaled from {TWIN_SAMPLE}",
         ),
         Row(
             f"{name}: against lifelib's recorded rate",
@@ -67,16 +68,16 @@ def standard_formula() -> list[Row]:
             "lapses": synthetic_insurer.LAPSES,
             "assets": as_columns(synthetic_insurer.fund_assets(300)),
         }
-        rows = {name: [list(own), *zip(*own.values(), strict=True)] for name, own in tables.items()}
+        rows = {name: [list(table), *zip(*table.values(), strict=True)] for name, table in tables.items()}
         settings = {key: value for key, value in (case.SETTINGS | synthetic_insurer.FUND_SETTINGS).items() if value}
         given = load_case(
             write_case(Path(folder), settings | {"hw_a": 0.03, "hw_sigma": 0.008}, annuities=None, **rows)
         )
-    insurer, curves, economy = open_insurer(given, TWO_THREADS)
-    runs = 1 + len(assess(insurer, curves, economy, SCENARIOS, TWO_THREADS).losses.leaks)
+    situation = open_case(given, TWO_THREADS)
+    runs = 1 + len(situation.revaluations(TWO_THREADS).leaks)
     base, whole = seconds(
-        lambda: value_position(insurer, economy, SCENARIOS, TWO_THREADS),
-        lambda: assess(insurer, curves, economy, SCENARIOS, TWO_THREADS),
+        lambda: Position.of(situation.insurer, situation.market, TWO_THREADS),
+        lambda: situation.solvency(TWO_THREADS),
         rounds=3,
     )
     detail = f"{shown(whole)} for {runs} runs, against {shown(base)} for one"

@@ -1,6 +1,7 @@
 """Nested simulation."""
 
 import pickle
+from dataclasses import replace
 
 import numpy as np
 
@@ -15,14 +16,15 @@ from benchmarks.measure import (
     shown,
     within_memory,
 )
+from bestimate.assembly.nested import insurer_model
+from bestimate.assembly.opening import open_case
 from bestimate.catalogue import STUDIES
+from bestimate.fund.book import FundBook
 from bestimate.fund.valuation import value_fund
 from bestimate.inputs.case import load_case
 from bestimate.nested.methods import Driver
 from bestimate.simulation.blocks import Runner
-from bestimate.studies.nested import insurer_model, own_funds_today
-from bestimate.studies.solvency import assess
-from bestimate.studies.valuation import open_insurer
+from bestimate.studies.nested import scenarios_for_today
 from tests.fund.books import for_twin
 from tests.twins import fund as twin
 
@@ -31,27 +33,22 @@ OUTER, INNER = 5000, 1000
 
 def methods() -> list[Row]:
     """Times include the value today, and leave out the standard formula that the report sets beside it."""
-    insurer, curves, economy = open_insurer(load_case(STUDIES["nested"].template.path), TWO_THREADS)
-    standard, name = assess(insurer, curves, economy, 1024, TWO_THREADS), "Nested, 5,000 x 1,000 x 30"
-    model, found = insurer_model(standard, curves), {}
+    name = "Nested, 5,000 x 1,000 x 30"
+    situation = open_case(load_case(STUDIES["nested"].template.path), TWO_THREADS)
+    model = insurer_model(situation, replace(situation, scenario_count=1024).solvency(TWO_THREADS))
+    found = {}
 
     def run(method: str) -> None:
-        found[method] = (
-            getattr(Driver(model, OUTER, INNER, TWO_THREADS), method)()
-            .scr(own_funds_today(standard, TWO_THREADS))
-            .value
-        )
+        outcomes = getattr(Driver(model, OUTER, INNER, TWO_THREADS), method)()
+        today = model.today(scenarios_for_today(situation.case.settings.nested), TWO_THREADS)
+        found[method] = outcomes.scr(today).value
 
-    quick = dict(
-        zip(
-            ("screening", "regression"),
-            seconds(lambda: run("screening"), lambda: run("regression"), rounds=3),
-            strict=True,
-        )
-    )
-    whole, memory = once(lambda: run("brute_force")), within_memory(name, 1000)
-    assert insurer.case.holdings is not None
-    given = (insurer.case.funds[0], insurer.case.holdings, economy.scenarios(curves.with_va))
+    screening, regression = seconds(lambda: run("screening"), lambda: run("regression"), rounds=3)
+    quick = {"screening": screening, "regression": regression}
+    whole = once(lambda: run("brute_force"))
+    memory = within_memory(name, 1000)
+    book = next(book for book in situation.insurer.books if isinstance(book, FundBook))
+    given = (book.fund, book.holdings, situation.market.scenarios)
     *inputs, market = for_twin(*given, 1024)
     same_answer(
         value_fund(*given, 1024).flows["profit"],
@@ -76,14 +73,14 @@ def methods() -> list[Row]:
         ),
         memory,
     ]
-    for method, own in quick.items():
+    for method, taken in quick.items():
         gap = abs(found[method] / found["brute_force"] - 1)
         rows.append(
             Row(
                 f"The same SCR by {method}: against brute force",
-                whole / own * (gap <= 0.01),
+                whole / taken * (gap <= 0.01),
                 20,
-                f"{shown(own)}; the SCR differs by {gap:.2%}",
+                f"{shown(taken)}; the SCR differs by {gap:.2%}",
             )
         )
     return [*rows, second_thread(name, blocks, 2)]

@@ -3,8 +3,8 @@
 from bestimate.curves.curve import Curve
 from bestimate.economy.hull_white import HullWhite
 from bestimate.economy.paths import simulate_deflators, simulate_short_rates
-from bestimate.liabilities.annuities import Annuities
-from bestimate.liabilities.annuity_values import value_annuities
+from bestimate.liabilities.annuities.contracts import Annuities
+from bestimate.liabilities.annuities.values import value_annuities
 from bestimate.mortality.french import built_in_table
 from bestimate.mortality.lives import Lives, Mortality
 from bestimate.simulation.blocks import Runner

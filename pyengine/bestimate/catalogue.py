@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from bestimate import __version__
+from bestimate.assembly.term_structure import term_structure
 from bestimate.folders import shipped
 from bestimate.inputs.case import Case
 from bestimate.log import record
@@ -22,12 +23,11 @@ from bestimate.reports.valuation import valuation_report
 from bestimate.simulation.blocks import Runner
 from bestimate.simulation.cluster import connected
 from bestimate.studies.allocation import study_allocation
+from bestimate.studies.check import check_case
 from bestimate.studies.impact import review_impact
 from bestimate.studies.nested import study_nested
 from bestimate.studies.ruin import study_ruin
-from bestimate.studies.savings import priced_holdings
 from bestimate.studies.scenarios import study_scenarios
-from bestimate.studies.term_structure import term_structure
 from bestimate.studies.valuation import value_case
 
 
@@ -60,12 +60,6 @@ class Study:
     run: Callable[[Case, Runner], Report]
 
 
-def _check(case: Case, runner: Runner) -> Report:
-    curves = term_structure(case)
-    priced_holdings(case, curves.basic)
-    return inventory_report(curves, case)
-
-
 CASE = Template("case", Wording("Example case", "Cas d'exemple"))
 
 STUDIES = {
@@ -80,7 +74,7 @@ STUDIES = {
             ),
             "AcceptInvitation",
             CASE,
-            _check,
+            lambda case, runner: inventory_report(check_case(case), case),
         ),
         Study(
             "run",

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from bestimate import InputError
+from bestimate.capital.concentration import excess_charge
 from bestimate.capital.default import default_probability
-from bestimate.capital.market import excess_charge
 from bestimate.excel import call
 from bestimate.rules.figures import STATUTORY
 

@@ -5,6 +5,8 @@ import pandas as pd
 import pytest
 
 from bestimate import InputError
+from bestimate.assembly.economy import CaseEconomy
+from bestimate.assembly.term_structure import term_structure
 from bestimate.curves.curve import Curve
 from bestimate.economy.heston_kernel import Heston
 from bestimate.economy.hull_white import HullWhite
@@ -13,12 +15,10 @@ from bestimate.economy.scenarios import yearly_times
 from bestimate.economy.validation import validate
 from bestimate.excel import call
 from bestimate.inputs.case import load_case
-from bestimate.liabilities.unit_linked import plain_contract, value_unit_linked
+from bestimate.liabilities.unit_linked.values import plain_contract, value_unit_linked
 from bestimate.simulation.blocks import ALL_CORES
 from bestimate.simulation.sampling import Sampling
 from bestimate.simulation.sobol_kernel import bridged
-from bestimate.studies.economy import CaseEconomy
-from bestimate.studies.term_structure import term_structure
 from tests.cases import results, write_case
 from tests.economy.quantlib import RISING
 from tests.twins import hull_white as twin

@@ -12,14 +12,14 @@ import openpyxl
 import pytest
 
 from bestimate import InputError
+from bestimate.analyses.curve_variants import FixedValues
+from bestimate.assembly.term_structure import term_structure
 from bestimate.excel import call
 from bestimate.excel.libreoffice.profile import find_soffice
 from bestimate.inputs.case import load_case
 from bestimate.inputs.reading.cells import CellError
 from bestimate.inputs.reading.sheet_scans import _scan_xlsb
 from bestimate.simulation.blocks import ALL_CORES
-from bestimate.studies.fixed_books import value_fixed_books
-from bestimate.studies.term_structure import term_structure
 from tests.cases import ANNUITIES, SETTINGS, SWAPS, changed, results, write_case
 from workbooks.scripts import synthetic_annuities
 
@@ -54,7 +54,7 @@ FRENCH += ["Revalorisation", "Taux de réversion", "Sexe conjoint", "Date de nai
 
 def best_estimate(case, **settings):
     loaded = load_case(case, settings)
-    return value_fixed_books(loaded, term_structure(loaded).with_va, ALL_CORES).best_estimate
+    return FixedValues.of(loaded, term_structure(loaded).with_va, ALL_CORES).best_estimate
 
 
 def text(rows=CLEAN, delimiter=",", ending="\n"):
@@ -218,7 +218,7 @@ def test_what_is_ambiguous_is_settled_by_its_setting(tmp_path):
         ("day-first", "comma", 75 + 272 / 365, 1.234),
         ("month-first", "point", 75 + 302 / 365, 1234),
     ):
-        book = load_case(case, {"date_order": order, "decimal_mark": mark}).annuities.contracts
+        book = load_case(case, {"date_order": order, "decimal_mark": mark}).books[0].contracts
         assert (book.annuitants.age[0], book.amount[0]) == pytest.approx((age, amount))
 
 
@@ -265,7 +265,7 @@ def test_lifelibs_annuitants_load_with_a_mapping(data, tmp_path):
     names |= {f"reversion_{field}": f"spouse_{field}" for field in ("sex", "age", "birth_year")}
     mapping = [["table", "heading", "column"], *(["annuities", *pair] for pair in names.items())]
     files = [["table", "file"], ["annuities", data / "user-files" / "lifelib_fr_annuitants.csv"]]
-    book = load_case(write_case(tmp_path, annuities=None, columns=mapping, files=files)).annuities
+    book = load_case(write_case(tmp_path, annuities=None, columns=mapping, files=files)).books[0]
     assert (len(book.ids), book.contracts.amount[0], book.contracts.spouses.age[8], book.sexes[8]) == (
         11,
         pytest.approx(6600),

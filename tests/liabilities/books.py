@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bestimate.liabilities.annuities import Annuities
+from bestimate.liabilities.annuities.contracts import Annuities
 from bestimate.mortality.french import built_in_table
 from bestimate.mortality.lives import Lives, Mortality
 from tests.twins.annuities import Life, Policy

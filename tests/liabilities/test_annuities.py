@@ -6,9 +6,9 @@ from bestimate import InputError
 from bestimate.curves.curve import Curve
 from bestimate.economy.hull_white import HullWhite
 from bestimate.excel import call
-from bestimate.liabilities.annuities import Expenses
-from bestimate.liabilities.annuity_distribution import simulate_annuities
-from bestimate.liabilities.annuity_values import value_annuities
+from bestimate.liabilities.annuities.contracts import Expenses
+from bestimate.liabilities.annuities.distribution import simulate_annuities
+from bestimate.liabilities.annuities.values import value_annuities
 from bestimate.simulation.blocks import Runner
 from tests.economy.quantlib import RISING
 from tests.liabilities.books import random_book, twin_policies

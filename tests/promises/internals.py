@@ -9,6 +9,7 @@ from bestimate.inputs.reading.cells import Grid, as_text
 from bestimate.inputs.reading.findings import Findings
 from bestimate.inputs.reading.kinds import Choice
 from bestimate.inputs.reading.layout import gather
+from bestimate.inputs.settings import reading
 from bestimate.rules.figures import STATUTORY
 
 
@@ -72,12 +73,12 @@ def examples():
 
 
 def setting_words():
-    entries = {key: _words_entry(kind) for key, (kind, _) in settings.KEYS.items()}
+    entries = {key: _words_entry(entry.kind) for key, entry in settings.KEYS.items()}
     return {key: entry["words"] for key, entry in entries.items() if entry}
 
 
 def setting_aliases():
-    return dict(settings._FRENCH_KEYS)
+    return dict(reading._FRENCH_KEYS)
 
 
 def rule_figures():

@@ -8,7 +8,7 @@ import pytest
 
 from bestimate.economy import paths_kernel
 from bestimate.fund import assets_kernel, policies_kernel, sharing_kernel, state_kernel
-from bestimate.liabilities import annuity_kernel, lifetimes_kernel
+from bestimate.liabilities.annuities import annuity_kernel, lifetimes_kernel
 from bestimate.simulation import random_numbers, vector_math
 from tests.fund.books import rules_of
 

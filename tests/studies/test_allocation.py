@@ -1,12 +1,14 @@
 import numpy as np
 import pytest
 
+from bestimate.assembly.opening import open_case
+from bestimate.assembly.real_world import real_world
+from bestimate.fund.mixes import remixed
 from bestimate.inputs.case import load_case
 from bestimate.real_world.scenarios import RealWorld
 from bestimate.simulation.blocks import ALL_CORES
-from bestimate.studies.allocation import remixed, study_allocation
-from bestimate.studies.real_world import real_world
-from bestimate.studies.valuation import open_insurer, value_case
+from bestimate.studies.allocation import study_allocation
+from bestimate.studies.valuation import value_case
 from tests.cases import results
 from tests.fund.books import for_twin
 from tests.studies.test_savings import fund_case
@@ -24,9 +26,10 @@ MIXES = {
 
 def test_profits_are_the_twins_on_scenarios_drawn_once(tmp_path, monkeypatch):
     case, blocks, block = load_case(fund_case(tmp_path, MIXES | {"rate_model": "bk"})), [], RealWorld.block
-    insurer, curves, economy = open_insurer(case, ALL_CORES)
-    *given, market = for_twin(*remixed(case.funds[0], insurer.case.holdings, 0.25), real_world(economy, 20), 256)
-    profits = (1.045 + curves.basic.spots[:20]) ** -np.arange(1, 21) @ twin.project(*given, market)["profit"]
+    situation = open_case(case, ALL_CORES)
+    mix = remixed(situation.insurer.books[0], 0.25)
+    *given, market = for_twin(mix.fund, mix.holdings, real_world(situation.economy, 20), 256)
+    profits = (1.045 + situation.curves.basic.spots[:20]) ** -np.arange(1, 21) @ twin.project(*given, market)["profit"]
     monkeypatch.setattr(RealWorld, "block", lambda self, *place: blocks.append(place) or block(self, *place))
     study = study_allocation(case)
     np.testing.assert_allclose(study.frontier.profits[2], profits, rtol=0, atol=1e-7)
@@ -36,8 +39,8 @@ def test_profits_are_the_twins_on_scenarios_drawn_once(tmp_path, monkeypatch):
 
 def test_todays_mix_has_todays_scr_and_more_equity_has_more(tmp_path):
     case = load_case(fund_case(tmp_path, MIXES | {"first_equity_share": 150 / 1050}))
-    scrs = [own.scr for own in study_allocation(case).outcomes]
-    assert scrs[0] == pytest.approx(value_case(case).solvency.scr[0], rel=1e-6)
+    scrs = [outcome.scr for outcome in study_allocation(case).outcomes]
+    assert scrs[0] == pytest.approx(value_case(case).solvency.scr.value, rel=1e-6)
     assert scrs == sorted(scrs)
 
 
@@ -49,7 +52,7 @@ def test_limits_choose_the_mix_or_say_why_none_is_left(tmp_path, cli):
                 fund_case(tmp_path, MIXES),
                 "--out",
                 tmp_path,
-                *(part for own in settings for part in ("--set", own)),
+                *(part for setting in settings for part in ("--set", setting)),
             )[0]
             == 0
         )

@@ -5,11 +5,12 @@ import time
 import numpy as np
 import pytest
 
+from bestimate.assembly.nested import regulatory_extrapolation
+from bestimate.assembly.term_structure import term_structure
 from bestimate.curves.curve import WHOLE_YEARS
 from bestimate.inputs.case import load_case
 from bestimate.simulation.estimates import estimate_mean
-from bestimate.studies.nested import regulatory_extrapolation, study_nested
-from bestimate.studies.term_structure import term_structure
+from bestimate.studies.nested import study_nested
 from tests.cases import SWAPS, results, write_case
 from tests.studies.test_savings import MODEL
 from tests.studies.test_solvency import insurer
@@ -41,7 +42,7 @@ def test_without_a_premium_discounted_own_funds_keep_their_mean(tmp_path):
         < 3 * np.hypot(mean.standard_error, study.today.standard_error)
         < 0.02 * study.today.value
     )
-    assert study.today.value == pytest.approx(study.standard.own_funds[0], rel=0.03)
+    assert study.today.value == pytest.approx(study.standard.own_funds.value, rel=0.03)
     assert study.extrapolation_effect is None
 
 
@@ -84,4 +85,4 @@ def test_too_few_outer_scenarios_are_refused_with_the_number_needed(tmp_path, cl
 def test_without_volatility_own_funds_keep_their_value_exactly(tmp_path):
     still = dict.fromkeys(("hw_sigma", "equity_volatility", "property_volatility", "inflation_volatility"), 0)
     study = study_nested(load_case(nested_case(tmp_path, reextrapolate=False, inner_scenarios=4, **still)))
-    np.testing.assert_allclose(study.outcomes.values, study.standard.own_funds[0], rtol=1e-10)
+    np.testing.assert_allclose(study.outcomes.values, study.standard.own_funds.value, rtol=1e-10)

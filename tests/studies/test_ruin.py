@@ -4,10 +4,11 @@ from scipy.stats import binom, norm
 
 from bestimate.economy.hull_white import HullWhite
 from bestimate.inputs.case import load_case
-from bestimate.liabilities.annuities import NO_EXPENSES
-from bestimate.liabilities.ruin import RuinModel
+from bestimate.liabilities.annuities.contracts import NO_EXPENSES
+from bestimate.liabilities.annuities.ruin import RuinModel
+from bestimate.liabilities.annuities.ruin_outcomes import AT_ANY_DATE
 from bestimate.real_world.gaussian import HullWhiteWithPremium
-from bestimate.studies.ruin import AT_ANY_DATE, study_ruin
+from bestimate.studies.ruin import study_ruin
 from tests.cases import results, write_case
 from tests.fund.books import curve_of
 from tests.liabilities.books import random_book, twin_policies

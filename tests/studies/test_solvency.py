@@ -7,7 +7,6 @@ import openpyxl
 import pytest
 
 from bestimate.inputs.case import load_case
-from bestimate.simulation.jackknife import estimate_of
 from bestimate.studies.valuation import value_case
 from tests.cases import ANNUITIES, changed, results, write_case
 from tests.studies.test_savings import MODEL, SAVINGS
@@ -58,7 +57,7 @@ def run(cli, tmp_path):
 
 
 def flattened(tree):
-    return [leaf for own in tree.values() for leaf in (flattened(own) if isinstance(own, dict) else [own])]
+    return [leaf for node in tree.values() for leaf in (flattened(node) if isinstance(node, dict) else [node])]
 
 
 def test_the_example_of_the_manual(run):
@@ -110,7 +109,7 @@ def test_charges_scale_with_the_book_and_add_up(run):
     scr, parts = one["scr"], one["scr"]["contributions"]
     modules = ("market", "default", "life", "health", "nonlife", "intangible")
     assert sum(parts[name] for name in modules) == pytest.approx(scr["bscr"])
-    assert sum(own for name, own in parts.items() if name not in ("market", "life")) == pytest.approx(scr["bscr"])
+    assert sum(figure for name, figure in parts.items() if name not in ("market", "life")) == pytest.approx(scr["bscr"])
     for risk in ("equity", "spread", "concentration", "currency"):
         assert 0 < scr["net"]["market"][risk] < scr["market"][risk]
     assert 0 < scr["absorbed_by_provisions"] <= one["funds"]["euro"]["discretionary"]["value"] * (1 + 1e-12)
@@ -143,13 +142,13 @@ def test_the_bridge_joins_the_two_regimes(run):
     assert np.diff(ratios).sum() == pytest.approx(reviewed["solvency_ratio"] - found["solvency_ratio"], rel=1e-8)
     assert reviewed["curve"]["va_bp"] == round(0.85 * 30 * reviewed["curve"]["cssr"])
     assert reviewed["risk_margin"] < found["risk_margin"]
-    funds = {own["name"]: own["own_funds"] for own in found["sensitivities"]}
+    funds = {figure["name"]: figure["own_funds"] for figure in found["sensitivities"]}
     assert funds["No VA"] == pytest.approx(run({"va_bp": 0})["own_funds"], rel=1e-9)
     assert max(funds[name] for name in ("Equity -25%", "Spreads +50 bp", "UFR -15 bp")) < found["own_funds"]
     sheet = openpyxl.load_workbook(found["folder"] / "report.xlsx")["S.02.01"]
     rows = {row[1]: row[2] for row in sheet.iter_rows(min_row=5, values_only=True) if row[1]}
-    assert sum(own for code, own in rows.items() if code < "R0500") == pytest.approx(rows["R0500"])
-    assert sum(own for code, own in rows.items() if "R0500" < code < "R0900") == pytest.approx(rows["R0900"])
+    assert sum(figure for code, figure in rows.items() if code < "R0500") == pytest.approx(rows["R0500"])
+    assert sum(figure for code, figure in rows.items() if "R0500" < code < "R0900") == pytest.approx(rows["R0900"])
 
 
 def test_the_cssr_of_a_half_matched_book_is_a_half(run):
@@ -193,11 +192,9 @@ def test_the_standard_error_of_a_module_is_its_spread_over_seeds(tmp_path):
             **(insurer() | {"annuities": None, "unit_linked": None}),
         )
     )
-    found = [
-        estimate_of(value_case(case.with_settings(seed=seed)).solvency.net.modules["market"]) for seed in range(30)
-    ]
-    assert np.std([own.value for own in found], ddof=1) == pytest.approx(
-        np.mean([own.standard_error for own in found]), rel=0.4
+    found = [value_case(case.with_settings(seed=seed)).solvency.net.modules["market"] for seed in range(30)]
+    assert np.std([figure.value for figure in found], ddof=1) == pytest.approx(
+        np.mean([figure.standard_error for figure in found]), rel=0.4
     )
 
 
@@ -212,7 +209,7 @@ def test_the_standard_error_of_a_module_is_its_spread_over_seeds(tmp_path):
     ],
 )
 def test_what_cannot_be_charged_is_refused_by_name(cli, tmp_path, row, column, value):
-    assets = changed([own + [None] * (len(HEADER) - len(own)) for own in insurer()["assets"]], row, column, value)
+    assets = changed([line + [None] * (len(HEADER) - len(line)) for line in insurer()["assets"]], row, column, value)
     code, _, errors = cli(
         "run", write_case(tmp_path / "case", MODEL, annuities=ANNUITIES, savings=SAVINGS, assets=assets)
     )

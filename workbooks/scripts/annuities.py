@@ -3,7 +3,7 @@
 from typing import Any
 
 from bestimate.reports.charts import chart
-from bestimate.reports.pages import Book
+from bestimate.reports.pages import Workbook
 from bestimate.reports.styles import DECIMAL, MONEY, PERCENT, WHOLE
 from workbooks.scripts import case, live, market
 from workbooks.scripts import synthetic_pensions as plan
@@ -11,7 +11,7 @@ from workbooks.scripts.live import Area, Call
 
 
 def write() -> bytes:
-    book = Book("Annuities and pensions")
+    book = Workbook("Annuities and pensions")
     live.start_page(
         book,
         "Annuities and pensions",

@@ -8,7 +8,7 @@ from bestimate.inputs.reading.numbers import FRACTIONS, Number
 from bestimate.inputs.settings import KEYS, by_topic
 from bestimate.inputs.settings.case import CASE_FORMAT_VERSION
 from bestimate.mortality.french import NAMES
-from bestimate.reports.pages import Book
+from bestimate.reports.pages import Workbook
 from bestimate.reports.styles import GENERAL
 from workbooks.scripts import live, market, synthetic_annuities, synthetic_insurer, synthetic_pensions
 
@@ -48,27 +48,27 @@ def _setting(name: str, value: Any) -> live.Input:
     return live.Input(name, value, "0.00%" if is_rate else GENERAL, choices=choices, remark=KEYS[name].help)
 
 
-def _settings_sheet(book: Book, rows: list[live.Input | str]) -> list[live.Area]:
+def _settings_sheet(book: Workbook, rows: list[live.Input | str]) -> list[live.Area]:
     page = book.page("settings", "Settings", "A blank value takes its default. The manual lists the other keys.")
     areas = live.inputs(page, ["key", "value", "meaning"], rows, freeze=True)
     page.widen(2, 0.9 * max(len(row.remark) for row in rows if isinstance(row, live.Input)))
     return areas
 
 
-def settings_page(book: Book, settings: dict[str, Any]) -> live.Area:
+def settings_page(book: Workbook, settings: dict[str, Any]) -> live.Area:
     """In the order given, for formulas to refer to. The area holds the keys and values, under their header."""
     first = _settings_sheet(book, [_setting(name, value) for name, value in settings.items()])[0]
     return live.Area(first.sheet, first.row - 1, 0, [["key", "value"], *map(list, settings.items())])
 
 
-def settings_page_by_topic(book: Book, settings: dict[str, Any]) -> None:
+def settings_page_by_topic(book: Workbook, settings: dict[str, Any]) -> None:
     rows: list[live.Input | str] = []
     for topic, names in by_topic(settings).items():
         rows += [topic, *(_setting(name, settings[name]) for name in names)]
     _settings_sheet(book, rows)
 
 
-def curve_page(book: Book) -> live.Area:
+def curve_page(book: Workbook) -> live.Area:
     page = book.page("curve", "Swap quotes", "Maturities in years; rates before the CRA; weights for the 2027 curve.")
     weights = [market.LLFR_WEIGHTS.get(maturity) for maturity in market.SWAPS]
     columns: dict[str, Any] = {
@@ -79,13 +79,13 @@ def curve_page(book: Book) -> live.Area:
     return live.input_table(page, columns, {"rate": "0.0000%", "llfr_weight": "0%"})
 
 
-def annuities_page(book: Book, count: int) -> live.Area:
+def annuities_page(book: Workbook, count: int) -> live.Area:
     page = book.page("annuities", "Annuities (synthetic)", "One row a policy; the amount is a year's, in euros.")
     columns = synthetic_annuities.annuities(count)
     return live.input_table(page, columns, synthetic_annuities.FORMATS, synthetic_annuities.CHOICES)
 
 
-def swaptions_page(book: Book) -> live.Area:
+def swaptions_page(book: Workbook) -> live.Area:
     page = book.page(
         "swaptions", "Swaption volatilities (synthetic)", "Normal, at the money; expiries down and tenors across."
     )
@@ -97,13 +97,13 @@ def swaptions_page(book: Book) -> live.Area:
     return live.input_table(page, columns, dict.fromkeys(columns, "0.000%"))
 
 
-def correlations_page(book: Book) -> live.Area:
+def correlations_page(book: Workbook) -> live.Area:
     page = book.page("correlations", "Correlations", "Between the drivers of the scenarios; illustrative.")
     columns: dict[str, Any] = {"driver": list(market.CORRELATIONS), **market.CORRELATIONS}
     return live.input_table(page, columns, dict.fromkeys(columns, "0%"))
 
 
-def members_pages(book: Book) -> tuple[live.Area, live.Area]:
+def members_pages(book: Workbook) -> tuple[live.Area, live.Area]:
     page = book.page("members", "Pension plan members (synthetic)", "Salaries and pensions are a year's, in euros.")
     members = live.input_table(
         page, synthetic_pensions.members(), synthetic_pensions.FORMATS, synthetic_pensions.CHOICES
@@ -113,13 +113,13 @@ def members_pages(book: Book) -> tuple[live.Area, live.Area]:
     return members, live.input_table(page, {"age": list(rates), "rate": list(rates.values())}, {"rate": "0.0%"})
 
 
-def insurer_page(book: Book, name: str, columns: dict[str, Any]) -> live.Area:
+def insurer_page(book: Workbook, name: str, columns: dict[str, Any]) -> live.Area:
     page = book.page(name, f"{name.replace('_', '-').capitalize()} (synthetic)", TABLES[name].help)
     return live.input_table(page, columns, synthetic_insurer.FORMATS)
 
 
 def write() -> bytes:
-    book = Book("Example case")
+    book = Workbook("Example case")
     live.start_page(
         book,
         "Example case",

@@ -1,13 +1,13 @@
 """The methods and the shocks of each regime, side by side."""
 
 from bestimate.reports.charts import chart
-from bestimate.reports.pages import Book
+from bestimate.reports.pages import Workbook
 from bestimate.reports.styles import FACTOR, PERCENT, RATE, WHOLE
 from workbooks.scripts import case, live, market
 from workbooks.scripts.live import Area, Call, Input
 
 
-def side_by_side(book: Book, name: str, title: str, calls: dict[str, Call], formats: str = RATE) -> None:
+def side_by_side(book: Workbook, name: str, title: str, calls: dict[str, Call], formats: str = RATE) -> None:
     """A column of rates for each curve, beside the maturities of the first."""
     page = book.page(name, title, "Annually compounded. Each column is one formula.")
     first, *others = calls.items()
@@ -41,7 +41,7 @@ def _shocks(quotes: Area, liquid: Area, ufr: Area, cra: Area, fsp: Area, alpha: 
 
 
 def write() -> bytes:
-    book = Book("Curves and shocks")
+    book = Workbook("Curves and shocks")
     live.start_page(
         book,
         "Curves and shocks",

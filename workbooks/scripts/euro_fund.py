@@ -3,7 +3,7 @@
 from typing import Any
 
 from bestimate.reports.charts import chart
-from bestimate.reports.pages import Book
+from bestimate.reports.pages import Workbook
 from bestimate.reports.styles import MONEY, RATE, WHOLE
 from workbooks.scripts import case, live, market
 from workbooks.scripts import synthetic_insurer as insurer
@@ -21,7 +21,7 @@ _MODEL: dict[str, Any] = {key: case.SETTINGS[key] for key in ("valuation_date", 
 def _write(
     title: str, purpose: str, data: str, settings: dict[str, Any], savings: dict[str, Any], assets: dict[str, Any]
 ) -> bytes:
-    book = Book(title)
+    book = Workbook(title)
     live.start_page(
         book,
         title,

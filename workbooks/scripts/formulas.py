@@ -4,14 +4,14 @@ from typing import Any
 
 from bestimate.mortality.french import NAMES
 from bestimate.reports.charts import chart
-from bestimate.reports.pages import Book
+from bestimate.reports.pages import Workbook
 from bestimate.reports.styles import CENTS, FACTOR, MONEY, PERCENT, RATE, WHOLE
 from workbooks.scripts import case, live, market
 from workbooks.scripts.live import Arithmetic, Call, Input
 
 
 def write() -> bytes:
-    book = Book("Formulas")
+    book = Workbook("Formulas")
     live.start_page(
         book,
         "From quotes to a best estimate",

@@ -1,14 +1,14 @@
 """Hull-White: calibration, prices, and what its scenarios look like."""
 
 from bestimate.reports.charts import chart
-from bestimate.reports.pages import Book
+from bestimate.reports.pages import Workbook
 from bestimate.reports.styles import DECIMAL, FACTOR, GENERAL, PERCENT, RATE, WHOLE
 from workbooks.scripts import case, live, market
 from workbooks.scripts.live import Call, Input
 
 
 def write() -> bytes:
-    book = Book("Hull-White")
+    book = Workbook("Hull-White")
     live.start_page(
         book,
         "Hull-White",

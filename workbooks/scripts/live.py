@@ -9,7 +9,7 @@ from xlsxwriter.utility import quote_sheetname, xl_range_abs, xl_rowcol_to_cell
 
 from bestimate.excel import call
 from bestimate.inputs.reading.cells import as_text
-from bestimate.reports.pages import Book, Field, Page, Placed
+from bestimate.reports.pages import Field, Page, Placed, Workbook
 from bestimate.reports.styles import DATE, GENERAL, as_shown
 
 
@@ -200,7 +200,9 @@ def input_table(
     return Area(page.name, top, 0, [list(columns), *map(list, zip(*columns.values(), strict=True))])
 
 
-def start_page(book: Book, title: str, purpose: str, steps: Sequence[str], sheets: dict[str, str], data: str) -> None:
+def start_page(
+    book: Workbook, title: str, purpose: str, steps: Sequence[str], sheets: dict[str, str], data: str
+) -> None:
     page = book.page("Start", title, purpose)
     page.heading("What to do")
     page.prose(f"{number}. {step}" for number, step in enumerate(steps, 1))

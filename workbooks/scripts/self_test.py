@@ -4,7 +4,7 @@ from datetime import date
 
 from bestimate.excel.functions import SELF_CONTAINED
 from bestimate.excel.functions.examples import POLICIES, SWAPS
-from bestimate.reports.pages import Book, Page
+from bestimate.reports.pages import Page, Workbook
 from bestimate.reports.styles import RED
 from workbooks.scripts import live
 from workbooks.scripts.live import Call
@@ -43,7 +43,7 @@ def _example_tests() -> list[tuple[str, str]]:
     return tests
 
 
-def _host_tests(book: Book) -> list[tuple[str, str]]:
+def _host_tests(book: Workbook) -> list[tuple[str, str]]:
     page = book.page("Data", "Data for the tests", "The errors on this sheet are meant.")
     live.input_table(page, {"maturity": [row[0] for row in SWAPS], "rate": [row[1] for row in SWAPS]}, {}, freeze=False)
     page.put(9, 0, date(2025, 12, 31), "input")
@@ -83,7 +83,7 @@ def _row(page: Page, title: str, formula: str) -> None:
 
 
 def write() -> bytes:
-    book = Book("Self-test")
+    book = Workbook("Self-test")
     page = book.page(
         "Tests", "Self-test of the add-in", "Press Ctrl+Alt+F9, then try the last rows by hand and answer yes or no."
     )

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from bestimate.reports.pages import Book
+from bestimate.reports.pages import Workbook
 from workbooks.scripts import case, live, market
 from workbooks.scripts import synthetic_insurer as insurer
 from workbooks.scripts.synthetic_annuities import as_columns
@@ -12,9 +12,9 @@ _COMMON = {key: value for key, value in case.SETTINGS.items() if key not in ("re
 
 
 def _write(
-    title: str, purpose: str, button: str, command: str, settings: dict[str, Any], tables: Callable[[Book], object]
+    title: str, purpose: str, button: str, command: str, settings: dict[str, Any], tables: Callable[[Workbook], object]
 ) -> bytes:
-    book = Book(title)
+    book = Workbook(title)
     steps = [
         "Replace the settings and the tables with your own. The study's own settings come last.",
         f"Press {button} on the Bestimate tab, or type: bestimate {command} and this file's name.",
@@ -41,7 +41,7 @@ def _write(
     return book.finish()
 
 
-def _fund_pages(book: Book, points: int) -> None:
+def _fund_pages(book: Workbook, points: int) -> None:
     case.insurer_page(book, "savings", insurer.savings(points, 1.9e9))
     case.insurer_page(book, "lapses", insurer.LAPSES)
     case.insurer_page(book, "assets", as_columns(insurer.fund_assets(60)))

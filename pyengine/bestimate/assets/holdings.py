@@ -1,5 +1,6 @@
 """The insurer's assets, line by line."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any
@@ -42,7 +43,16 @@ class Holdings:
     spread: Floats
 
     def take(self, chosen: Flags) -> "Holdings":
-        return Holdings(**{own.name: getattr(self, own.name)[chosen] for own in fields(self)})
+        return Holdings(**{column.name: getattr(self, column.name)[chosen] for column in fields(self)})
+
+    @classmethod
+    def joined(cls, parts: Sequence["Holdings"]) -> "Holdings":
+        dtypes: dict[Any, Any] = {Floats: float, Integers: np.int64, Labels: object}
+        columns = {}
+        for column in fields(cls):
+            empty = np.zeros(0, dtypes[column.type])
+            columns[column.name] = np.concatenate([empty, *(getattr(part, column.name) for part in parts)])
+        return cls(**columns)
 
     @cached_property
     def is_bond(self) -> Flags:
@@ -67,16 +77,16 @@ class Holdings:
         lines, times, amounts = self._flows
         growth = 1 + curve.spot(times) + spreads[lines]
         values = amounts * growth**-times
-        value, slope = (
-            np.bincount(lines, own, spreads.size).astype(float) for own in (values, values * times / growth)
-        )
+        value = np.bincount(lines, values, spreads.size).astype(float)
+        slope = np.bincount(lines, values * times / growth, spreads.size).astype(float)
         return value, slope
 
     def priced(self, curve: Curve) -> "Holdings":
         """With each bond's spread over the curve's annual rates, found from its market value, or the reverse."""
-        given, spreads = np.isnan(self.market_value), np.nan_to_num(self.spread)
-        market = np.where(given, self._values_and_slopes(curve, spreads)[0], self.market_value)
-        solved = self.is_bond & ~given & (market > 0)
+        from_spread = np.isnan(self.market_value)
+        spreads = np.nan_to_num(self.spread)
+        market = np.where(from_spread, self._values_and_slopes(curve, spreads)[0], self.market_value)
+        solved = self.is_bond & ~from_spread & (market > 0)
         with np.errstate(all="ignore"):
             for _ in range(100):
                 values, slopes = self._values_and_slopes(curve, spreads)
@@ -112,3 +122,6 @@ class Holdings:
 
     def scaled(self, factors: Floats) -> "Holdings":
         return replace(self, market_value=self.market_value * factors)
+
+
+NO_HOLDINGS = Holdings.joined([])

@@ -7,38 +7,63 @@ from bestimate.assets.holdings import Holdings
 from bestimate.capital.aggregation import pair
 from bestimate.rules.figures import STATUTORY, Rules
 
-_WORST_STEP = 6
+
+def loss_given_default(holdings: Holdings, rules: Rules) -> Floats:
+    """Article 192, by line of type 1: all of cash at a bank, and 50% of a reinsurance recoverable."""
+    shares = (holdings.kind == "cash") + rules.figure("reinsurance_loss") * (holdings.kind == "reinsurance")
+    losses: Floats = np.maximum(shares * holdings.market_value, 0.0)
+    return losses
 
 
 def default_probability(step: int, rules: Rules = STATUTORY) -> float:
-    return rules["credit_quality"].cell(min(step, _WORST_STEP), "default_probability")
+    """Article 199: by credit quality step. An unrated name is as the worst."""
+    table = rules["credit_quality"]
+    return table.cell(min(step, max(table.keys)), "default_probability")
 
 
-def type_1(losses: Floats, probabilities: Floats, rules: Rules = STATUTORY) -> float:
-    """From each single name's loss given default and probability of default."""
-    probabilities, groups = np.unique(probabilities, return_inverse=True)
-    losses, squares = (np.bincount(groups, own).astype(float) for own in (losses, losses**2))
-    chances = probabilities * (1 - probabilities)
-    weighted = losses * chances
-    between = 1.25 * np.add.outer(probabilities, probabilities) - np.outer(probabilities, probabilities)
-    variance = weighted @ (1 / between) @ weighted + (1.5 * chances * squares / (2.5 - probabilities)).sum()
-    deviation, total = float(np.sqrt(variance)), float(losses.sum())
-    return next(
-        (times * deviation for _, share, times in rules["default_deviations"].rows if deviation <= share * total), total
-    )
+def loss_variance(losses: Floats, probabilities: Floats, rules: Rules) -> float:
+    """Article 201, from each single name's loss given default and probability of default.
+
+    between = sum over j, k of p(j) (1 - p(j)) p(k) (1 - p(k)) / (1.25 (p(j) + p(k)) - p(j) p(k)) x LGD(j) x LGD(k)
+    within = sum over j of 1.5 p(j) (1 - p(j)) / (2.5 - p(j)) x the sum of its names' squared LGD
+    """
+    terms = rules["default_variance"]
+    distinct, groups = np.unique(probabilities, return_inverse=True)
+    spread = distinct * (1 - distinct)
+    weighted = np.bincount(groups, losses) * spread
+    denominators = terms.cell("between", "factor") * np.add.outer(distinct, distinct) - np.outer(distinct, distinct)
+    between = weighted @ (1 / denominators) @ weighted
+    weights = terms.cell("within", "factor") * spread / (terms.cell("within_denominator", "factor") - distinct)
+    return float(between + weights @ np.bincount(groups, losses**2))
 
 
-def both_types(first: float, receivables: float, overdue: float, rules: Rules = STATUTORY) -> float:
-    second = rules.figure("receivable_shock") * receivables + rules.figure("overdue_shock") * overdue
-    return float(pair(first, second, rules.figure("default_correlation")))
+def type_1_charge(losses: Floats, probabilities: Floats, rules: Rules = STATUTORY) -> float:
+    """Article 200: 3 standard deviations while one is within 7% of all the losses, 5 within 20%, and else them all."""
+    deviation = loss_variance(losses, probabilities, rules) ** 0.5
+    for _, share, deviations in rules["default_deviations"].rows:
+        if deviation <= share * losses.sum():
+            return float(deviations * deviation)
+    return float(losses.sum())
+
+
+def type_2_charge(receivables: float, overdue: float, rules: Rules = STATUTORY) -> float:
+    """Article 202: 90% of what intermediaries are three months overdue with, and 15% of the rest."""
+    return rules.figure("receivable_shock") * receivables + rules.figure("overdue_shock") * overdue
+
+
+def both_types(type_1: float, type_2: float, rules: Rules = STATUTORY) -> float:
+    """Article 189(1): they correlate 0.75."""
+    return pair(type_1, type_2, rules.figure("default_correlation")).value
 
 
 def default_charge(holdings: Holdings, rules: Rules = STATUTORY) -> float:
-    at_risk = (holdings.kind == "cash") + rules.figure("reinsurance_loss") * (holdings.kind == "reinsurance")
-    exposed = holdings.take(at_risk * holdings.market_value > 0)
-    lines = (at_risk * holdings.market_value)[at_risk * holdings.market_value > 0]
-    names = np.unique(exposed.issuer, return_inverse=True)[1]
-    chances = np.array([default_probability(step, rules) for step in exposed.quality])
-    losses = np.bincount(names, lines).astype(float)
-    first = type_1(losses, np.bincount(names, lines * chances) / losses, rules)
-    return both_types(first, holdings.total("receivable"), holdings.total("overdue_receivable"), rules)
+    """A single name's probability is the mean of its lines', weighted by their losses (Article 199(1))."""
+    by_line = loss_given_default(holdings, rules)
+    exposed = holdings.take(by_line > 0)
+    by_line = by_line[by_line > 0]
+    _, names = np.unique(exposed.issuer, return_inverse=True)
+    probabilities = np.array([default_probability(step, rules) for step in exposed.quality])
+    by_name = np.bincount(names, by_line).astype(float)
+    type_1 = type_1_charge(by_name, np.bincount(names, by_line * probabilities) / by_name, rules)
+    type_2 = type_2_charge(holdings.total("receivable"), holdings.total("overdue_receivable"), rules)
+    return both_types(type_1, type_2, rules)

@@ -1,79 +1,91 @@
-"""The falls in value that the market module applies to assets."""
+"""The market module, Articles 164 to 188. Equity, spread and concentration have files of their own."""
+
+from collections.abc import Mapping
 
 import numpy as np
 
-from bestimate.arrays import Floats
-from bestimate.assets.holdings import UNRATED, Holdings
+from bestimate.assets.holdings import Holdings
+from bestimate.balance_sheet.position import Position
+from bestimate.books.stresses import AssetFall, CurrencyFall, PropertyFall, RateMove
+from bestimate.capital.concentration import concentration_fall
+from bestimate.capital.equity import equity_charge, equity_shocks
+from bestimate.capital.inputs import CapitalInputs
+from bestimate.capital.losses import Basis, Losses, Shocked, worst
+from bestimate.capital.spread import spread_fall
+from bestimate.curves.shocks import Direction
+from bestimate.economy.market import Curves
+from bestimate.errors import InputError
 from bestimate.rules.figures import STATUTORY, Rules
-
-_BAND_YEARS, _LAST_BAND = 5, 4
-_UNRATED_INFRASTRUCTURE, _UNRATED_EXPOSURE, _BEST_COVERED = 3, 5, 1
+from bestimate.simulation.simulated import Simulated, total
 
 
-def spread_shock(step: int, duration: float, category: str = "corporate", rules: Rules = STATUTORY) -> float:
-    """A bond outside the steps of its own table is charged as a corporate bond."""
-    if category == "government":
-        return 0.0
-    table = rules[f"spread_{category}"]
-    if step == UNRATED and category.startswith("infrastructure"):
-        step = _UNRATED_INFRASTRUCTURE
-    if step not in table.keys:
-        table = rules["spread_corporate"]
-    duration = max(duration, 1.0)
-    start = _BAND_YEARS * min(int(np.ceil(duration / _BAND_YEARS)) - 1, _LAST_BAND)
-    reached = table.cell(step, f"at_{start}") if start else 0.0
-    return min(reached + table.cell(step, f"slope_{start}") * (duration - start), 1.0)
+def interest_shock(base: Position, shocked: Curves) -> Shocked:
+    """Articles 166 and 167, whose curves `curves.shocks` builds. Bonds reprice on the basic one at their spreads."""
+    move = RateMove(before=base.market.curves.basic, after=shocked.basic)
+    return Shocked(base.insurer.after(move), base.market.on(shocked))
 
 
-def within_corridor(adjustment: float, regime: str, rules: Rules = STATUTORY) -> float:
-    corridor = rules["by_regime"].cell(regime, "corridor")
-    return min(max(adjustment, -corridor), corridor)
+def interest_direction(losses: Losses) -> str:
+    """Article 165: up or down, whichever loses more."""
+    return worst(losses, "interest_down", "interest_up").removeprefix("interest_")
 
 
-def symmetric_adjustment(index: float, mean: float, regime: str, rules: Rules = STATUTORY) -> float:
-    excess = index / mean - 1 - rules.figure("symmetric_trend")
-    return within_corridor(rules.figure("symmetric_share") * excess, regime, rules)
-
-
-def equity_shock(category: str, adjustment: float, rules: Rules = STATUTORY) -> float:
-    return rules["equity_shock"].cell(category, "shock") + rules["equity_shock"].cell(category, "weight") * adjustment
+def property_fall(holdings: Holdings, rules: Rules) -> PropertyFall:
+    """Article 174: property falls by 25%."""
+    return PropertyFall(dict.fromkeys(holdings.ids[holdings.kind == "property"], rules.figure("property_shock")))
 
 
 def currency_shock(foreign: str, local: str, rules: Rules = STATUTORY) -> float:
+    """Article 188: a currency moves by 25%, or by less if it is pegged (paragraph 5)."""
+    if foreign == local:
+        return 0.0
     pegs = rules["currency_pegs"]
-    pegged = [pegs.cell(key, "shock") for key in (foreign + local, local + foreign) if key in pegs.keys]
-    return 0.0 if foreign == local else pegged[0] if pegged else rules.figure("currency_shock")
+    for pair in (foreign + local, local + foreign):
+        if pair in pegs.keys:
+            return pegs.cell(pair, "shock")
+    return rules.figure("currency_shock")
 
 
-def excess_charge(exposure: float, assets: float, step: int, treatment: str = "", rules: Rules = STATUTORY) -> float:
-    """Of one single name. Its treatment is covered, sovereign, property, or none."""
-    table, step = rules["credit_quality"], _UNRATED_EXPOSURE if step == UNRATED else step
-    threshold, factor = (
-        table.cell(step, "threshold"),
-        table.cell(step, "sovereign_factor" if treatment == "sovereign" else "factor"),
-    )
-    if treatment in ("covered", "property"):
-        threshold = rules.figure(f"{treatment}_threshold")
-    return (rules.figure("property_factor") if treatment == "property" else factor) * max(
-        exposure - threshold * assets, 0.0
-    )
+def currency_falls(holdings: Holdings, inputs: CapitalInputs) -> dict[str, CurrencyFall]:
+    """Article 188: each currency moves in its worse direction.
+
+    Every liability is in the case's currency, so the sign of the assets says which that is.
+    """
+    local = inputs.currency.upper()
+    falls = {}
+    for foreign in sorted(set(holdings.currency) - {local}):
+        if not local.isalpha() or len(local) != len(foreign):
+            raise InputError(f"settings, currency: assets in {foreign} need the case's currency as a code like EUR")
+        held = holdings.take(holdings.currency == foreign)
+        fall = currency_shock(foreign, local, inputs.rules) * np.sign(held.market_value.sum())
+        falls[f"currency_{foreign}"] = CurrencyFall(dict.fromkeys(held.ids, fall))
+    return falls
 
 
-def concentration_losses(holdings: Holdings, rules: Rules = STATUTORY) -> tuple[float, Floats]:
-    """The root of the names' summed squares, and that loss spread over the lines as a share of each."""
-    values = holdings.market_value
-    in_scope = holdings.is_bond | np.isin(holdings.kind, ("equity", "property"))
-    steps = np.where(holdings.quality == UNRATED, _UNRATED_EXPOSURE, holdings.quality)
-    special = (holdings.category == "sovereign") | ((holdings.category == "covered") & (steps <= _BEST_COVERED))
-    treatments = np.where(holdings.kind == "property", "property", np.where(special, holdings.category, ""))
-    names: dict[tuple[str, str], list[int]] = {}
-    for at in np.flatnonzero(in_scope & (holdings.category != "government") & (values > 0)):
-        names.setdefault((holdings.issuer[at], treatments[at]), []).append(int(at))
-    assets, shares, losses = values[in_scope].sum(), np.zeros(values.size), []
-    for (_, treatment), lines in names.items():
-        exposure = values[lines].sum()
-        step = int(np.ceil(values[lines] @ steps[lines] / exposure - 1e-9))
-        losses.append(excess_charge(exposure, assets, step, treatment, rules))
-        shares[lines] = losses[-1] / exposure
-    charge = float(np.linalg.norm(losses))
-    return charge, shares * charge / (sum(losses) or 1.0)
+def market_shocks(
+    base: Position, shocked_curves: Mapping[Direction, Curves], inputs: CapitalInputs
+) -> dict[str, Shocked]:
+    shocks = {f"interest_{direction}": interest_shock(base, curves) for direction, curves in shocked_curves.items()}
+    if not base.insurer.has_assets:
+        return shocks
+    holdings = base.insurer.holdings
+    falls: dict[str, AssetFall] = {
+        **equity_shocks(holdings, inputs),
+        "property": property_fall(holdings, inputs.rules),
+        "spread": spread_fall(holdings, base.market.curves.basic, inputs.rules),
+        "concentration": concentration_fall(holdings, inputs.rules),
+        **currency_falls(holdings, inputs),
+    }
+    return shocks | {name: Shocked(base.insurer.after(fall), base.market) for name, fall in falls.items()}
+
+
+def market_charges(losses: Losses, basis: Basis, rules: Rules) -> dict[str, Simulated]:
+    """The sub-modules of Article 164. The currencies' losses add up (Article 188(1))."""
+    return {
+        "interest": losses[f"interest_{interest_direction(losses)}"].on(basis),
+        "equity": equity_charge(losses["equity_type_1"].on(basis), losses["equity_other"].on(basis), rules),
+        "property": losses["property"].on(basis),
+        "spread": losses["spread"].on(basis),
+        "concentration": losses["concentration"].on(basis),
+        "currency": total(loss.on(basis) for shock, loss in losses.items() if shock.startswith("currency_")),
+    }

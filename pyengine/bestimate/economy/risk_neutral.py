@@ -1,7 +1,7 @@
 """The risk-neutral generator: Hull-White rates, equity, property and inflation, correlated."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -52,6 +52,10 @@ class Economy:
     correlations: Floats = field(default_factory=lambda: np.eye(len(DRIVERS)))
     heston: Heston | None = None
     """In place of the lognormal equity. It is independent of the other drivers."""
+
+    def scenarios_on(self, curve: Curve, times: Floats, sampling: Sampling) -> "RiskNeutral":
+        """With the same parameters, fitted to another curve."""
+        return RiskNeutral(replace(self, rates=replace(self.rates, curve=curve)), times, sampling)
 
 
 def heston_index(

@@ -6,11 +6,11 @@ import numpy as np
 
 from bestimate.arrays import Floats
 from bestimate.assets.holdings import Holdings
+from bestimate.assets.schedules import IndexedPool, book_runoff, fixed_schedules, whole_terms
 from bestimate.economy.scenarios import Block, Scenarios
 from bestimate.errors import InputError
 from bestimate.fund import projection_kernel
 from bestimate.fund.assets_kernel import TEN_YEARS
-from bestimate.fund.bonds import IndexedPool, book_runoff, fixed_schedules, whole_terms
 from bestimate.fund.model import Fund, ModelPoints
 from bestimate.fund.projection_kernel import Outputs, Plan
 from bestimate.fund.state_kernel import ACCOUNTS, FLOWS, FUND, Market, Policies, Rules, State, new_state

@@ -1,7 +1,7 @@
 """The annuities table."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,13 +10,15 @@ from numpy.typing import NDArray
 from bestimate.arrays import Floats
 from bestimate.errors import InputError
 from bestimate.inputs import quantities as q
+from bestimate.inputs.case_tables import CaseTables, Line, TableFormat
 from bestimate.inputs.people import ID_WORDS, PERSON_COLUMNS, SPOUSE_COLUMNS, TABLE_COLUMN, Census
 from bestimate.inputs.reading.cells import Grid, label
 from bestimate.inputs.reading.kinds import TEXT, UNSTATED
 from bestimate.inputs.reading.layout import Column
 from bestimate.inputs.reading.tables import Reader
 from bestimate.inputs.settings import Settings
-from bestimate.liabilities.annuities import Annuities
+from bestimate.liabilities.annuities.book import AnnuityBook
+from bestimate.liabilities.annuities.contracts import Annuities
 from bestimate.limits import MAX_YEARS
 from bestimate.mortality.lives import Lives
 from bestimate.mortality.table import LifeTable
@@ -61,23 +63,6 @@ ANNUITY_COLUMNS = (
 )
 
 
-@dataclass(frozen=True, eq=False)
-class AnnuityBook:
-    """The contracts, with the labels that reports need."""
-
-    contracts: Annuities
-    ids: NDArray[Any]
-    sexes: NDArray[Any]
-    groups: NDArray[Any]
-    """Each policy's label in the column that `group_by` names."""
-
-    def by_group(self, values: Floats) -> dict[str, float]:
-        names = sorted(set(self.groups), key=lambda name: (len(name.split()[0]) if name[0].isdigit() else 99, name))
-        codes = {name: code for code, name in enumerate(names)}
-        totals = np.bincount(np.fromiter(map(codes.__getitem__, self.groups), np.intp), values, len(names))
-        return dict(zip(names, totals.tolist(), strict=True))
-
-
 def age_bands(ages: Floats) -> NDArray[Any]:
     bands: NDArray[Any] = np.array([f"{start} to {start + 4}" for start in range(0, MAX_YEARS + 5, 5)], dtype=object)
     return bands.take((ages // 5).astype(int))
@@ -87,21 +72,24 @@ def read_annuities(
     grid: Grid, settings: Settings, reader: Reader, find_life_table: Callable[[str], LifeTable]
 ) -> AnnuityBook | None:
     """None if the table has problems, which are then among the reader's findings."""
-    known = {label(word): own.name for own in ANNUITY_COLUMNS for word in (own.name, *own.aliases)}
+    known = {label(word): column.name for column in ANNUITY_COLUMNS for word in (column.name, *column.aliases)}
     grouped = known.get(label(settings.annuities.group_by))
     extra = () if grouped else (Column(settings.annuities.group_by, TEXT),)
-    table, grouped = reader.read(grid, ANNUITY_COLUMNS + extra), grouped or settings.annuities.group_by
+    table = reader.read(grid, ANNUITY_COLUMNS + extra)
+    grouped = grouped or settings.annuities.group_by
     if grouped != "age" and not table.has(grouped):
         raise InputError(f'{grid.name}: there is no column "{grouped}" to group by')
     table.refuse_duplicates("id")
-    census, reverts = Census(table, settings, find_life_table), table["reversion"] > 0
-    annuitants, spouses = census.lives(), None
+    census = Census(table, settings, find_life_table)
+    reverts = table["reversion"] > 0
+    annuitants = census.lives()
+    spouses = None
     if reverts.any():
-        own = census.lives("spouse_", reverts)
+        named = census.lives("spouse_", reverts)
         spouses = Lives(
-            np.where(reverts, own.table, annuitants.table),
-            np.where(reverts, own.age, annuitants.age),
-            np.where(reverts, own.birth_year, annuitants.birth_year),
+            np.where(reverts, named.table, annuitants.table),
+            np.where(reverts, named.age, annuitants.age),
+            np.where(reverts, named.birth_year, annuitants.birth_year),
         )
 
     if not table.has("reversion") and table.given("spouse_sex").any():
@@ -115,7 +103,8 @@ def read_annuities(
     )
     deferral = np.fmax(table["start_age"] - annuitants.age, 0.0)
     term = np.where(table.given("term"), table["term"], np.inf)
-    guarantee, indexed = table["guarantee_years"], table["growth"] == _WITH_INFLATION
+    guarantee = table["guarantee_years"]
+    indexed = table["growth"] == _WITH_INFLATION
     table.refuse(guarantee > term, "guarantee_years", "is longer than the term")
     table.refuse(deferral + guarantee > MAX_YEARS, "guarantee_years", f"runs past the limit of {MAX_YEARS} years")
     if settings.economy.inflation is None:
@@ -141,8 +130,21 @@ def read_annuities(
     if groups.dtype != object:
         groups = TEXT.parse(table.source.cells[grouped], UNSTATED).values
     return AnnuityBook(
-        contracts,
-        table["id"],
-        table["sex"],
-        groups if groups.all() else np.where(groups.astype(bool), groups, "(blank)"),
+        contracts=contracts,
+        expenses=settings.annuity_expenses,
+        technical_rate=settings.measures.technical_rate,
+        revisable_share=settings.annuities.revisable_share,
+        ids=table["id"],
+        sexes=table["sex"],
+        groups=groups if groups.all() else np.where(groups.astype(bool), groups, "(blank)"),
     )
+
+
+def _books(tables: CaseTables) -> list[AnnuityBook | None]:
+    find = tables.life_tables.find
+    return [tables.read("annuities", lambda grid, reader: read_annuities(grid, tables.settings, reader, find))]
+
+
+ANNUITIES = Line(
+    {"annuities": TableFormat(("rentes", "rentiers", "annuitants"), ANNUITY_COLUMNS, "One row a policy.")}, _books
+)

@@ -106,7 +106,8 @@ def read_assets(grid: Grid, settings: Settings, reader: Reader) -> Holdings | No
     table.refuse(~table.given("kind") & ~table.given("nominal"), "kind", "is blank, and a value is needed")
     kind = np.where(table.given("kind"), table["kind"], "bond")
     indexed = kind == "indexed_bond"
-    bond, equity = (kind == "bond") | indexed, kind == "equity"
+    bond = (kind == "bond") | indexed
+    equity = kind == "equity"
     days = (table["maturity_date"] - np.datetime64(settings.valuation_date)) / np.timedelta64(1, "D")
     maturity = np.where(
         table.given("maturity"), table["maturity"], np.round(days / 365.25, 2) + 0.001 * (np.abs(days - 1) < 1)
@@ -138,7 +139,7 @@ def read_assets(grid: Grid, settings: Settings, reader: Reader) -> Holdings | No
         reader.findings.note(
             f"assets: {unclassed.sum():,} lines have no category, and count as corporate bonds or type 2 equity."
         )
-    currency = np.array([(own or settings.currency).upper() for own in table["currency"]], dtype=object)
+    currency = np.array([(code or settings.currency).upper() for code in table["currency"]], dtype=object)
     table.refuse(
         bond & (currency != settings.currency.upper()),
         "currency",
@@ -148,24 +149,24 @@ def read_assets(grid: Grid, settings: Settings, reader: Reader) -> Holdings | No
         settings.need("an indexed bond", "inflation")
     if not table.sound.all():
         return None
-    labels = (
-        table["id"],
-        kind,
-        category,
-        table["fund"],
-        np.where(table.given("issuer"), table["issuer"], table["id"]),
-        currency,
+    return Holdings(
+        ids=table["id"],
+        kind=kind,
+        category=category,
+        fund=table["fund"],
+        issuer=np.where(table.given("issuer"), table["issuer"], table["id"]),
+        currency=currency,
+        quality=table["rating"].astype(np.int64),
+        market_value=table["market_value"],
+        book_value=table["book_value"],
+        nominal=table["nominal"],
+        coupon=table["coupon"],
+        coupons=table["coupons"],
+        maturity=maturity,
+        index_ratio=np.where(indexed, table["index_ratio"], 1.0),
+        inflation=indexed * settings.expected_inflation,
+        spread=table["spread"],
     )
-    amounts = (
-        table["market_value"],
-        table["book_value"],
-        table["nominal"],
-        table["coupon"],
-        table["coupons"],
-        maturity,
-    )
-    indexation = (np.where(indexed, table["index_ratio"], 1.0), indexed * settings.expected_inflation)
-    return Holdings(*labels, table["rating"].astype(np.int64), *amounts, *indexation, table["spread"])
 
 
 def _check_bonds(table: Table, bond: Flags, maturity: Floats) -> None:

@@ -1,73 +1,41 @@
 """A case: its settings and its tables, read and checked."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, TypeVar
 
 from bestimate.arrays import Floats
-from bestimate.assets.holdings import Holdings
+from bestimate.books.book import Book
 from bestimate.curves.adjustments import CurveHistory
 from bestimate.economy.calibration import VolatilityQuotes
 from bestimate.errors import InputError
-from bestimate.fund.model import Fund
-from bestimate.inputs.annuities import ANNUITY_COLUMNS, AnnuityBook, read_annuities
 from bestimate.inputs.assets import ASSET_COLUMNS, read_assets
-from bestimate.inputs.cash_flows import CASH_FLOW_COLUMNS, read_cash_flows
+from bestimate.inputs.case_tables import CaseTables, Line, TableFormat
 from bestimate.inputs.curves import CURVE_COLUMNS, HISTORY_COLUMNS, RateTable, read_history, read_rates
 from bestimate.inputs.eiopa import Release, open_release
 from bestimate.inputs.indices import INDEX_COLUMNS, read_indices
+from bestimate.inputs.lines import LINES
 from bestimate.inputs.links import FILE_COLUMNS, MAPPING_COLUMNS, read_files, read_mapping
-from bestimate.inputs.members import MEMBER_COLUMNS, TURNOVER_COLUMNS, MemberBook, read_members, read_turnover
-from bestimate.inputs.reading.cells import Cell, Grid, label
+from bestimate.inputs.reading.cells import Cell, label
 from bestimate.inputs.reading.findings import Findings
-from bestimate.inputs.reading.layout import Column
 from bestimate.inputs.reading.tables import Reader
-from bestimate.inputs.savings import (
-    FUND_COLUMNS,
-    LAPSE_COLUMNS,
-    SAVINGS_COLUMNS,
-    assign_assets,
-    read_fund_terms,
-    read_lapse_laws,
-    read_savings,
-)
+from bestimate.inputs.savings import with_assets
 from bestimate.inputs.scenario_tables import ImportedScenarios, read_scenarios
 from bestimate.inputs.settings import Settings
 from bestimate.inputs.settings.reading import SETTINGS_COLUMNS, read_settings
 from bestimate.inputs.sources import Source
-from bestimate.inputs.table_library import LIBRARY_COLUMNS, TableLibrary
-from bestimate.inputs.unit_linked import UNIT_LINKED_COLUMNS, read_unit_linked
+from bestimate.inputs.table_library import LIBRARY_COLUMNS
 from bestimate.inputs.volatilities import CORRELATION_COLUMNS, VOLATILITY_COLUMNS, read_correlations, read_volatilities
-from bestimate.liabilities.cash_flows import CashFlows
-from bestimate.liabilities.unit_linked_kernel import Contracts
 from bestimate.real_world.scenarios import Indices
 
-Content = TypeVar("Content")
+SomeBook = TypeVar("SomeBook", bound=Book)
 
-
-@dataclass(frozen=True)
-class TableFormat:
-    aliases: tuple[str, ...]
-    """The other names that its sheet or file may have."""
-    columns: tuple[Column, ...]
-    help: str
-
-
-TABLES = {
+_REQUIRED_TABLES = {
     "settings": TableFormat(("paramètres", "parameters", "réglages"), SETTINGS_COLUMNS, "Keys and values."),
     "curve": TableFormat(("courbe", "courbe des taux", "quotes"), CURVE_COLUMNS, "Quotes or spot rates, in any order."),
-    "annuities": TableFormat(("rentes", "rentiers", "annuitants"), ANNUITY_COLUMNS, "One row a policy."),
-    "members": TableFormat(
-        ("affiliés", "pensions", "salariés"), MEMBER_COLUMNS, "One row a member of the pension plan."
-    ),
-    "turnover": TableFormat(("rotation",), TURNOVER_COLUMNS, "How active members leave."),
-    "unit_linked": TableFormat(("unités de compte", "UC"), UNIT_LINKED_COLUMNS, "One row a contract or a model point."),
-    "savings": TableFormat(
-        ("épargne", "model points"), SAVINGS_COLUMNS, "One row a policy or a model point of a euro fund."
-    ),
-    "lapses": TableFormat(("rachats",), LAPSE_COLUMNS, "Structural lapse laws."),
-    "funds": TableFormat(("fonds",), FUND_COLUMNS, "What differs from one euro fund to another."),
+}
+_OTHER_TABLES = {
     "assets": TableFormat(
         ("actifs", "placements", "bonds"), ASSET_COLUMNS, "One row a line, without the units of unit-linked contracts."
     ),
@@ -83,24 +51,24 @@ TABLES = {
     ),
     "columns": TableFormat(("colonnes",), MAPPING_COLUMNS, "Your own headings."),
     "files": TableFormat(("fichiers",), FILE_COLUMNS, "Tables that are kept in other files."),
-    "cash_flows": TableFormat(("flux",), CASH_FLOW_COLUMNS, "Other liabilities, as fixed cash flows."),
     "curve_history": TableFormat(("historique des courbes",), HISTORY_COLUMNS, "Past monthly basic curves, to smooth."),
 }
-_NAMES = {label(word): name for name, own in TABLES.items() for word in (name, *own.aliases)}
+
+
+def _formats(lines: Sequence[Line]) -> dict[str, TableFormat]:
+    return _REQUIRED_TABLES | {name: table for line in lines for name, table in line.tables.items()} | _OTHER_TABLES
+
+
+TABLES = _formats(LINES)
 
 
 @dataclass(frozen=True, eq=False)
 class Case:
     settings: Settings
+    books: tuple[Book, ...] = ()
     rates: RateTable | None = None
     release: Release | None = None
     curve_history: CurveHistory | None = None
-    annuities: AnnuityBook | None = None
-    pensions: MemberBook | None = None
-    cash_flows: CashFlows | None = None
-    unit_linked: Contracts | None = None
-    funds: tuple[Fund, ...] = ()
-    holdings: Holdings | None = None
     volatilities: VolatilityQuotes | None = None
     correlations: Floats | None = None
     indices: Indices | None = None
@@ -111,73 +79,62 @@ class Case:
     files: tuple[Path, ...] = ()
 
     def with_settings(self, **changes: Any) -> "Case":
+        """For settings that are applied after reading. Those of a book went into it when it was read."""
         return replace(self, settings=self.settings.changed(**changes))
+
+    def books_of(self, kind: type[SomeBook]) -> list[SomeBook]:
+        return [book for book in self.books if isinstance(book, kind)]
 
 
 def load_case(
     path: str | Path,
     overrides: Mapping[str, Cell] | None = None,
     base: Path | None = None,
+    lines: Sequence[Line] = LINES,
 ) -> Case:
     """Read a workbook or a folder. `overrides` replace settings. Raises one InputError that lists every problem."""
-    source, findings = Source(Path(path), base), Findings()
+    source = Source(Path(path), base)
+    findings = Findings()
     settings = _settings(source, overrides or {}, findings)
     if settings.nested.checkpoint:
         settings = settings.changed(checkpoint=str(source.resolve(settings.nested.checkpoint)))
-    reader = Reader(findings, settings.conventions)
-    absent = {}
+    tables = CaseTables(source, _formats(lines), settings, Reader(findings, settings.conventions))
+    _follow_links(tables)
+    tables.read("life_tables", lambda grid, _: tables.life_tables.define(grid))
 
-    def read(name: str, parse: Callable[[Grid], Content]) -> Content | None:
-        try:
-            grid = source.grid(name, TABLES[name].aliases)
-            if grid is not None:
-                return parse(grid)
-            absent[name] = TABLES[name].aliases
-        except InputError as error:
-            findings.absorb(error)
-        return None
+    def linked_file(name: str) -> Path:
+        return source.remember(source.resolve(name))
 
-    for name, (file, sheet) in (read("files", lambda grid: read_files(grid, reader)) or {}).items():
-        source.link(_table_named(name, "files"), file, sheet)
-    renamed = read("columns", lambda grid: read_mapping(grid, reader)) or {}
-    reader = replace(reader, renamed={_NAMES.get(name, name).replace("_", ""): own for name, own in renamed.items()})
-    library = TableLibrary(source, reader)
-    read("life_tables", library.define)
-    turnover = read("turnover", lambda grid: read_turnover(grid, reader))
-    laws = read("lapses", lambda grid: read_lapse_laws(grid, reader)) or {}
-    terms = read("funds", lambda grid: read_fund_terms(grid, reader))
-    case = Case(
-        settings,
-        rates=read("curve", lambda grid: read_rates(grid, reader)),
-        release=open_release(source.remember(source.resolve(settings.curve.eiopa_file)))
-        if settings.curve.eiopa_file
-        else None,
-        curve_history=read("curve_history", lambda grid: read_history(grid, reader)),
-        annuities=read("annuities", lambda grid: read_annuities(grid, settings, reader, library.find)),
-        pensions=read("members", lambda grid: read_members(grid, settings, turnover, reader, library.find)),
-        unit_linked=read("unit_linked", lambda grid: read_unit_linked(grid, settings, reader, library.find)),
-        funds=read("savings", lambda grid: read_savings(grid, settings, laws, terms, reader, library.find)) or (),
-        holdings=read("assets", lambda grid: read_assets(grid, settings, reader)),
-        volatilities=read(
-            "swaptions",
-            lambda grid: read_volatilities(grid, reader, settings.economy.vol_type, settings.economy.vol_shift),
-        ),
-        correlations=read("correlations", lambda grid: read_correlations(grid, reader)),
-        indices=read("indices", lambda grid: read_indices(grid, reader)),
-        imported_scenarios=read_scenarios(source.remember(source.resolve(settings.simulation.scenario_file)), reader)
-        if settings.simulation.scenario_file
-        else None,
-        cash_flows=read("cash_flows", lambda grid: read_cash_flows(grid, reader)),
+    eiopa_file = settings.curve.eiopa_file
+    scenario_file = settings.simulation.scenario_file
+    economy = settings.economy
+    rates = tables.read("curve", read_rates)
+    release = open_release(linked_file(eiopa_file)) if eiopa_file else None
+    curve_history = tables.read("curve_history", read_history)
+    liabilities = [book for line in lines for book in line.read(tables) if book]
+    holdings = tables.read("assets", lambda grid, reader: read_assets(grid, settings, reader))
+    volatilities = tables.read(
+        "swaptions", lambda grid, reader: read_volatilities(grid, reader, economy.vol_type, economy.vol_shift)
     )
+    correlations = tables.read("correlations", read_correlations)
+    indices = tables.read("indices", read_indices)
+    imported_scenarios = read_scenarios(linked_file(scenario_file), tables.reader) if scenario_file else None
+
     if not findings.count:
-        for name in reader.renamed.keys() - set(map(label, findings.row_counts)):
+        for name in tables.reader.renamed.keys() - set(map(label, findings.row_counts)):
             findings.refuse("columns", None, None, f'it maps headings of "{name}", and the case has no such table')
-    source.report_unread(absent, findings)
+    source.report_unread(tables.absent, findings)
     findings.raise_problems()
-    only_savings = not (case.annuities or case.pensions or case.cash_flows)
-    return replace(
-        case,
-        holdings=assign_assets(case.holdings, case.funds, only_savings),
+    return Case(
+        settings=settings,
+        books=with_assets(liabilities, holdings),
+        rates=rates,
+        release=release,
+        curve_history=curve_history,
+        volatilities=volatilities,
+        correlations=correlations,
+        indices=indices,
+        imported_scenarios=imported_scenarios,
         row_counts=tuple(findings.row_counts.items()),
         notes=tuple(findings.notes),
         hashes=tuple(source.hashes.items()),
@@ -185,10 +142,16 @@ def load_case(
     )
 
 
-def _table_named(name: str, place: str) -> str:
-    if label(name) not in _NAMES:
-        raise InputError(f'{place}: "{name}" is not a table; they are {", ".join(TABLES)}')
-    return _NAMES[label(name)]
+def _follow_links(tables: CaseTables) -> None:
+    """The tables `files` and `columns` say where the others are, and what their headings mean."""
+    names = {label(word): name for name, table in tables.formats.items() for word in (name, *table.aliases)}
+    for name, (file, sheet) in (tables.read("files", read_files) or {}).items():
+        if label(name) not in names:
+            raise InputError(f'files: "{name}" is not a table; they are {", ".join(tables.formats)}')
+        tables.source.link(names[label(name)], file, sheet)
+    mapping = tables.read("columns", read_mapping) or {}
+    renamed = {names.get(name, name).replace("_", ""): headings for name, headings in mapping.items()}
+    tables.reader = replace(tables.reader, renamed=renamed)
 
 
 def _settings(source: Source, overrides: Mapping[str, Cell], findings: Findings) -> Settings:

@@ -1,10 +1,11 @@
 """A table of fixed liability cash flows, projected elsewhere."""
 
 from bestimate.inputs import quantities as q
+from bestimate.inputs.case_tables import Line, TableFormat
 from bestimate.inputs.reading.cells import Grid
 from bestimate.inputs.reading.layout import Column
 from bestimate.inputs.reading.tables import Reader
-from bestimate.liabilities.cash_flows import CashFlows
+from bestimate.liabilities.cash_flows import CashFlowBook
 
 CASH_FLOW_COLUMNS = (
     Column("time", q.TIME, ("year", "année", "maturity", "durée"), required=True, help="Years from the valuation date"),
@@ -18,6 +19,12 @@ CASH_FLOW_COLUMNS = (
 )
 
 
-def read_cash_flows(grid: Grid, reader: Reader) -> CashFlows:
+def read_cash_flows(grid: Grid, reader: Reader) -> CashFlowBook:
     table = reader.read(grid, CASH_FLOW_COLUMNS)
-    return CashFlows(table["time"], table["amount"])
+    return CashFlowBook(table["time"], table["amount"])
+
+
+CASH_FLOWS = Line(
+    {"cash_flows": TableFormat(("flux",), CASH_FLOW_COLUMNS, "Other liabilities, as fixed cash flows.")},
+    lambda tables: [tables.read("cash_flows", read_cash_flows)],
+)

@@ -1,20 +1,19 @@
 """The members of a pension plan, and their turnover."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from bestimate.inputs import quantities as q
+from bestimate.inputs.case_tables import CaseTables, Line, TableFormat
 from bestimate.inputs.people import ID_WORDS, PERSON_COLUMNS, TABLE_COLUMN, Census
 from bestimate.inputs.reading.cells import Grid
 from bestimate.inputs.reading.kinds import TEXT, Choice
 from bestimate.inputs.reading.layout import Column
 from bestimate.inputs.reading.tables import Reader
 from bestimate.inputs.settings import Settings
-from bestimate.liabilities.pensions import NO_TURNOVER, Members, Plan, Turnover
+from bestimate.liabilities.pensions.book import PensionBook
+from bestimate.liabilities.pensions.members import NO_TURNOVER, Members, Plan, Turnover
 from bestimate.mortality.table import LifeTable
 
 _STATUS = Choice(
@@ -49,13 +48,6 @@ TURNOVER_COLUMNS = (
 )
 
 
-@dataclass(frozen=True, eq=False)
-class MemberBook:
-    members: Members
-    ids: NDArray[Any]
-    statuses: NDArray[Any]
-
-
 def read_turnover(grid: Grid, reader: Reader) -> Turnover:
     table = reader.read(grid, TURNOVER_COLUMNS, positional=True)
     table.refuse_duplicates("age")
@@ -69,15 +61,13 @@ def read_members(
     turnover: Turnover | None,
     reader: Reader,
     find_life_table: Callable[[str], LifeTable],
-) -> MemberBook | None:
+) -> PensionBook | None:
     """None if the table has problems, which are then among the reader's findings."""
     table = reader.read(grid, MEMBER_COLUMNS)
     table.refuse_duplicates("id")
-    census, active, retired = (
-        Census(table, settings, find_life_table),
-        table["status"] == "active",
-        table["status"] == "retired",
-    )
+    census = Census(table, settings, find_life_table)
+    active = table["status"] == "active"
+    retired = table["status"] == "retired"
     lives = census.lives()
     for column, needed in (("salary", active), ("service", active), ("pension", ~active)):
         table.refuse(
@@ -97,34 +87,56 @@ def read_members(
         reader.findings.note("members: there is no turnover table, so no active member leaves before retirement.")
     if not table.sound.all():
         return None
-    amounts = (np.nan_to_num(table[column]) for column in ("salary", "service", "pension", "count"))
-    return MemberBook(
-        Members(plan, turnover or NO_TURNOVER, census.mortality, lives, active, retired, *amounts),
-        table["id"],
-        table["status"],
+    members = Members(
+        plan=plan,
+        turnover=turnover or NO_TURNOVER,
+        mortality=census.mortality,
+        lives=lives,
+        active=active,
+        retired=retired,
+        salary=np.nan_to_num(table["salary"]),
+        service=np.nan_to_num(table["service"]),
+        pension=np.nan_to_num(table["pension"]),
+        count=np.nan_to_num(table["count"]),
     )
+    attribution = settings.pensions.pension_method
+    return PensionBook(members=members, attribution=attribution, ids=table["id"], statuses=table["status"])
 
 
 def _plan(settings: Settings, has_actives: bool, has_future_pensioners: bool) -> Plan:
-    needed = ["retirement_age"] * has_future_pensioners + [
-        "full_career",
-        "pension_low_rate",
-        "salary_growth",
-    ] * has_actives
-    needed += ["pension_high_rate"] * (has_actives and settings.pensions.pension_ceiling is not None)
-    needed += ["pension_ceiling"] * (has_actives and settings.pensions.pension_high_rate is not None)
+    terms = settings.pensions
+    needed = ["retirement_age"] if has_future_pensioners else []
+    if has_actives:
+        needed += ["full_career", "pension_low_rate", "salary_growth"]
+    if has_actives and (terms.pension_ceiling is not None or terms.pension_high_rate is not None):
+        needed += ["pension_high_rate", "pension_ceiling"]
     settings.need("the members table", *needed)
-    growth = settings.pensions.salary_growth or 0.0
+    growth = terms.salary_growth or 0.0
     return Plan(
-        settings.pensions.retirement_age or 0.0,
-        settings.pensions.full_career or 1.0,
-        np.inf if settings.pensions.pension_ceiling is None else settings.pensions.pension_ceiling,
-        settings.pensions.ceiling_growth,
-        settings.pensions.pension_low_rate or 0.0,
-        settings.pensions.pension_high_rate or 0.0,
-        growth,
-        settings.pensions.late_career_age,
-        growth if settings.pensions.late_salary_growth is None else settings.pensions.late_salary_growth,
-        settings.pensions.pension_growth,
-        settings.pensions.pension_frequency,
+        retirement_age=terms.retirement_age or 0.0,
+        full_career=terms.full_career or 1.0,
+        ceiling=np.inf if terms.pension_ceiling is None else terms.pension_ceiling,
+        ceiling_growth=terms.ceiling_growth,
+        low_rate=terms.pension_low_rate or 0.0,
+        high_rate=terms.pension_high_rate or 0.0,
+        salary_growth=growth,
+        late_career_age=terms.late_career_age,
+        late_salary_growth=growth if terms.late_salary_growth is None else terms.late_salary_growth,
+        indexation=terms.pension_growth,
+        frequency=terms.pension_frequency,
     )
+
+
+def _books(tables: CaseTables) -> list[PensionBook | None]:
+    turnover = tables.read("turnover", read_turnover)
+    find = tables.life_tables.find
+    return [tables.read("members", lambda grid, reader: read_members(grid, tables.settings, turnover, reader, find))]
+
+
+_TABLES = {
+    "members": TableFormat(
+        ("affiliés", "pensions", "salariés"), MEMBER_COLUMNS, "One row a member of the pension plan."
+    ),
+    "turnover": TableFormat(("rotation",), TURNOVER_COLUMNS, "How active members leave."),
+}
+PENSIONS = Line(_TABLES, _books)

@@ -2,7 +2,7 @@
 
 from bestimate.inputs.reading.kinds import Choice
 from bestimate.inputs.reading.numbers import BASIS_POINTS, FRACTIONS, YEARS, Number
-from bestimate.liabilities.annuities import MAX_FREQUENCY
+from bestimate.liabilities.annuities.contracts import MAX_FREQUENCY
 from bestimate.limits import MAX_SCENARIOS, MAX_YEARS
 
 _PAYMENTS_A_YEAR = {

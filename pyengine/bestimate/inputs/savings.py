@@ -1,18 +1,22 @@
 """The tables of the euro funds: their policies, lapse laws and own terms."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from bestimate.arrays import Floats
+from bestimate.arrays import Floats, Integers
 from bestimate.assets.holdings import Holdings
+from bestimate.books.book import Book, LineOfBusiness
+from bestimate.books.portfolio import Portfolio
 from bestimate.errors import InputError
+from bestimate.fund.book import FundBook
 from bestimate.fund.model import Fund, ModelPoints, Provisions
 from bestimate.fund.state_kernel import VINTAGES, Rules
 from bestimate.inputs import quantities as q
 from bestimate.inputs.assets import FUND_KINDS
+from bestimate.inputs.case_tables import CaseTables, Line, TableFormat
 from bestimate.inputs.people import ID_WORDS, SAVER_COLUMNS, yearly_death_rates
 from bestimate.inputs.reading.cells import Grid
 from bestimate.inputs.reading.kinds import TEXT
@@ -68,11 +72,19 @@ FUND_COLUMNS = (
     *(Column(key, KEYS[key].kind, help="In place of that setting") for key in FUND_KEYS),
 )
 
-LapseLaws = dict[str, tuple[Floats, Floats, Floats]]
+
+class LapseLaw(NamedTuple):
+    from_seniority: Floats
+    total: Floats
+    partial: Floats
+
+
+LapseLaws = dict[str, LapseLaw]
 
 
 def read_lapse_laws(grid: Grid, reader: Reader) -> LapseLaws:
-    table, laws = reader.read(grid, LAPSE_COLUMNS), {}
+    table = reader.read(grid, LAPSE_COLUMNS)
+    laws = {}
     for name in dict.fromkeys(table["law"]):
         rows = np.flatnonzero(table["law"] == name)
         rows = rows[np.argsort(table["seniority"][rows], kind="stable")]
@@ -80,7 +92,7 @@ def read_lapse_laws(grid: Grid, reader: Reader) -> LapseLaws:
             table.refuse_row(rows[0], "seniority", f"starts the law {name}, which must start at 0")
         for at in rows[1:][np.diff(table["seniority"][rows]) == 0]:
             table.refuse_row(at, "seniority", f"is there twice in the law {name}")
-        laws[name] = table["seniority"][rows], table["total"][rows], table["partial"][rows]
+        laws[name] = LapseLaw(table["seniority"][rows], table["total"][rows], table["partial"][rows])
     return laws
 
 
@@ -98,11 +110,14 @@ def read_fund_terms(grid: Grid, reader: Reader) -> FundTerms:
     by_age = np.any([table.given(name) for name in _VINTAGES], axis=0)
     table.refuse(by_age & table.given("ppe"), "ppe", "is also given by vintage; keep one")
     rows = {name: at for at, name in enumerate(table["fund"]) if table.sound[at]}
-    own = {
-        name: {key: table[key].tolist()[at] for key in FUND_KEYS if table.given(key)[at]} for name, at in rows.items()
-    }
     return FundTerms(
-        own, {name: np.nan_to_num([table[age][at] for age in _VINTAGES]) for name, at in rows.items() if by_age[at]}
+        settings={
+            name: {key: table[key].tolist()[at] for key in FUND_KEYS if table.given(key)[at]}
+            for name, at in rows.items()
+        },
+        vintages={
+            name: np.nan_to_num([table[age][at] for age in _VINTAGES]) for name, at in rows.items() if by_age[at]
+        },
     )
 
 
@@ -113,73 +128,92 @@ def read_savings(
     terms: FundTerms | None,
     reader: Reader,
     find_life_table: Callable[[str], LifeTable],
-) -> tuple[Fund, ...]:
+) -> list[FundBook]:
+    """A book for each fund, without its assets."""
     table = reader.read(grid, SAVINGS_COLUMNS)
     if len(table) > _MOST_POINTS:
         raise InputError(f"{grid.name} has more rows than the limit of {_MOST_POINTS:,} model points")
     table.refuse_duplicates("id")
     points = _model_points(table, settings, laws, yearly_death_rates(table, settings, find_life_table))
-    names, terms = list(dict.fromkeys(table["fund"])), terms or FundTerms({}, {})
+    names = list(dict.fromkeys(table["fund"]))
+    terms = terms or FundTerms({}, {})
     for name in terms.settings.keys() - set(names):
         raise InputError(f'funds: no row of savings is in the fund "{name}"; its funds are {", ".join(names)}')
-    if len(names) > 1 and (
-        shared := [key for key in ("ppe", "capitalisation_reserve", "pdd", "pre", "paf") if settings.value_of(key)]
-    ):
-        raise InputError(f"settings: with several funds, give {', '.join(shared)} for each in the funds table")
+    amounts = [key for key in ("ppe", "capitalisation_reserve", "pdd", "pre", "paf") if settings.value_of(key)]
+    if amounts and len(names) > 1:
+        raise InputError(f"settings: with several funds, give {', '.join(amounts)} for each in the funds table")
     if not table.sound.all():
-        return ()
-    laws_used = np.unique(table["lapse_law"], return_inverse=True)[1]
-    likeness = np.column_stack(
-        [laws_used, table["seniority"] // 2, np.round(2 * np.log(points.deaths[:, 0] + 1e-4)), table["premium"] > 0]
-    )
-    funds = []
+        return []
+    books = []
     for name in names:
-        own, chosen = settings.changed(**terms.settings.get(name, {})), table["fund"] == name
-        mine = ModelPoints(**{key: values[chosen] for key, values in vars(points).items()})
-        ppe = terms.vintages.get(name, np.full(VINTAGES, own.fund.ppe / VINTAGES))
-        fund = Fund(
-            name,
-            mine,
-            Provisions(ppe, own.fund.capitalisation_reserve, own.fund.pdd, own.fund.pre, own.fund.paf),
-            fund_rules(own),
-            is_group_pension=own.fund.group_pension,
-        )
-        funds.append(
-            replace(fund, points=mine.grouped(likeness[chosen]), ungrouped=mine)
-            if settings.simulation.group_savings
-            else fund
-        )
-    return tuple(funds)
+        rows = table["fund"] == name
+        fund_points = ModelPoints(**{column: values[rows] for column, values in vars(points).items()})
+        fund = _fund(name, fund_points, settings.changed(**terms.settings.get(name, {})), terms.vintages.get(name))
+        if settings.simulation.group_savings:
+            fund = replace(fund, points=fund_points.grouped(_likeness(table, points)[rows]), ungrouped=fund_points)
+        control_variate = settings.simulation.control_variate
+        books.append(FundBook(fund=fund, inflation=settings.expected_inflation, control_variate=control_variate))
+    return books
 
 
-def _model_points(table: Table, settings: Settings, laws: LapseLaws, deaths: Floats) -> ModelPoints:
-    years, flat = np.arange(settings.simulation.horizon), table.given("lapse_rate")
-    table.refuse(flat & table.given("lapse_law"), "lapse_rate", "is given beside a lapse law; keep one")
+def _fund(name: str, points: ModelPoints, settings: Settings, vintages: Floats | None) -> Fund:
+    terms = settings.fund
+    provisions = Provisions(
+        ppe=np.full(VINTAGES, terms.ppe / VINTAGES) if vintages is None else vintages,
+        capitalisation=terms.capitalisation_reserve,
+        pdd=terms.pdd,
+        pre=terms.pre,
+        paf=terms.paf,
+    )
+    return Fund(name, points, provisions, fund_rules(settings), is_group_pension=terms.group_pension)
+
+
+def _likeness(table: Table, points: ModelPoints) -> Floats:
+    """Rows may be grouped if they share a lapse law, a band of seniority and of mortality, and pay premiums alike."""
+    _, laws = np.unique(table["lapse_law"], return_inverse=True)
+    mortality_band = np.round(2 * np.log(points.deaths[:, 0] + 1e-4))
+    return np.column_stack([laws, table["seniority"] // 2, mortality_band, table["premium"] > 0])
+
+
+def _lapse_rates(table: Table, laws: LapseLaws, years: Integers) -> tuple[Floats, Floats]:
+    """Total and partial, with rows down and years across."""
+    is_flat = table.given("lapse_rate")
+    table.refuse(is_flat & table.given("lapse_law"), "lapse_rate", "is given beside a lapse law; keep one")
     named = np.where(table.given("lapse_law") | (len(laws) != 1), table["lapse_law"], next(iter(laws), ""))
     known = (
         f"the lapses table has {', '.join(laws)}" if laws else "there is no lapses table; add one, or give lapse_rate"
     )
-    table.refuse(~flat & ~np.isin(named, list(laws)), "lapse_law", f"names no lapse law; {known}")
-    lapses, partial = np.outer(np.nan_to_num(table["lapse_rate"]), np.ones(years.size)), np.zeros(deaths.shape)
-    for name, (starts, total, withdrawn) in laws.items():
-        chosen = ~flat & (named == name)
-        rows = starts.searchsorted(np.nan_to_num(table["seniority"][chosen, None]) + years, side="right") - 1
-        lapses[chosen], partial[chosen] = total[rows], withdrawn[rows]
-    share = np.where(table.given("profit_share"), table["profit_share"], settings.rules.figure("legal_financial_share"))
-    matures = (years + 1 >= table["term"][:, None] - 1e-9).astype(float)
-    costs = table["premium"], table["loading"], table["commission"], table["expense"]
+    table.refuse(~is_flat & ~np.isin(named, list(laws)), "lapse_law", f"names no lapse law; {known}")
+    total = np.outer(np.nan_to_num(table["lapse_rate"]), np.ones(years.size))
+    partial = np.zeros(total.shape)
+    for name, law in laws.items():
+        chosen = ~is_flat & (named == name)
+        seniorities = np.nan_to_num(table["seniority"][chosen, None]) + years
+        steps = law.from_seniority.searchsorted(seniorities, side="right") - 1
+        total[chosen] = law.total[steps]
+        partial[chosen] = law.partial[steps]
+    return total, partial
+
+
+def _model_points(table: Table, settings: Settings, laws: LapseLaws, deaths: Floats) -> ModelPoints:
+    years = np.arange(settings.simulation.horizon)
+    lapses, partial_lapses = _lapse_rates(table, laws, years)
+    legal_share = settings.rules.figure("legal_financial_share")
     return ModelPoints(
-        table["reserve"],
-        table["count"],
-        table["guaranteed_rate"],
-        table["fee"],
-        share,
-        *costs,
-        np.ones(len(table)),
-        deaths,
-        lapses,
-        partial,
-        matures,
+        reserve=table["reserve"],
+        count=table["count"],
+        guarantee=table["guaranteed_rate"],
+        fee=table["fee"],
+        share=np.where(table.given("profit_share"), table["profit_share"], legal_share),
+        premium=table["premium"],
+        loading=table["loading"],
+        commission=table["commission"],
+        expense=table["expense"],
+        lapse_factor=np.ones(len(table)),
+        deaths=deaths,
+        lapses=lapses,
+        partial_lapses=partial_lapses,
+        matures=(years + 1 >= table["term"][:, None] - 1e-9).astype(float),
     )
 
 
@@ -221,15 +255,43 @@ def fund_rules(settings: Settings) -> Rules:
     )
 
 
-def assign_assets(holdings: Holdings | None, funds: tuple[Fund, ...], only_savings: bool) -> Holdings | None:
-    """A case with one fund and nothing else need not name it on its assets."""
-    names = [fund.name for fund in funds]
+def with_assets(liabilities: Sequence[Book], holdings: Holdings | None) -> tuple[Book, ...]:
+    """Each fund takes the lines that bear its name, and the rest are a book of their own.
+
+    A case whose only fund is all that its assets have to back need not name it.
+    """
+    names = [book.fund.name for book in liabilities if isinstance(book, FundBook)]
     if holdings is None:
-        if funds:
+        if names:
             raise InputError("savings need an assets table, with the fund's bonds, equity, property and cash")
-        return None
-    if len(funds) == 1 and only_savings and not holdings.fund.astype(bool).any():
+        return tuple(liabilities)
+    backed = [book for book in liabilities if book.line is not LineOfBusiness.UNIT_LINKED]
+    if len(names) == len(backed) == 1 and not holdings.fund.astype(bool).any():
         holdings = replace(holdings, fund=np.where(np.isin(holdings.kind, FUND_KINDS), names[0], "").astype(object))
     for name in set(holdings.fund) - {"", *names}:
         raise InputError(f'assets, fund: no row of savings is in the fund "{name}"')
-    return holdings
+    portfolios = {name: Portfolio(holdings.take(holdings.fund == name)) for name in ("", *names)}
+    books = (
+        replace(book, assets=portfolios[book.fund.name]) if isinstance(book, FundBook) else book for book in liabilities
+    )
+    return (*books, portfolios[""])
+
+
+def _books(tables: CaseTables) -> list[FundBook]:
+    laws = tables.read("lapses", read_lapse_laws) or {}
+    terms = tables.read("funds", read_fund_terms)
+
+    def read(grid: Grid, reader: Reader) -> list[FundBook]:
+        return read_savings(grid, tables.settings, laws, terms, reader, tables.life_tables.find)
+
+    return tables.read("savings", read) or []
+
+
+_TABLES = {
+    "savings": TableFormat(
+        ("épargne", "model points"), SAVINGS_COLUMNS, "One row a policy or a model point of a euro fund."
+    ),
+    "lapses": TableFormat(("rachats",), LAPSE_COLUMNS, "Structural lapse laws."),
+    "funds": TableFormat(("fonds",), FUND_COLUMNS, "What differs from one euro fund to another."),
+}
+SAVINGS = Line(_TABLES, _books)

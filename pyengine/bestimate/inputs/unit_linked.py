@@ -5,13 +5,15 @@ from collections.abc import Callable
 import numpy as np
 
 from bestimate.inputs import quantities as q
+from bestimate.inputs.case_tables import CaseTables, Line, TableFormat
 from bestimate.inputs.people import ID_WORDS, SAVER_COLUMNS, yearly_death_rates
 from bestimate.inputs.reading.cells import Grid
 from bestimate.inputs.reading.kinds import TEXT
 from bestimate.inputs.reading.layout import Column
 from bestimate.inputs.reading.tables import Reader
 from bestimate.inputs.settings import Settings
-from bestimate.liabilities.unit_linked_kernel import Contracts
+from bestimate.liabilities.unit_linked.book import UnitLinkedBook
+from bestimate.liabilities.unit_linked.unit_linked_kernel import Contracts
 from bestimate.mortality.table import LifeTable
 
 UNIT_LINKED_COLUMNS = (
@@ -47,7 +49,7 @@ UNIT_LINKED_COLUMNS = (
 
 def read_unit_linked(
     grid: Grid, settings: Settings, reader: Reader, find_life_table: Callable[[str], LifeTable]
-) -> Contracts | None:
+) -> UnitLinkedBook | None:
     table = reader.read(grid, UNIT_LINKED_COLUMNS)
     table.refuse_duplicates("id")
     table.refuse(
@@ -63,19 +65,31 @@ def read_unit_linked(
     deaths = yearly_death_rates(table, settings, find_life_table)
     if not table.sound.all():
         return None
-    count, yearly = table["count"], np.ones(settings.simulation.horizon)
+    count = table["count"]
+    horizon = settings.simulation.horizon
+    yearly = np.ones(horizon)
     stressed = np.where(table.given("stressed_lapse_rate"), table["stressed_lapse_rate"], table["lapse_rate"])
-    return Contracts(
-        table["value"] / count,
-        count,
-        np.where(table.given("term"), table["term"], settings.simulation.horizon).astype(np.int64),
-        table["equity_share"],
-        table["fee"],
-        deaths,
-        np.outer(table["lapse_rate"], yearly),
-        np.outer(stressed, yearly),
-        table["lapse_threshold"] * table["value"] / count,
-        table["death_floor"] / count,
-        table["term_floor"] / count,
-        np.outer(table["expense"], yearly),
+    contracts = Contracts(
+        value=table["value"] / count,
+        policies=count,
+        term=np.where(table.given("term"), table["term"], horizon).astype(np.int64),
+        equity_share=table["equity_share"],
+        fee=table["fee"],
+        deaths=deaths,
+        lapses=np.outer(table["lapse_rate"], yearly),
+        stressed_lapses=np.outer(stressed, yearly),
+        threshold=table["lapse_threshold"] * table["value"] / count,
+        death_floor=table["death_floor"] / count,
+        term_floor=table["term_floor"] / count,
+        expenses=np.outer(table["expense"], yearly),
     )
+    return UnitLinkedBook(contracts, settings.expected_inflation)
+
+
+def _books(tables: CaseTables) -> list[UnitLinkedBook | None]:
+    find = tables.life_tables.find
+    return [tables.read("unit_linked", lambda grid, reader: read_unit_linked(grid, tables.settings, reader, find))]
+
+
+_TABLE = TableFormat(("unités de compte", "UC"), UNIT_LINKED_COLUMNS, "One row a contract or a model point.")
+UNIT_LINKED = Line({"unit_linked": _TABLE}, _books)

@@ -5,25 +5,37 @@ from dataclasses import dataclass
 import numpy as np
 
 from bestimate.arrays import Floats
+from bestimate.books.fixed_flows import FixedFlowBook
+from bestimate.books.flows import DiscountedFlows
+from bestimate.books.stresses import LIFE_STRESSES, MARKET_STRESSES, Stress, UnknownStressError
 from bestimate.curves.curve import Curve
-from bestimate.liabilities.annuity_values import AnnuityValues
-from bestimate.liabilities.schedule_kernel import MONTHS
 from bestimate.limits import MAX_YEARS
+from bestimate.simulation.blocks import Runner
 
 
 @dataclass(frozen=True, eq=False)
-class CashFlows:
+class CashFlowBook(FixedFlowBook):
+    """Only the curve moves its value. Each flow stands for a policy."""
+
     times: Floats
     amounts: Floats
 
+    name = "cash_flows"
 
-def value_cash_flows(flows: CashFlows, curve: Curve) -> AnnuityValues:
-    """In the form of annuities' values, with each flow for a policy."""
-    values, years = (
-        flows.amounts * curve.discount(flows.times),
-        np.maximum(np.ceil(flows.times - 1e-9), 1).astype(int) - 1,
-    )
-    benefits, present_values = (np.bincount(years, own, MAX_YEARS).astype(float) for own in (flows.amounts, values))
-    by_month = np.bincount(np.rint(12 * flows.times).astype(int), values, MONTHS).astype(float)
-    duration = float(flows.times @ values / values.sum()) if values.sum() else 0.0
-    return AnnuityValues(values, benefits, 0 * benefits, present_values, by_month, duration)
+    def discounted(self, curve: Curve, runner: Runner) -> DiscountedFlows:
+        values = self.amounts * curve.discount(self.times)
+        years = np.maximum(np.ceil(self.times - 1e-9), 1).astype(int) - 1
+        months = np.rint(12 * self.times).astype(int)
+        return DiscountedFlows(
+            by_policy=values,
+            benefits=np.bincount(years, self.amounts, MAX_YEARS).astype(float),
+            expenses=np.zeros(MAX_YEARS),
+            present_values=np.bincount(years, values, MAX_YEARS).astype(float),
+            present_values_by_month=np.bincount(months, values).astype(float),
+            duration=float(self.times @ values / values.sum()) if values.sum() else 0.0,
+        )
+
+    def after(self, stress: Stress) -> "CashFlowBook":
+        if isinstance(stress, (*MARKET_STRESSES, *LIFE_STRESSES)):
+            return self
+        raise UnknownStressError(self, stress)

@@ -2,14 +2,18 @@
 
 import hashlib
 import json
+from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
 
+from bestimate import __version__
 from bestimate.arrays import Floats
 from bestimate.errors import HostError, InputError
 
 CHECKPOINT_FORMAT_VERSION = 1
+_SAME_VALUES = 1e-10
 _MARK = b"bestimate checkpoint\n"
 
 
@@ -22,44 +26,79 @@ def _line(record: object) -> bytes:
     return f"{digest(text)} ".encode() + text + b"\n"
 
 
+class OutdatedCheckpointError(Exception):
+    """Another version wrote it, and the model no longer gives its values."""
+
+
 class Checkpoint:
-    """Without a path it keeps nothing on disk. A last line with no end is a block that a kill cut short."""
+    """Without a path it keeps nothing on disk. A last line with no end is a block that a kill cut short.
+
+    Versions digest their inputs differently. So the blocks of another version are trusted only once they have been
+    confirmed, and its file is not touched before then.
+    """
 
     def __init__(self, path: Path | None = None, inputs: str = "") -> None:
-        self.path, self.blocks = path, dict[str, Floats]()
+        self.path = path
+        self.blocks: dict[str, Floats] = {}
+        self.is_foreign = False
+        self._confirmed = 0
+        self._sound_length = 0
         if path is None:
             return
-        header = _MARK + _line({"format_version": CHECKPOINT_FORMAT_VERSION, "inputs": inputs})
+        header = _MARK + _line({"format_version": CHECKPOINT_FORMAT_VERSION, "inputs": inputs, "version": __version__})
         try:
             content = path.read_bytes() if path.exists() else b""
-            whole = b"" if header.startswith(content) else content[: content.rfind(b"\n") + 1] or content
-            if whole:
-                self._load(whole, inputs)
-            with path.open("ab") as file:
-                file.truncate(len(whole))
-                file.write(b"" if whole else header)
         except OSError as error:
             raise HostError(f"cannot use the checkpoint {path}: {error.strerror or error}") from None
+        if header.startswith(content):
+            self._append(header)
+        else:
+            whole_lines = content[: content.rfind(b"\n") + 1] or content
+            self._load(whole_lines, inputs)
+            self._sound_length = len(whole_lines)
 
     def _load(self, content: bytes, inputs: str) -> None:
         cure = "delete it, or name another file in the setting checkpoint"
         lines = [line.partition(b" ") for line in content.removeprefix(_MARK).splitlines()]
-        if not (
-            content.startswith(_MARK) and lines and all(check == digest(text).encode() for check, _, text in lines)
-        ):
+        is_intact = all(checksum == digest(text).encode() for checksum, _, text in lines)
+        if not (content.startswith(_MARK) and lines and is_intact):
             raise InputError(f"the checkpoint {self.path} is damaged, or is not a checkpoint; {cure}")
         header, *blocks = (json.loads(text) for *_, text in lines)
         if header.get("format_version") != CHECKPOINT_FORMAT_VERSION:
             raise InputError(f"the checkpoint {self.path} needs a later version of Bestimate")
-        if header["inputs"] != inputs:
-            raise InputError(f"the checkpoint {self.path} comes from other inputs or another version; {cure}")
+        self.is_foreign = header.get("version") != __version__
+        if header["inputs"] != inputs and not self.is_foreign:
+            raise InputError(f"the checkpoint {self.path} comes from other inputs; {cure}")
         self.blocks = {block["key"]: np.array(block["values"]) for block in blocks}
 
+    def confirm(self, key: str, first_scenario: Callable[[], Floats]) -> None:
+        """Values again the first scenario of a block that another version kept."""
+        if not (self.is_foreign and key in self.blocks):
+            return
+        kept = self.blocks[key]
+        if not np.allclose(first_scenario(), kept[:, :1], rtol=0, atol=_SAME_VALUES * np.abs(kept).max()):
+            raise OutdatedCheckpointError
+        self._confirmed += 1
+
     def keep(self, key: str, values: Floats) -> None:
+        if self.is_foreign and self.blocks and not self._confirmed:
+            raise OutdatedCheckpointError
+        self._confirmed += 1
         self.blocks[key] = values
+        self._append(_line({"key": key, "values": values.tolist()}))
+
+    def delete(self) -> None:
         if self.path:
-            try:
-                with self.path.open("ab") as file:
-                    file.write(_line({"key": key, "values": values.tolist()}))
-            except OSError as error:
-                raise HostError(f"cannot write the checkpoint {self.path}: {error.strerror or error}") from None
+            with suppress(OSError):
+                self.path.unlink()
+
+    def _append(self, text: bytes) -> None:
+        if self.path is None:
+            return
+        try:
+            with self.path.open("ab") as file:
+                file.truncate(self._sound_length)
+                file.write(text)
+        except OSError as error:
+            raise HostError(f"cannot write the checkpoint {self.path}: {error.strerror or error}") from None
+        self._sound_length += len(text)

@@ -20,15 +20,19 @@ class Extrapolation:
 
     @classmethod
     def of(cls, today: Curve, liquid: int, extend: Callable[[Curve], Curve], in_logs: bool) -> "Extrapolation":
-        years, prices = WHOLE_YEARS[:liquid], today.discount(WHOLE_YEARS)
+        years = WHOLE_YEARS[:liquid]
+        prices = today.discount(WHOLE_YEARS)
         scale = np.log if in_logs else np.asarray
+        # Each liquid price is bumped in turn; the last row is not bumped.
         bumped = prices[:liquid] * (1 + 1e-4 * np.eye(liquid + 1, liquid))
-        extended = scale([extend(Curve(years, own ** (-1 / years) - 1)).discount(WHOLE_YEARS) for own in bumped])
-        return cls(prices, (extended[:-1] - extended[-1]).T / np.diag(scale(bumped[:-1]) - scale(bumped[-1])), in_logs)
+        extended = scale([extend(Curve(years, row ** (-1 / years) - 1)).discount(WHOLE_YEARS) for row in bumped])
+        bumps = np.diag(scale(bumped[:-1]) - scale(bumped[-1]))
+        return cls(today=prices, slopes=(extended[:-1] - extended[-1]).T / bumps, in_logs=in_logs)
 
     def __call__(self, prices: Floats) -> Floats:
         """Whole terms from 1 run down, and scenarios across. Unmoved rates give today's curve exactly."""
-        liquid, today = self.slopes.shape[1], self.today[:, None]
+        liquid = self.slopes.shape[1]
+        today = self.today[:, None]
         if self.in_logs:
             rebuilt: Floats = today * np.exp(
                 np.einsum("ml,ls->ms", self.slopes, np.log(prices[:liquid] / today[:liquid]))

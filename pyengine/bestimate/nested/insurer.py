@@ -1,108 +1,140 @@
 """An insurer's own funds after one real-world year."""
 
 from dataclasses import dataclass, replace
+from typing import Protocol
 
 import numpy as np
 
 from bestimate.arrays import Floats, Integers
-from bestimate.assets.holdings import Holdings
+from bestimate.balance_sheet.position import Position
+from bestimate.books.one_year import Continuation, FirstYear, OneYearModel, ProjectedModel
 from bestimate.curves.curve import WHOLE_YEARS, Curve
-from bestimate.economy.risk_neutral import Economy, RiskNeutral
-from bestimate.economy.scenarios import yearly_times
-from bestimate.fund.bonds import IndexedPool, fixed_schedules
-from bestimate.fund.projection import Projection
-from bestimate.fund.state_kernel import FLOWS
+from bestimate.economy.scenarios import Block, Scenarios, yearly_times
 from bestimate.nested.extrapolation import Extrapolation
-from bestimate.real_world.scenarios import RealBlock, RealWorld
+from bestimate.simulation.blocks import Runner
 from bestimate.simulation.compiled import LANES
+from bestimate.simulation.estimates import Estimate, estimate_mean
 from bestimate.simulation.sampling import Sampling
 
 FACTORS = ("One-year rate", "Ten-year rate", "Equity", "Property", "Prices")
-_SHAREHOLDERS, _WIDEST = [FLOWS.index("tax"), FLOWS.index("profit")], 1024
+_WIDEST_BLOCK = 1024
+_EFFECT_OUTER = 64
+_EFFECT_INNER = 64
 
 
-@dataclass(frozen=True, eq=False)
-class HeldStill:
-    """All that lies outside the funds, which needs no inner scenario. `by_year` is today's value of the net fixed
-    flows.
-    """
+class RiskNeutralModel(Protocol):
+    def scenarios_on(self, curve: Curve, times: Floats, sampling: Sampling) -> Scenarios: ...
 
-    by_year: Floats
-    equity: float
-    real_estate: float
-    indexed: IndexedPool | None
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class InsurerModel:
+    world: Scenarios
+    """The real-world scenarios of the first year."""
+    pricing: RiskNeutralModel
+    extrapolation: Extrapolation | None
+    horizon: int
+    books: tuple[OneYearModel, ...]
+    debts: float
+    """The risk margin, deferred tax and other debts, which keep today's value."""
+    settled_today: float
+    """Today's own funds, without the books that need inner scenarios."""
 
     @classmethod
-    def of(cls, assets: Holdings, owed_by_month: Floats, rest: float, world: RealWorld) -> "HeldStill":
-        """`rest` is what only earns cash. A monthly flow is shared between the two nearest year ends."""
-        years, dates = WHOLE_YEARS.size + 1, np.arange(owed_by_month.size) / 12
-        prices, indexed = world.curve.discount(np.arange(float(years))), assets.take(assets.kind == "indexed_bond")
-        by_year = fixed_schedules(assets.take(assets.kind == "bond"), prices, years)[0] * prices
-        for whole, share in ((np.floor(dates), 1 - dates % 1), (np.ceil(dates), dates % 1)):
-            by_year -= np.bincount(np.minimum(whole, years - 1).astype(int), owed_by_month * share, years)
-        by_year[0] += rest + assets.market_value[~assets.is_bond & ~np.isin(assets.kind, ("equity", "property"))].sum()
-        pool = IndexedPool.of(indexed, world.block(0), world.inflation_volatility) if indexed.ids.size else None
-        return cls(by_year, assets.total("equity"), assets.total("property"), pool)
+    def of(
+        cls,
+        position: Position,
+        own_funds: float,
+        *,
+        world: Scenarios,
+        pricing: RiskNeutralModel,
+        extrapolation: Extrapolation | None,
+        horizon: int,
+    ) -> "InsurerModel":
+        books = tuple(book.over_one_year(value, world) for book, value in position.entries)
+        projected_today = sum(
+            value.assets - value.best_estimate.value
+            for book, value in zip(books, position.values, strict=True)
+            if isinstance(book, ProjectedModel)
+        )
+        return cls(
+            world=world,
+            pricing=pricing,
+            extrapolation=extrapolation,
+            horizon=horizon,
+            books=books,
+            debts=position.surplus.value - own_funds,
+            settled_today=own_funds - projected_today,
+        )
 
+    @property
+    def notes(self) -> list[str]:
+        return list(dict.fromkeys(note for book in self.books for note in book.notes))
 
-@dataclass(frozen=True, eq=False)
-class InsurerModel:
-    """A fund is worth what it will pay to the shareholder and in tax, the first year's result included."""
+    @property
+    def _projected(self) -> list[ProjectedModel]:
+        return [book for book in self.books if isinstance(book, ProjectedModel)]
 
-    world: RealWorld
-    economy: Economy
-    extrapolation: Extrapolation | None
-    funds: tuple[Projection, ...]
-    outside: HeldStill
-    years: int
-
-    def _prices(self, block: RealBlock) -> Floats:
+    def _first_year(self, block: Block) -> FirstYear:
         prices = block.zero_coupons(WHOLE_YEARS)[1]
-        return self.extrapolation(prices) if self.extrapolation else prices
+        return FirstYear(block, self.world.curve, self.extrapolation(prices) if self.extrapolation else prices)
+
+    def today(self, count: int, runner: Runner) -> Estimate:
+        """Own funds, with the projected books valued again as the inner scenarios value them."""
+        sampling = Sampling(self.world.sampling.seed, "antithetic")
+        scenarios = self.pricing.scenarios_on(self.world.curve, yearly_times(self.horizon), sampling)
+        projected = sum((book.today(scenarios, count, runner) for book in self._projected), np.zeros(count))
+        found = sampling.estimate(projected)
+        return replace(found, value=found.value + self.settled_today)
 
     def outer(self, count: int) -> tuple[Floats, Floats]:
-        parts = [self._first_year(self.world.block(first, _WIDEST)) for first in range(0, count, _WIDEST)]
-        return np.hstack([own[0] for own in parts])[:, :count], np.concatenate([own[1] for own in parts])[:count]
-
-    def _first_year(self, block: RealBlock) -> tuple[Floats, Floats]:
-        prices, held, today = self._prices(block), self.outside, self.world.curve.discount(WHOLE_YEARS)
-        later = (
-            np.einsum("m,ms->s", held.by_year[2:] / today[1:], prices[:-1])
-            + held.equity * block.equity[1]
-            + held.real_estate * block.real_estate[1]
-        )
-        if held.indexed:
-            later += np.sum(held.indexed.along(block, 0, 1.0, self.world.inflation_volatility), axis=0)[1]
-        known = held.by_year[:2].sum() + today[0] * later
-        for fund in self.funds:
-            known += fund.run(fund.market(block), closing=True).present_values[_SHAREHOLDERS].sum(axis=0)
-        rates = [-np.log(prices[term - 1]) / term for term in (1, 10)]
-        return np.array(
-            [*rates, *(np.log(own[1]) for own in (block.equity, block.real_estate, block.price_index))]
-        ), known
+        factors = []
+        known = []
+        for first in range(0, count, _WIDEST_BLOCK):
+            year = self._first_year(self.world.block(first, _WIDEST_BLOCK))
+            factors.append(_risk_factors(year))
+            known.append(np.sum([book.known_part(year) for book in self.books], axis=0) - self.debts)
+        return np.hstack(factors)[:, :count], np.concatenate(known)[:count]
 
     def inner(self, scenarios: Integers, count: int) -> Floats:
-        """Each outer scenario has inner random numbers of its own, so that their errors do not add up."""
-        draws, width = np.zeros((scenarios.size, count)), -(-count // LANES) * LANES
-        for first in np.unique(scenarios // LANES * LANES).tolist() if self.funds else ():
-            block = self.world.block(first)
-            states, prices = (
-                [fund.run(fund.market(block), closing=True).closing for fund in self.funds],
-                self._prices(block),
-            )
-            for row in np.flatnonzero(scenarios // LANES * LANES == first):
-                lane, seed = (
-                    int(scenarios[row]) - first,
-                    (self.world.sampling.seed + (int(scenarios[row]) + 1) * 2**32) % 2**53,
-                )
-                rates = replace(self.economy.rates, curve=Curve(WHOLE_YEARS, prices[:, lane] ** (-1 / WHOLE_YEARS) - 1))
-                source = RiskNeutral(
-                    replace(self.economy, rates=rates), yearly_times(self.years - 1), Sampling(seed, "antithetic")
-                )
-                for start in range(0, width, _WIDEST):
-                    inner = source.block(start, min(_WIDEST, width - start))
-                    for fund, state in zip(self.funds, states, strict=True):
-                        resumed = fund.resumed(state[:, lane], 1)
-                        values = resumed.run(resumed.market(inner)).present_values[_SHAREHOLDERS].sum(axis=0)
-                        draws[row, start : start + _WIDEST] += block.deflator[1, lane] * values[: count - start]
+        draws = np.zeros((scenarios.size, count))
+        if not self._projected:
+            return draws
+        block_starts = scenarios // LANES * LANES
+        for first in np.unique(block_starts).tolist():
+            year = self._first_year(self.world.block(first))
+            continuations = [book.continuation(year.block) for book in self._projected]
+            for row in np.flatnonzero(block_starts == first):
+                draws[row] = self._draws(int(scenarios[row]), year, continuations, count)
         return draws
+
+    def _draws(self, scenario: int, year: FirstYear, continuations: list[Continuation], count: int) -> Floats:
+        """Each outer scenario has inner random numbers of its own, so that their errors do not add up."""
+        lane = scenario % LANES
+        seed = (self.world.sampling.seed + (scenario + 1) * 2**32) % 2**53
+        curve = Curve(WHOLE_YEARS, year.prices[:, lane] ** (-1 / WHOLE_YEARS) - 1)
+        inner = self.pricing.scenarios_on(curve, yearly_times(self.horizon - 1), Sampling(seed, "antithetic"))
+        width = -(-count // LANES) * LANES
+        draws = np.zeros(width)
+        for start in range(0, width, _WIDEST_BLOCK):
+            block = inner.block(start, min(_WIDEST_BLOCK, width - start))
+            for continuation in continuations:
+                draws[start : start + _WIDEST_BLOCK] += year.block.deflator[1, lane] * continuation(lane, block)
+        return draws[:count]
+
+    def extrapolation_effect(self) -> Estimate | None:
+        """What rebuilding the curve adds to the mean of own funds in one year."""
+        if self.extrapolation is None:
+            return None
+        return estimate_mean(self._rough_values() - replace(self, extrapolation=None)._rough_values())
+
+    def _rough_values(self) -> Floats:
+        _, known = self.outer(_EFFECT_OUTER)
+        values: Floats = known + self.inner(np.arange(_EFFECT_OUTER), _EFFECT_INNER).mean(axis=1)
+        return values
+
+
+def _risk_factors(year: FirstYear) -> Floats:
+    """In the order of FACTORS, all continuously compounded."""
+    rates = [-np.log(year.prices[term - 1]) / term for term in (1, 10)]
+    returns = [np.log(index[1]) for index in (year.block.equity, year.block.real_estate, year.block.price_index)]
+    return np.array([*rates, *returns])

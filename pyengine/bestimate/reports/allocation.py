@@ -3,15 +3,16 @@
 from functools import partial
 from typing import Any, NamedTuple
 
+from bestimate.fund.frontier import Frontier
 from bestimate.inputs.case import Case
-from bestimate.reports.annuity_pages import draw_histogram
 from bestimate.reports.charts import chart
-from bestimate.reports.pages import Book, Field, Figure, Page
+from bestimate.reports.figures import outcome_results
+from bestimate.reports.histogram import draw_histogram
+from bestimate.reports.pages import Field, Figure, Page, Workbook
 from bestimate.reports.report import Report, subtitle
 from bestimate.reports.scenarios import draw_fan
-from bestimate.reports.solvency_pages import outcome_results
 from bestimate.reports.styles import DECIMAL, MONEY, PERCENT, RATE
-from bestimate.studies.allocation import Allocation, Frontier
+from bestimate.studies.allocation import Allocation
 
 
 class _Column(NamedTuple):
@@ -77,7 +78,7 @@ def _headline(best: dict[str, Any] | None) -> list[Figure]:
     ]
 
 
-def _draw(book: Book, study: Allocation, case: Case, mixes: list[dict[str, Any]], headline: list[Figure]) -> None:
+def _draw(book: Workbook, study: Allocation, case: Case, mixes: list[dict[str, Any]], headline: list[Figure]) -> None:
     summary = book.page("Summary", "Asset allocation", subtitle(case))
     summary.figures("The best mix within the limits", headline)
     definitions = (
@@ -91,7 +92,7 @@ def _draw(book: Book, study: Allocation, case: Case, mixes: list[dict[str, Any]]
     _draw_distributions(book, study)
 
 
-def _draw_mixes(book: Book, mixes: list[dict[str, Any]], summary: Page) -> None:
+def _draw_mixes(book: Workbook, mixes: list[dict[str, Any]], summary: Page) -> None:
     page = book.page(
         "Mixes", "Each mix", "Present values of the shareholder's profits, on the same real-world scenarios."
     )
@@ -104,7 +105,7 @@ def _draw_mixes(book: Book, mixes: list[dict[str, Any]], summary: Page) -> None:
     chart(summary, "lines", "Solvency ratio", placed["equity_share"], [ratio], y_format="0%", x_format="0%")
 
 
-def _draw_comparisons(book: Book, study: Allocation) -> None:
+def _draw_comparisons(book: Workbook, study: Allocation) -> None:
     page = book.page(
         "Comparisons",
         "Other rates and policies",
@@ -121,7 +122,7 @@ def _draw_comparisons(book: Book, study: Allocation) -> None:
         chart(page, "lines", title, shares, series, x_format="0%")
 
 
-def _draw_distributions(book: Book, study: Allocation) -> None:
+def _draw_distributions(book: Workbook, study: Allocation) -> None:
     page = book.page("Distributions", "Profits and credited rates", "For the best mix, and for the two outer ones.")
     outer_mixes = [0, study.equity_shares.size - 1]
     shown = outer_mixes if study.best is None else [study.best, *outer_mixes]

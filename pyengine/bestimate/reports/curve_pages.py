@@ -3,6 +3,7 @@
 from functools import partial
 
 from bestimate.arrays import Floats
+from bestimate.assembly.term_structure import TermStructure
 from bestimate.curves.analytics import forward_rates
 from bestimate.curves.curve import WHOLE_YEARS
 from bestimate.errors import InputError
@@ -10,10 +11,9 @@ from bestimate.inputs.case import Case
 from bestimate.inputs.eiopa import Release
 from bestimate.reports.charts import chart
 from bestimate.reports.csv_files import csv_content
-from bestimate.reports.pages import Book, Field, Figure
+from bestimate.reports.pages import Field, Figure, Workbook
 from bestimate.reports.report import Report, subtitle
 from bestimate.reports.styles import FACTOR, GENERAL, PERCENT, RATE, WHOLE, as_shown
-from bestimate.studies.term_structure import TermStructure
 
 _PARAMETERS_THAT_ARE_RATES = ("ufr", "llfr")
 _HEADLINE_MATURITIES = (1, 10, 20, 60)
@@ -54,7 +54,7 @@ def _headline(curves: TermStructure) -> list[Figure]:
     return figures
 
 
-def _draw(book: Book, curves: TermStructure, case: Case) -> None:
+def _draw(book: Workbook, curves: TermStructure, case: Case) -> None:
     draw_curves(book, curves)
     page = book.page("Parameters", "Parameters", subtitle(case))
     page.figures("Curve", _headline(curves))
@@ -63,7 +63,7 @@ def _draw(book: Book, curves: TermStructure, case: Case) -> None:
         _draw_countries(book, case.release)
 
 
-def draw_curves(book: Book, curves: TermStructure) -> None:
+def draw_curves(book: Workbook, curves: TermStructure) -> None:
     parameters = ", ".join(f"{name} {as_shown(value, GENERAL)}" for name, value in curves.parameters.items())
     page = book.page("Curves", "Risk-free curves", f"Annually compounded spot rates; {parameters}.")
     fields = {"maturity": Field("Maturity, years", WHOLE_YEARS, WHOLE)}
@@ -83,7 +83,7 @@ def draw_curves(book: Book, curves: TermStructure) -> None:
         chart(page, "lines", title, placed["maturity"], series, y_format=PERCENT, x_range=(0, 150))
 
 
-def _draw_quotes(book: Book, release: Release, currency: str) -> None:
+def _draw_quotes(book: Workbook, release: Release, currency: str) -> None:
     page = book.page(
         "Quotes", "The quotes behind EIOPA's curve", f"Recovered from its Qb vector of {release.date}, before the CRA."
     )
@@ -95,7 +95,7 @@ def _draw_quotes(book: Book, release: Release, currency: str) -> None:
         page.table([Field("maturity", quotes.maturities), Field("rate", quotes.rates, "0.0000%")], freeze=True)
 
 
-def _draw_countries(book: Book, release: Release) -> None:
+def _draw_countries(book: Workbook, release: Release) -> None:
     curves = list(release.curves(with_va=True).values())
     page = book.page(
         "Countries", "Every curve in the file", f"EIOPA's release of {release.date}. No coupons means zero rates."

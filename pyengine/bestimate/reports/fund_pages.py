@@ -4,13 +4,14 @@ from typing import Any
 
 import numpy as np
 
-from bestimate.reports.annuity_pages import estimate_results, figure_of
+from bestimate.analyses.fund import FundStudy
+from bestimate.arrays import Floats
+from bestimate.economy.fans import FAN_LEVELS
 from bestimate.reports.charts import chart
-from bestimate.reports.pages import Book, Field, Figure
+from bestimate.reports.figures import estimate_results, figure_of
+from bestimate.reports.pages import Field, Figure, Page, Workbook
 from bestimate.reports.scenarios import draw_fan
 from bestimate.reports.styles import FACTOR, MONEY, RATE, WHOLE
-from bestimate.studies.savings import FundStudy
-from bestimate.studies.scenarios import FAN_LEVELS
 
 _TITLES = {"ppe": "PPE", "pdd": "PDD", "pre": "PRE", "paf": "PAF", "real_estate": "Property", "legal": "Legal minimum"}
 _FANS = {
@@ -29,55 +30,57 @@ def _format_of(name: str) -> str:
 
 
 def fund_results(study: FundStudy) -> dict[str, Any]:
-    return {"assets": study.values.assets} | {name: estimate_results(own) for name, own in study.figures.items()}
+    return {"assets": study.values.assets} | {name: estimate_results(figure) for name, figure in study.figures.items()}
 
 
-def draw_fund(book: Book, study: FundStudy, suffix: str, traced_scenario: int) -> None:
-    name, values = study.fund.name, study.values
-    page = book.page(
-        f"Fund{suffix}",
-        f"The fund {name}",
-        f"{study.fund.points.reserve.size:,} model points, {values.leak.size:,} scenarios.",
-    )
-    opening = {
-        "Assets at market value": values.assets,
-        "Reserves": study.fund.points.reserve.sum(),
-        "PPE": study.fund.provisions.ppe.sum(),
-    }
-    page.figures("Today", [Figure(title, float(own), MONEY) for title, own in opening.items()])
-    page.figures("Present values", [figure_of(title_of(key), own) for key, own in study.figures.items()])
+def draw_fund(workbook: Workbook, study: FundStudy, suffix: str, traced_scenario: int) -> None:
+    fund = study.fund
+    size = f"{fund.points.reserve.size:,} model points, {study.values.leak.size:,} scenarios."
+    page = workbook.page(f"Fund{suffix}", f"The fund {fund.name}", size)
+    today = [
+        Figure("Assets at market value", study.values.assets, MONEY),
+        Figure("Reserves", float(fund.points.reserve.sum()), MONEY),
+        Figure("PPE", float(fund.provisions.ppe.sum()), MONEY),
+    ]
+    page.figures("Today", today)
+    page.figures("Present values", [figure_of(title_of(name), figure) for name, figure in study.figures.items()])
+    _draw_convergence(page, study)
+    _draw_fans(workbook, study, suffix, page)
+    _draw_accounts(workbook, f"Accounts{suffix}", f"Mean accounts of the fund {fund.name}", study.values.mean_accounts)
+    _draw_accounts(workbook, f"Trace{suffix}", f"Scenario {traced_scenario} of the fund {fund.name}", study.traced)
+
+
+def _draw_convergence(page: Page, study: FundStudy) -> None:
     page.heading("Best estimate as simulated, by the number of scenarios")
-    bounds = np.array([own.interval for own in study.convergence.values()]).T
-    columns = {"Low": bounds[0], "Mean": [own.value for own in study.convergence.values()], "High": bounds[1]}
+    estimates = study.convergence.values()
+    lows, highs = zip(*(estimate.interval for estimate in estimates), strict=True)
     count, *series = page.table(
         [
             Field("Scenarios", list(study.convergence), MONEY),
-            *(Field(title, own, MONEY) for title, own in columns.items()),
+            Field("Low", lows, MONEY),
+            Field("Mean", [estimate.value for estimate in estimates], MONEY),
+            Field("High", highs, MONEY),
         ]
     )
     chart(page, "fan", "Convergence, with the 95% interval", count, series)
-    fans = book.page(
-        f"Fund fans{suffix}", f"The fund {name}, year by year", "Quantiles across the risk-neutral scenarios."
+
+
+def _draw_fans(workbook: Workbook, study: FundStudy, suffix: str, first_page: Page) -> None:
+    page = workbook.page(
+        f"Fund fans{suffix}",
+        f"The fund {study.fund.name}, year by year",
+        "Quantiles across the risk-neutral scenarios.",
     )
-    for key, title in _FANS.items():
-        fans.heading(title)
-        # The last years hold so little that their rates would flatten the chart.
-        years = max(int((values.mean_accounts["reserve"] > 0.02 * study.fund.points.reserve.sum()).sum()), 1)
-        draw_fan(
-            [fans, page] if key == "credited_rate" else [fans],
-            title,
-            np.quantile(values.paths[key][:years], FAN_LEVELS, axis=1),
-            _format_of(key),
-            1,
-        )
-    for sheet, title, accounts in (
-        ("Accounts", "Mean accounts", values.mean_accounts),
-        ("Trace", f"Scenario {traced_scenario}", study.traced),
-    ):
-        page = book.page(
-            f"{sheet}{suffix}",
-            f"{title} of the fund {name}",
-            "Flows of each year, and balances at its end, before the final sale.",
-        )
-        fields = (Field(title_of(key), own, _format_of(key)) for key, own in accounts.items())
-        page.table([Field("Year", range(1, accounts["reserve"].size + 1), WHOLE), *fields], freeze=True)
+    # The last years hold so little that their rates would flatten the chart.
+    years = max(int((study.values.mean_accounts["reserve"] > 0.02 * study.fund.points.reserve.sum()).sum()), 1)
+    for name, title in _FANS.items():
+        page.heading(title)
+        quantiles = np.quantile(study.values.paths[name][:years], FAN_LEVELS, axis=1)
+        hosts = [page, first_page] if name == "credited_rate" else [page]
+        draw_fan(hosts, title, quantiles, _format_of(name), first_year=1)
+
+
+def _draw_accounts(workbook: Workbook, sheet: str, title: str, accounts: dict[str, Floats]) -> None:
+    page = workbook.page(sheet, title, "Flows of each year, and balances at its end, before the final sale.")
+    fields = (Field(title_of(name), amounts, _format_of(name)) for name, amounts in accounts.items())
+    page.table([Field("Year", range(1, accounts["reserve"].size + 1), WHOLE), *fields], freeze=True)

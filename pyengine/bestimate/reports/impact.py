@@ -5,15 +5,16 @@ from typing import Any
 
 import numpy as np
 
+from bestimate.analyses.curve_variants import Variant
 from bestimate.curves.curve import WHOLE_YEARS
 from bestimate.curves.shocks import DIRECTIONS
 from bestimate.inputs.case import Case
 from bestimate.reports.charts import chart
-from bestimate.reports.pages import Book, Field, Figure
+from bestimate.reports.pages import Field, Figure, Workbook
 from bestimate.reports.report import Report, subtitle
 from bestimate.reports.styles import DECIMAL, MONEY, PERCENT, RATE, SIGNED_PERCENT, WHOLE
 from bestimate.rules.regimes import REGIMES
-from bestimate.studies.impact import Impact, Variant
+from bestimate.studies.impact import Impact
 
 _CHANGE = "+0.00%;-0.00%;0.00%"
 
@@ -68,14 +69,14 @@ def _shock_results(variant: Variant, regime: str) -> dict[str, float]:
     return changes | {"charge": _interest_charge(variant, regime)}
 
 
-def _draw(book: Book, impact: Impact, case: Case) -> None:
+def _draw(book: Workbook, impact: Impact, case: Case) -> None:
     _draw_summary(book, impact, case)
     _draw_shocks(book, impact.variants)
     _draw_decades(book, impact.variants)
     _draw_curves(book, impact.variants)
 
 
-def _draw_summary(book: Book, impact: Impact, case: Case) -> None:
+def _draw_summary(book: Workbook, impact: Impact, case: Case) -> None:
     page = book.page("Summary", "Impact of the review", subtitle(case))
     variants = impact.variants
     today = variants[0]
@@ -94,7 +95,7 @@ def _draw_summary(book: Book, impact: Impact, case: Case) -> None:
     page.prose(impact.notes)
 
 
-def _draw_shocks(book: Book, variants: list[Variant]) -> None:
+def _draw_shocks(book: Workbook, variants: list[Variant]) -> None:
     page = book.page("Shocks", "Interest shocks of each regime", "The charge is the larger rise in the best estimate.")
     titles = Field("Curve", [variant.title for variant in variants])
     page.heading("Charge")
@@ -113,7 +114,7 @@ def _draw_shocks(book: Book, variants: list[Variant]) -> None:
         page.table(fields)
 
 
-def _draw_decades(book: Book, variants: list[Variant]) -> None:
+def _draw_decades(book: Workbook, variants: list[Variant]) -> None:
     page = book.page("Decades", "Best estimate by decade of cash flow", "Present values, on each curve.")
     today, *others = variants
     shows_as_an_amount = np.abs(today.by_decade) >= 0.5
@@ -127,7 +128,7 @@ def _draw_decades(book: Book, variants: list[Variant]) -> None:
     chart(page, "columns", "Change in best estimate, by decade", labels, series, height=420)
 
 
-def _draw_curves(book: Book, variants: list[Variant]) -> None:
+def _draw_curves(book: Workbook, variants: list[Variant]) -> None:
     page = book.page("Curves", "The curves", "Annually compounded spot rates, with the VA.")
     spots = [Field(variant.title, variant.curves.with_va.spot(WHOLE_YEARS), RATE) for variant in variants]
     maturity, *series = page.table([Field("Maturity, years", WHOLE_YEARS, WHOLE), *spots], freeze=True)

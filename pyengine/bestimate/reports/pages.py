@@ -71,7 +71,7 @@ class Placed:
         return replace(self, first_row=self.first_row + start, last_row=last_row)
 
 
-class Book:
+class Workbook:
     def __init__(self, title: str) -> None:
         self._buffer = io.BytesIO()
         options = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
@@ -100,7 +100,7 @@ class Book:
 
 
 class Page:
-    def __init__(self, book: Book, name: str, title: str, subtitle: str) -> None:
+    def __init__(self, book: Workbook, name: str, title: str, subtitle: str) -> None:
         self.book = book
         self.name = name
         self.sheet = book.workbook.add_worksheet(name)

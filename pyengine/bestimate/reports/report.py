@@ -9,8 +9,8 @@ from typing import Any
 from bestimate import __version__
 from bestimate.inputs.case import Case
 from bestimate.inputs.settings import KEYS
-from bestimate.reports.pages import Book, Field, Figure
-from bestimate.studies.checks import Check
+from bestimate.reports.pages import Field, Figure, Workbook
+from bestimate.simulation.checks import Check
 
 RESULTS_FORMAT_VERSION = 1
 
@@ -25,7 +25,7 @@ class Report:
     """What the terminal prints."""
     results: Mapping[str, Any]
     """The study's own keys of results.json."""
-    draw: Callable[[Book], None]
+    draw: Callable[[Workbook], None]
     checks: Sequence[Check] = ()
     notes: Sequence[str] = ()
     resolved: Mapping[str, Any] = field(default_factory=dict)
@@ -77,14 +77,14 @@ def _json(report: Report, case: Case, run: dict[str, str]) -> bytes:
 
 
 def _workbook(report: Report, case: Case, run: dict[str, str]) -> bytes:
-    book = Book(report.title)
+    book = Workbook(report.title)
     report.draw(book)
     _draw_checks(book, report.checks, [*case.notes, *report.notes])
     _draw_audit(book, report, case, run)
     return book.finish()
 
 
-def _draw_checks(book: Book, checks: Sequence[Check], notes: Sequence[str]) -> None:
+def _draw_checks(book: Workbook, checks: Sequence[Check], notes: Sequence[str]) -> None:
     page = book.page("Checks", "Checks and notes", "A check passes when the size of its figure is within the limit.")
     if checks:
         formats = ["0.000" if abs(check.figure) >= 0.001 or not check.figure else "0.0E+00" for check in checks]
@@ -100,7 +100,7 @@ def _draw_checks(book: Book, checks: Sequence[Check], notes: Sequence[str]) -> N
     page.prose(notes or ["None."])
 
 
-def _draw_audit(book: Book, report: Report, case: Case, run: dict[str, str]) -> None:
+def _draw_audit(book: Workbook, report: Report, case: Case, run: dict[str, str]) -> None:
     settings = case.settings
     page = book.page("Audit", "Audit trail", f"Bestimate {run['version']}, run at {run['run_at']}.")
     page.heading("Inputs, with their SHA-256")

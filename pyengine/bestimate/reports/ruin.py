@@ -7,13 +7,21 @@ from typing import Any
 import numpy as np
 
 from bestimate.inputs.case import Case
-from bestimate.reports.annuity_pages import draw_histogram
+from bestimate.liabilities.annuities.ruin_outcomes import (
+    AT_ANY_DATE,
+    AT_THE_END,
+    BOND_SHARES,
+    EQUITY_FALLS,
+    FLAT_RATES,
+    OWN_FUNDS,
+    Ruin,
+)
 from bestimate.reports.charts import chart
-from bestimate.reports.pages import Book, Field, Figure, Page, Placed
+from bestimate.reports.histogram import draw_histogram
+from bestimate.reports.pages import Field, Figure, Page, Placed, Workbook
 from bestimate.reports.report import Report, subtitle
 from bestimate.reports.styles import DECIMAL, MONEY, PERCENT
 from bestimate.simulation.risk_measures import Bounded, moments
-from bestimate.studies.ruin import AT_ANY_DATE, AT_THE_END, BOND_SHARES, EQUITY_FALLS, FLAT_RATES, OWN_FUNDS, Ruin
 
 _CHANCE = "0.00%"
 _MARGIN_LEVELS = (0.005, 0.01, 0.05, 0.25, 0.5, 0.75, 0.95)
@@ -94,7 +102,7 @@ def _technical_rate_rows(ruin: Ruin) -> list[dict[str, float]]:
     return rows
 
 
-def _draw(book: Book, ruin: Ruin, case: Case, findings: dict[str, Bounded]) -> None:
+def _draw(book: Workbook, ruin: Ruin, case: Case, findings: dict[str, Bounded]) -> None:
     summary = book.page("Summary", "Ruin of the annuities", subtitle(case))
     summary.table(
         [
@@ -112,7 +120,7 @@ def _draw(book: Book, ruin: Ruin, case: Case, findings: dict[str, Bounded]) -> N
     _draw_rates(book, ruin)
 
 
-def _draw_grid(book: Book, ruin: Ruin, summary: Page) -> None:
+def _draw_grid(book: Workbook, ruin: Ruin, summary: Page) -> None:
     page = book.page("Grid", "Probability of ruin", "By share of bonds, down, and own funds over reserves, across.")
     page.heading("The assets run out")
     shares, *chances = page.table(_grid_fields(ruin, when=AT_THE_END))
@@ -131,7 +139,7 @@ def _grid_fields(ruin: Ruin, when: int) -> list[Field]:
     return fields
 
 
-def _draw_own_funds_needed(book: Book, ruin: Ruin, summary: Page) -> None:
+def _draw_own_funds_needed(book: Workbook, ruin: Ruin, summary: Page) -> None:
     page = book.page(
         "Own funds", "Own funds needed", f"Over reserves, to hold the probability of running out to {ruin.level:.1%}."
     )
@@ -148,7 +156,7 @@ def _chart_by_bond_share(page: Page, title: str, shares: Placed, series: list[Pl
     chart(page, "lines", title, shares, series, y_format="0%", x_format="0%", x_range=(0.7, 1.0))
 
 
-def _draw_margin(book: Book, ruin: Ruin) -> None:
+def _draw_margin(book: Workbook, ruin: Ruin) -> None:
     page = book.page(
         "Margin", "The margin", "Today's assets less the payments, discounted at the return that the mix earns."
     )
@@ -160,7 +168,7 @@ def _draw_margin(book: Book, ruin: Ruin) -> None:
     draw_histogram(page, "Distribution of the margin", "Margin", ruin.margins)
 
 
-def _draw_rates(book: Book, ruin: Ruin) -> None:
+def _draw_rates(book: Workbook, ruin: Ruin) -> None:
     page = book.page(
         "Rates", "The technical rate, and the deterministic grid", "Own funds stay the same share of the reserves."
     )

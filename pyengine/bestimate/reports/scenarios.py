@@ -8,16 +8,17 @@ import numpy as np
 
 from bestimate.arrays import Floats
 from bestimate.economy.calibration import Calibration
+from bestimate.economy.fans import FAN_LEVELS
 from bestimate.economy.precision import Precision
 from bestimate.economy.validation import FALSE_ALARM_RATE, Test, Validation
 from bestimate.inputs.case import Case
 from bestimate.reports.charts import chart
-from bestimate.reports.pages import Book, Field, Figure, Page
+from bestimate.reports.pages import Field, Figure, Page, Workbook
 from bestimate.reports.report import Content, Report, subtitle, verdict
 from bestimate.reports.scenario_files import scenario_content
 from bestimate.reports.styles import DECIMAL, FACTOR, MONEY, PERCENT, RATE, WHOLE
 from bestimate.simulation.blocks import Runner
-from bestimate.studies.scenarios import FAN_LEVELS, ScenarioStudy
+from bestimate.studies.scenarios import ScenarioStudy
 
 _NEAR_ONE = "0.0000"
 
@@ -87,7 +88,7 @@ def _exported_files(study: ScenarioStudy, case: Case, runner: Runner) -> dict[st
     return {f"scenarios.{exports.export}": content}
 
 
-def _draw(book: Book, study: ScenarioStudy, case: Case) -> None:
+def _draw(book: Workbook, study: ScenarioStudy, case: Case) -> None:
     summary = _draw_summary(book, study, case)
     if study.economy.calibration:
         _draw_calibration(book, study.economy.calibration)
@@ -102,7 +103,7 @@ def _draw(book: Book, study: ScenarioStudy, case: Case) -> None:
         _draw_precision(book, study)
 
 
-def _draw_summary(book: Book, study: ScenarioStudy, case: Case) -> Page:
+def _draw_summary(book: Workbook, study: ScenarioStudy, case: Case) -> Page:
     summary = book.page("Summary", "Economic scenarios", subtitle(case))
     summary.figures("Scenarios", _headline(study, case))
     if study.validation:
@@ -126,7 +127,7 @@ def draw_fan(pages: list[Page], title: str, quantiles: Floats, number_format: st
         chart(page, "fan", title, year, series, y_format=PERCENT if "%" in number_format else None)
 
 
-def _draw_calibration(book: Book, calibration: Calibration) -> None:
+def _draw_calibration(book: Workbook, calibration: Calibration) -> None:
     quotes = calibration.quotes
     page = book.page(
         "Calibration", "Hull-White against the market", f"{quotes.kind.capitalize()} volatilities, on the basic curve."
@@ -143,7 +144,7 @@ def _draw_calibration(book: Book, calibration: Calibration) -> None:
     chart(page, "points", "Volatilities", placed["Instrument"], [placed["Market"], placed["Model"]], y_format="0.00%")
 
 
-def _draw_martingales(book: Book, validation: Validation, summary: Page) -> None:
+def _draw_martingales(book: Workbook, validation: Validation, summary: Page) -> None:
     page = book.page(
         "Martingales",
         "Martingale tests",
@@ -166,7 +167,7 @@ def _draw_martingales(book: Book, validation: Validation, summary: Page) -> None
             chart(host, "fan", f"Martingale test: {name.lower()}", year, series, y_format="0.000")
 
 
-def _draw_options(book: Book, validation: Validation) -> None:
+def _draw_options(book: Workbook, validation: Validation) -> None:
     tests = [test for test in validation.tests if test.family != "martingale"]
     if not tests:
         return
@@ -184,7 +185,7 @@ def _draw_options(book: Book, validation: Validation) -> None:
     )
 
 
-def _draw_precision(book: Book, study: ScenarioStudy) -> None:
+def _draw_precision(book: Workbook, study: ScenarioStudy) -> None:
     page = book.page(
         "Precision", "What the older schemes would cost", "Bestimate's own scheme is the exact one, which has no bias."
     )

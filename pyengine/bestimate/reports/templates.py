@@ -1,126 +1,150 @@
 """Sheets laid out like the quantitative reporting templates. They are for reading and copying, not for filing."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
-from bestimate.reports.pages import Book, Field
-from bestimate.reports.solvency_pages import named, numbers
+from bestimate.books.book import LineOfBusiness
+from bestimate.capital.standard_formula import Solvency
+from bestimate.reports.figures import named
+from bestimate.reports.pages import Field, Workbook
+from bestimate.reports.solvency_pages import INDENT
 from bestimate.reports.styles import MONEY
-from bestimate.simulation.jackknife import central
-from bestimate.studies.solvency import Solvency
+from bestimate.simulation.simulated import Amount, Simulated
 
-_MARKET = {
-    **{
+_LINE_COLUMNS = {
+    LineOfBusiness.WITH_PROFITS: "With profits, C0020",
+    LineOfBusiness.UNIT_LINKED: "Unit-linked, C0030",
+    LineOfBusiness.OTHER_LIFE: "Other life, C0060",
+}
+_MODULE_ROWS = {"market": 10, "default": 20, "life": 30, "health": 40, "nonlife": 50}
+_RISK_ROWS = {
+    "market": {
         "interest": 100,
         "interest_down": 110,
         "interest_up": 120,
         "equity": 200,
         "equity_type_1": 210,
         "equity_other": 250,
+        "property": 300,
+        "spread": 400,
+        "concentration": 500,
+        "currency": 600,
     },
-    **{"property": 300, "spread": 400, "concentration": 500, "currency": 600},
-}
-_LIFE = {
-    **{"mortality": 100, "longevity": 200, "disability": 300, "lapse": 400, "lapse_up": 410, "lapse_down": 420},
-    **{"lapse_mass": 430, "expense": 500, "revision": 600, "catastrophe": 700},
+    "life": {
+        "mortality": 100,
+        "longevity": 200,
+        "disability": 300,
+        "lapse": 400,
+        "lapse_up": 410,
+        "lapse_down": 420,
+        "lapse_mass": 430,
+        "expense": 500,
+        "revision": 600,
+        "catastrophe": 700,
+    },
 }
 
+ByLine = dict[LineOfBusiness, float]
 
-def _sheet(book: Book, code: str, title: str, columns: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:
-    """Each row is a number, a label and its amounts."""
-    codes, labels, *amounts = zip(*rows, strict=True)
-    fields = (
-        Field(name, [None if value is None else central(value) for value in own], MONEY)
-        for name, own in zip(columns, amounts, strict=True)
-    )
-    page = book.page(
+
+class _Row:
+    def __init__(self, number: int, label: str, *amounts: "Amount | None") -> None:
+        self.code = f"R{number:04}"
+        self.label = label
+        self.amounts = [None if amount is None else Simulated.of(amount).value for amount in amounts]
+
+
+def _sheet(workbook: Workbook, code: str, title: str, columns: Sequence[str], rows: Sequence[_Row]) -> None:
+    page = workbook.page(
         code, f"{code}: {title}", "Laid out like the template; rows that the case cannot fill are left out."
     )
-    page.table([Field("Item", labels), Field("Row", [f"R{own:04}" for own in codes]), *fields], total_row=True)
+    labels = Field("Item", [row.label for row in rows])
+    codes = Field("Row", [row.code for row in rows])
+    amounts = (Field(column, [row.amounts[at] for row in rows], MONEY) for at, column in enumerate(columns))
+    page.table([labels, codes, *amounts], total_row=True)
 
 
-def draw_templates(book: Book, own: Solvency) -> None:
-    position = own.position
-    estimates = np.array([central(position.savings), central(position.unit_linked), position.fixed_total])
-    margins = own.risk_margin * np.abs(estimates) / (np.abs(estimates).sum() or 1.0)
-    _balance_sheet(book, own, estimates, margins)
-    provisions = (
-        (30, "Gross best estimate", estimates),
-        (100, "Risk margin, pro rata", margins),
-        (200, "Technical provisions", estimates + margins),
-    )
-    lines = ("With profits, C0020", "Unit-linked, C0030", "Other life, C0060", "Total, C0150")
-    _sheet(
-        book,
-        "S.12.01",
-        "life technical provisions",
-        lines,
-        [(code, label, *row, row.sum()) for code, label, row in provisions],
-    )
-
-    trees = (own.net, own.gross)
-    rows: list[Sequence[Any]] = [
-        (10 * at, named(name), *(tree.modules[name] for tree in trees)) for at, name in enumerate(own.net.modules, 1)
-    ]
-    rows += [
-        (60, "Diversification", *(tree.bscr - tree.intangible - sum(tree.modules.values()) for tree in trees)),
-        (70, "Intangible asset risk", *(tree.intangible for tree in trees)),
-        (100, "Basic SCR", *(tree.bscr for tree in trees)),
-        (130, "Operational risk", None, own.operational),
-        (140, "Loss-absorbing capacity of provisions", None, -own.absorbed_by_provisions),
-        (150, "Loss-absorbing capacity of deferred taxes", None, -own.absorbed_by_tax),
-        (220, "Solvency capital requirement", None, own.scr),
-    ]
-    _sheet(book, "S.25.01", "SCR, standard formula", ("Net, C0030", "Gross, C0040"), rows)
-    for code, module, layout in (("S.26.01", "market", _MARKET), ("S.26.03", "life", _LIFE)):
-        risks = [numbers(getattr(tree, module)) for tree in trees]
-        known = [shocks | each for shocks, each in zip((own.losses.net, own.losses.gross), risks, strict=True)]
-        totals, last = [central(tree.modules[module]) for tree in trees], max(layout.values())
-        rows = [
-            (row, "    " * bool(row % 100) + named(name), *(each[name] for each in known))
-            for name, row in layout.items()
-        ]
-        rows.append(
-            (
-                last + 100,
-                "Diversification",
-                *(total - sum(each.values()) for total, each in zip(totals, risks, strict=True)),
-            )
-        )
-        _sheet(
-            book,
-            code,
-            f"{module} risk",
-            ("Net, C0060", "Gross, C0080"),
-            [*rows, (last + 200, f"Total {module} risk", *totals)],
-        )
+def draw_templates(workbook: Workbook, solvency: Solvency) -> None:
+    estimates = {line: solvency.position.best_estimate_of(line).value for line in _LINE_COLUMNS}
+    size = sum(map(abs, estimates.values())) or 1.0
+    margins = {line: solvency.risk_margin.value * abs(estimate) / size for line, estimate in estimates.items()}
+    _balance_sheet(workbook, solvency, estimates, margins)
+    _provisions(workbook, estimates, margins)
+    _scr(workbook, solvency)
+    _module(workbook, solvency, "S.26.01", "market")
+    _module(workbook, solvency, "S.26.03", "life")
 
 
-def _balance_sheet(book: Book, own: Solvency, estimates: Any, margins: Any) -> None:
-    position, case = own.position, own.position.insurer.case
-    held = case.holdings
-    assert held is not None
-    public = np.isin(held.category, ("government", "sovereign"))
+def _balance_sheet(workbook: Workbook, solvency: Solvency, estimates: ByLine, margins: ByLine) -> None:
+    position = solvency.position
+    held = position.insurer.holdings
+    is_public = np.isin(held.category, ("government", "sovereign"))
+    linked = LineOfBusiness.UNIT_LINKED
+    not_linked = (LineOfBusiness.WITH_PROFITS, LineOfBusiness.OTHER_LIFE)
+    units = sum(entry.value.assets for entry in position.entries_of(linked))
     rows = [
-        (30, "Intangible assets", held.total("intangible")),
-        (80, "Property", held.total("property")),
-        (100, "Equities", held.total("equity")),
-        (140, "Government bonds", held.market_value[held.is_bond & public].sum()),
-        (150, "Corporate bonds", held.market_value[held.is_bond & ~public].sum()),
-        (220, "Assets held for unit-linked contracts", position.linked.assets if position.linked else 0.0),
-        (270, "Reinsurance recoverables", held.total("reinsurance")),
-        (360, "Receivables", held.total("receivable") + held.total("overdue_receivable")),
-        (410, "Cash", held.total("cash")),
-        (500, "Total assets", position.assets),
-        (670, "Life: best estimate", estimates[0] + estimates[2]),
-        (680, "Life: risk margin", margins[0] + margins[2]),
-        (710, "Unit-linked: best estimate", estimates[1]),
-        (720, "Unit-linked: risk margin", margins[1]),
-        (780, "Deferred tax liabilities", own.deferred_tax),
-        (880, "Other liabilities", case.settings.capital.other_liabilities),
-        (900, "Total liabilities", position.assets - own.own_funds),
-        (1000, "Excess of assets over liabilities", own.own_funds),
+        _Row(30, "Intangible assets", held.total("intangible")),
+        _Row(80, "Property", held.total("property")),
+        _Row(100, "Equities", held.total("equity")),
+        _Row(140, "Government bonds", held.market_value[held.is_bond & is_public].sum()),
+        _Row(150, "Corporate bonds", held.market_value[held.is_bond & ~is_public].sum()),
+        _Row(220, "Assets held for unit-linked contracts", units),
+        _Row(270, "Reinsurance recoverables", held.total("reinsurance")),
+        _Row(360, "Receivables", held.total("receivable") + held.total("overdue_receivable")),
+        _Row(410, "Cash", held.total("cash")),
+        _Row(500, "Total assets", position.assets),
+        _Row(670, "Life: best estimate", sum(estimates[line] for line in not_linked)),
+        _Row(680, "Life: risk margin", sum(margins[line] for line in not_linked)),
+        _Row(710, "Unit-linked: best estimate", estimates[linked]),
+        _Row(720, "Unit-linked: risk margin", margins[linked]),
+        _Row(780, "Deferred tax liabilities", solvency.deferred_tax),
+        _Row(880, "Other liabilities", solvency.inputs.other_liabilities),
+        _Row(900, "Total liabilities", position.assets - solvency.own_funds),
+        _Row(1000, "Excess of assets over liabilities", solvency.own_funds),
     ]
-    _sheet(book, "S.02.01", "balance sheet", ("Solvency II value, C0010",), rows)
+    _sheet(workbook, "S.02.01", "balance sheet", ("Solvency II value, C0010",), rows)
+
+
+def _provisions(workbook: Workbook, estimates: ByLine, margins: ByLine) -> None:
+    def row(number: int, label: str, by_line: ByLine) -> _Row:
+        return _Row(number, label, *by_line.values(), sum(by_line.values()))
+
+    rows = [
+        row(30, "Gross best estimate", estimates),
+        row(100, "Risk margin, pro rata", margins),
+        row(200, "Technical provisions", {line: estimates[line] + margins[line] for line in estimates}),
+    ]
+    _sheet(workbook, "S.12.01", "life technical provisions", (*_LINE_COLUMNS.values(), "Total, C0150"), rows)
+
+
+def _scr(workbook: Workbook, solvency: Solvency) -> None:
+    net = solvency.net
+    gross = solvency.gross
+    rows = [
+        *(_Row(row, named(module), net.modules[module], gross.modules[module]) for module, row in _MODULE_ROWS.items()),
+        _Row(60, "Diversification", net.diversification(), gross.diversification()),
+        _Row(70, "Intangible asset risk", net.intangible, gross.intangible),
+        _Row(100, "Basic SCR", net.bscr, gross.bscr),
+        _Row(130, "Operational risk", None, solvency.operational),
+        _Row(140, "Loss-absorbing capacity of provisions", None, -solvency.absorbed_by_provisions),
+        _Row(150, "Loss-absorbing capacity of deferred taxes", None, -solvency.absorbed_by_tax),
+        _Row(220, "Solvency capital requirement", None, solvency.scr),
+    ]
+    _sheet(workbook, "S.25.01", "SCR, standard formula", ("Net, C0030", "Gross, C0040"), rows)
+
+
+def _module(workbook: Workbook, solvency: Solvency, code: str, module: str) -> None:
+    net = solvency.net
+    gross = solvency.gross
+    rows = []
+    for name, number in _RISK_ROWS[module].items():
+        if name in net.risks[module]:
+            rows.append(_Row(number, named(name), net.risks[module][name], gross.risks[module][name]))
+        else:
+            loss = solvency.revaluations.losses[name]
+            rows.append(_Row(number, INDENT + named(name), loss.net, loss.gross))
+    last = max(_RISK_ROWS[module].values())
+    rows.append(_Row(last + 100, "Diversification", net.diversification(module), gross.diversification(module)))
+    rows.append(_Row(last + 200, f"Total {module} risk", net.modules[module], gross.modules[module]))
+    _sheet(workbook, code, f"{module} risk", ("Net, C0060", "Gross, C0080"), rows)

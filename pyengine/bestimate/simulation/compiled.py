@@ -22,7 +22,7 @@ LANES = 64
 def _sources_digest() -> str:
     # numba does not notice a change in a function inlined from another file, so every kernel source keys the folder.
     digest = hashlib.sha256()
-    for source in sorted([*PACKAGE.glob("simulation/*.py"), *PACKAGE.glob("*/*_kernel.py"), PACKAGE / "limits.py"]):
+    for source in sorted([*PACKAGE.glob("simulation/*.py"), *PACKAGE.rglob("*_kernel.py"), PACKAGE / "limits.py"]):
         digest.update(source.read_bytes())
     return digest.hexdigest()[:16]
 

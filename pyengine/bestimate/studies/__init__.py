@@ -1,1 +1,1 @@
-"""A case in, a result out."""
+"""One module for each command, which arranges the calls."""

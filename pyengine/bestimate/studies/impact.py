@@ -3,38 +3,15 @@
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
-from bestimate.arrays import Floats
-from bestimate.curves.shocks import DIRECTIONS
-from bestimate.errors import InputError
+from bestimate.analyses.curve_variants import FixedValues, Variant, value_variant
+from bestimate.assembly.curve_source import CurveSource
 from bestimate.inputs.case import Case
-from bestimate.rules.regimes import REGIMES
 from bestimate.simulation.blocks import ALL_CORES, Runner
-from bestimate.studies.checks import Check
-from bestimate.studies.fixed_books import FixedValues, value_fixed_books
-from bestimate.studies.market import Market
-from bestimate.studies.term_structure import TermStructure, term_structure
+from bestimate.simulation.checks import Check
 
 _FSP: dict[str, Any] = {"curve_method": "fsp", "regime": "2027", "phase_in": False, "fsp_alpha": None}
 _SMITH_WILSON: dict[str, Any] = {"curve_method": "smith-wilson", "regime": "2016", "alpha": None}
 _SMOOTHING_MONTHS = (1, 3, 6, 12, 24, 36)
-
-
-@dataclass(frozen=True, eq=False)
-class Variant:
-    key: str
-    title: str
-    curves: TermStructure
-    values: FixedValues
-    shocked: dict[str, dict[str, float]]
-    """The best estimate by regime and direction."""
-
-    @property
-    def by_decade(self) -> Floats:
-        yearly = np.sum([book.present_values for book in self.values.books.values()], axis=0)
-        decades: Floats = yearly.reshape(-1, 10).sum(axis=1)
-        return decades
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,14 +26,15 @@ class Impact:
 
 
 def review_impact(case: Case, runner: Runner = ALL_CORES) -> Impact:
-    market, notes = Market(case), []
-    if market.method == "spot":  # its rows stand in for quotes
+    source = CurveSource(case)
+    notes = []
+    if source.method == "spot":  # its rows stand in for quotes
         case = case.with_settings(instrument="zero", cra_bp=0.0)
         notes.append("The spot rates are taken as zero-coupon quotes, from which each curve is built again.")
-    today = min(market.llp, market.quotes.last_liquid_point)
+    today = min(source.llp, source.quotes.last_liquid_point)
     plans = {f"llp_{today:g}": (f"Smith-Wilson, LLP {today:g}", _SMITH_WILSON)}
     for llp in (later for later in (30.0, 50.0) if later > today):
-        if llp in market.quotes.maturities:
+        if llp in source.quotes.maturities:
             plans[f"llp_{llp:g}"] = (
                 f"Smith-Wilson, LLP {llp:g}",
                 _SMITH_WILSON | {"llp": llp, "convergence_point": None},
@@ -73,7 +51,7 @@ def review_impact(case: Case, runner: Runner = ALL_CORES) -> Impact:
     variants = []
     for done, (key, (title, changes)) in enumerate(plans.items()):
         runner.progress("Valuing on each curve", done / len(plans))
-        variants.append(_variant(key, title, case.with_settings(**changes), runner.silent))
+        variants.append(value_variant(key, title, case.with_settings(**changes), runner.silent))
     first_fsp = next(variant for variant in variants if variant.key == "fsp")
     notes += [
         *first_fsp.curves.notes,
@@ -83,24 +61,9 @@ def review_impact(case: Case, runner: Runner = ALL_CORES) -> Impact:
     return Impact(variants, _smoothing(case, runner), variants[0].curves.checks, tuple(notes))
 
 
-def _variant(key: str, title: str, case: Case, runner: Runner) -> Variant:
-    curves = term_structure(case)
-    values = value_fixed_books(case, curves.with_va, runner)
-    if not values.books or not values.best_estimate:
-        raise InputError("the impact study needs annuities, members or cash_flows that have a value")
-    shocked: dict[str, dict[str, float]] = {}
-    for regime in REGIMES:
-        own_alpha = {"fsp_alpha": curves.extrapolation.alpha} if curves.extrapolation else {}
-        under = term_structure(case.with_settings(regime=regime, **own_alpha))
-        shocked[regime] = {
-            way: value_fixed_books(case, under.shocked[way].with_va, runner).best_estimate for way in DIRECTIONS
-        }
-    return Variant(key, title, curves, values, shocked)
-
-
 def _smoothing(case: Case, runner: Runner) -> dict[int, float]:
     history = case.curve_history
     if history is None:
         return {}
     spans = (months for months in _SMOOTHING_MONTHS if months <= len(history.dates))
-    return {months: value_fixed_books(case, history.smoothed(months), runner).best_estimate for months in spans}
+    return {months: FixedValues.of(case, history.smoothed(months), runner).best_estimate for months in spans}

@@ -1,90 +1,72 @@
 """The Scenarios study: calibrate, generate, validate, and measure the precision of the older schemes."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field
 
-import numpy as np
-
+from bestimate.analyses.schemes import SchemeTrial, compare_schemes, rectangle_errors
 from bestimate.arrays import Floats
-from bestimate.economy.precision import SCHEMES, Precision, rectangle_precision
-from bestimate.economy.risk_neutral import Economy, RiskNeutral
-from bestimate.economy.scenarios import Scenarios, yearly_times
+from bestimate.assembly.economy import CaseEconomy
+from bestimate.assembly.real_world import premium_notes, real_world
+from bestimate.assembly.term_structure import term_structure
+from bestimate.economy.fans import fans
+from bestimate.economy.precision import Precision
+from bestimate.economy.scenarios import Scenarios
 from bestimate.economy.validation import Validation, validate
 from bestimate.errors import InputError
 from bestimate.inputs.case import Case
-from bestimate.liabilities.unit_linked import plain_contract, value_unit_linked
+from bestimate.inputs.settings.scenarios import EconomySettings
 from bestimate.simulation.blocks import ALL_CORES, Runner
-from bestimate.simulation.compiled import LANES
-from bestimate.simulation.estimates import Estimate
-from bestimate.simulation.sampling import Sampling
-from bestimate.studies.checks import Check
-from bestimate.studies.economy import CaseEconomy
-from bestimate.studies.real_world import premium_notes, real_world
-from bestimate.studies.term_structure import term_structure
-
-FAN_LEVELS = (0.05, 0.25, 0.5, 0.75, 0.95)
-_MOST_IN_A_FAN = 10_000
-_TRIAL_YEARS, _TRIAL_COUNTS = 10, (1_000, 10_000)
+from bestimate.simulation.checks import Check
 
 
-@dataclass(frozen=True)
-class SchemeTrial:
-    """Both figures should be 1."""
-
-    scheme: str
-    steps_a_year: int
-    scenarios: int
-    zero_coupon: Estimate
-    unit_linked: Estimate
-
-
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class ScenarioStudy:
     economy: CaseEconomy
     scenarios: Scenarios
     fans: dict[str, Floats]
-    """Quantiles down, and whole years across."""
-    validation: Validation | None
-    precision: dict[tuple[int, int], Precision]
-    """By steps a year and maturity."""
-    trials: list[SchemeTrial]
-    checks: tuple[Check, ...]
     notes: tuple[str, ...]
+    validation: Validation | None = None
+    precision: dict[tuple[int, int], Precision] = field(default_factory=dict)
+    trials: list[SchemeTrial] = field(default_factory=list)
+    checks: tuple[Check, ...] = ()
 
 
 def study_scenarios(case: Case, runner: Runner = ALL_CORES) -> ScenarioStudy:
+    settings = case.settings
     curves = term_structure(case)
     economy = CaseEconomy(case, curves)
-    if case.settings.exports.world == "real":
+    if settings.exports.world == "real":
         return _real_world_study(economy)
-    scenarios = economy.scenarios(curves.with_va, case.settings.exports.steps_per_year)
+    scenarios = economy.scenarios(curves.with_va, settings.exports.steps_per_year)
     model = None if case.imported_scenarios else economy.on(curves.with_va)
     validation = validate(scenarios, economy.count, model, runner)
-    worst = dict.fromkeys(dict.fromkeys(test.family for test in validation.tests), 0.0)
+    return ScenarioStudy(
+        economy=economy,
+        scenarios=scenarios,
+        fans=fans(scenarios, economy.count),
+        notes=(*curves.notes, *economy.notes, *(_blank_volatilities(settings.economy) if model else ())),
+        validation=validation,
+        precision=rectangle_errors(model) if model else {},
+        trials=compare_schemes(model, settings.simulation.seed, runner) if model else [],
+        checks=_worst_of_each_family(validation),
+    )
+
+
+def _worst_of_each_family(validation: Validation) -> tuple[Check, ...]:
+    worst: dict[str, float] = {}
     for test in validation.tests:
-        worst[test.family] = max(worst[test.family], test.score, key=abs)
-    checks = tuple(
+        worst[test.family] = max(worst.get(test.family, 0.0), test.score, key=abs)
+    return tuple(
         Check(f"worst_{family.replace(' ', '_')}", f"Worst {family} test, in standard errors", score, validation.limit)
         for family, score in worst.items()
     )
-    notes = [*curves.notes, *economy.notes]
-    notes += [
-        f"{key} is blank, so that index only earns the short rate."
-        for key in ("equity_volatility", "property_volatility")
-        if model and case.settings.value_of(key) is None and not (model.heston and "equity" in key)
-    ]
-    precision = (
-        {
-            (steps, years): rectangle_precision(model.rates, steps * years, 1 / steps)
-            for steps in (1, 12, 52)
-            for years in (10, 20, 30)
-        }
-        if model
-        else {}
-    )
-    trials = compare_schemes(model, case.settings.simulation.seed, runner) if model else []
-    return ScenarioStudy(
-        economy, scenarios, fans(scenarios, economy.count), validation, precision, trials, checks, tuple(notes)
-    )
+
+
+def _blank_volatilities(model: EconomySettings) -> list[str]:
+    is_blank = {
+        "equity_volatility": model.equity_volatility is None and model.equity_model != "heston",
+        "property_volatility": model.property_volatility is None,
+    }
+    return [f"{key} is blank, so that index only earns the short rate." for key, blank in is_blank.items() if blank]
 
 
 def _real_world_study(economy: CaseEconomy) -> ScenarioStudy:
@@ -96,36 +78,4 @@ def _real_world_study(economy: CaseEconomy) -> ScenarioStudy:
         "These are real-world scenarios. They do not price assets, so they have no martingale tests.",
         *premium_notes(economy),
     )
-    return ScenarioStudy(economy, scenarios, fans(scenarios, economy.count), None, {}, [], (), notes)
-
-
-def fans(scenarios: Scenarios, count: int) -> dict[str, Floats]:
-    count, yearly, parts = min(count, _MOST_IN_A_FAN), slice(None, None, round(1 / scenarios.times[1])), []
-    for block in map(scenarios.block, range(0, count, LANES)):
-        ten_years = block.zero_coupons(np.array([10.0]))[:, 0] ** -0.1 - 1
-        parts.append(
-            np.array(
-                [
-                    own[yearly]
-                    for own in (block.short_rate, ten_years, block.equity, block.real_estate, block.price_index)
-                ]
-            )
-        )
-    quantiles = np.quantile(np.concatenate(parts, axis=2)[:, :, :count], FAN_LEVELS, axis=2).swapaxes(0, 1)
-    return dict(zip(("Short rate", "Ten-year rate", "Equity", "Property", "Price index"), quantiles, strict=True))
-
-
-def compare_schemes(economy: Economy, seed: int, runner: Runner) -> list[SchemeTrial]:
-    """A ten-year bond, and 1 invested for ten years, a fifth in equity, with lapses of 2%, or 7% below 0.8."""
-    economy, sampling, trials = replace(economy, equity_volatility=0.16, heston=None), Sampling(seed), []
-    contracts = plain_contract(_TRIAL_YEARS, 0.0, 0.0, 0.0, 0.0), plain_contract(_TRIAL_YEARS, 0.2, 0.02, 0.07, 0.8)
-    for done, scheme in enumerate(SCHEMES):
-        runner.progress("Comparing the schemes", done / len(SCHEMES))
-        for steps in (1, 12):
-            scenarios = RiskNeutral(economy, yearly_times(_TRIAL_YEARS, steps), sampling, scheme)
-            paid = [value_unit_linked(own, scenarios, _TRIAL_COUNTS[-1], runner.silent).paid for own in contracts]
-            trials += [
-                SchemeTrial(scheme, steps, count, *(sampling.estimate(own[:count]) for own in paid))
-                for count in _TRIAL_COUNTS
-            ]
-    return trials
+    return ScenarioStudy(economy=economy, scenarios=scenarios, fans=fans(scenarios, economy.count), notes=notes)

@@ -6,6 +6,7 @@ from typing import Annotated, Any
 import numpy as np
 
 from bestimate.arrays import Floats
+from bestimate.books.flows import DiscountedFlows
 from bestimate.curves.curve import WHOLE_YEARS, Curve
 from bestimate.errors import InputError
 from bestimate.excel import ranges
@@ -14,7 +15,7 @@ from bestimate.excel.functions.mortality import Age, BirthYear, Deaths, TableArg
 from bestimate.excel.ranges import CurveArgument
 from bestimate.excel.registry import worksheet_function
 from bestimate.inputs import quantities as q
-from bestimate.inputs.annuities import AnnuityBook, read_annuities
+from bestimate.inputs.annuities import read_annuities
 from bestimate.inputs.reading.cells import Grid
 from bestimate.inputs.reading.dates import DATE
 from bestimate.inputs.reading.findings import Findings
@@ -23,9 +24,10 @@ from bestimate.inputs.reading.tables import Reader
 from bestimate.inputs.settings import Settings
 from bestimate.inputs.settings.reading import read_settings
 from bestimate.inputs.table_library import table_by_name
-from bestimate.liabilities.annuities import Annuities
-from bestimate.liabilities.annuity_profile import HORIZONS, headcount, solvency_1_reserve, value_beyond
-from bestimate.liabilities.annuity_values import AnnuityValues, value_annuities
+from bestimate.liabilities.annuities.book import AnnuityBook
+from bestimate.liabilities.annuities.contracts import Annuities
+from bestimate.liabilities.annuities.profile import HORIZONS, headcount, solvency_1_reserve, value_beyond
+from bestimate.liabilities.annuities.values import value_annuities
 from bestimate.mortality.lives import Mortality
 from bestimate.mortality.table import LifeTable
 
@@ -48,7 +50,7 @@ def formula_settings(settings: Grid | None, valuation_date: date, **more: str) -
 
 def _valued(
     policies: Grid, curve: Curve, day: date, settings: Grid | None, **more: str
-) -> tuple[AnnuityBook, Settings, AnnuityValues]:
+) -> tuple[AnnuityBook, Settings, DiscountedFlows]:
     chosen, reader = formula_settings(settings, day, **more)
     book = read_annuities(policies, chosen, reader, lambda name: table_by_name(name, reader))
     reader.findings.raise_problems()

@@ -5,8 +5,11 @@ from typing import Annotated, Any
 import numpy as np
 
 from bestimate.arrays import Floats
-from bestimate.capital import default, market, requirements
-from bestimate.capital.aggregation import MODULES, aggregate, contributions, correlations, pair
+from bestimate.capital import default, equity, market, minimum, operational, spread
+from bestimate.capital import risk_margin as margin
+from bestimate.capital.aggregation import MODULES, aggregate, contributions, correlations
+from bestimate.capital.concentration import excess_charge
+from bestimate.capital.loss_absorption import absorbed_by_provisions
 from bestimate.errors import InputError
 from bestimate.excel import ranges
 from bestimate.excel.ranges import CurveArgument
@@ -18,7 +21,7 @@ from bestimate.inputs.ratings import QUALITY
 from bestimate.inputs.reading.cells import Grid, is_blank
 from bestimate.inputs.reading.kinds import Choice
 from bestimate.inputs.reading.numbers import FRACTIONS, Number
-from bestimate.rules.figures import STATUTORY
+from bestimate.simulation.simulated import Simulated
 
 _MONEY = Number(0, 1e30)
 RegimeArgument = Annotated[str, q.REGIME, "2016, 2027 or opinion-2020."]
@@ -38,7 +41,7 @@ def spread_shock(
     kind: Annotated[str, Choice(BOND_CATEGORIES), f"{', '.join(BOND_CATEGORIES)}."] = "corporate",
 ) -> float:
     """A bond's fall in value under the spread shock, as a share. Government is an EEA state in its own currency."""
-    return market.spread_shock(cqs, duration, kind)
+    return spread.spread_shock(cqs, duration, kind)
 
 
 @worksheet_function("S2_EQUITY_SHOCK", "type1", 0.05)
@@ -47,7 +50,7 @@ def equity_shock(
     adjustment: Annotated[float, Number(-0.17, 0.17, units=FRACTIONS), "The symmetric adjustment."] = 0.0,
 ) -> float:
     """The fall in the value of equity, as a share."""
-    return market.equity_shock(category, adjustment)
+    return equity.equity_shock(category, adjustment)
 
 
 @worksheet_function("S2_SYMMETRIC_ADJUSTMENT", 130, 100, "2027")
@@ -57,7 +60,7 @@ def symmetric_adjustment(
     regime: RegimeArgument,
 ) -> float:
     """The symmetric adjustment of the equity shock, within the regime's corridor."""
-    return market.symmetric_adjustment(index, mean, regime)
+    return equity.symmetric_adjustment(index, mean, regime)
 
 
 @worksheet_function("S2_EQUITY_CHARGE", 100, 40)
@@ -66,7 +69,7 @@ def equity_charge(
     others: Annotated[float, _MONEY, "The sum of the losses on all other equity."],
 ) -> float:
     """The charge of the equity sub-module."""
-    return float(pair(type1, others, STATUTORY.figure("equity_correlation")))
+    return equity.equity_charge(type1, others).value
 
 
 @worksheet_function("S2_CURRENCY_SHOCK", "DKK")
@@ -85,7 +88,7 @@ def concentration(
     cqs: Quality,
 ) -> float:
     """The concentration charge of one corporate name. The sub-module is the root of the names' summed squares."""
-    return market.excess_charge(exposure, assets, cqs)
+    return excess_charge(exposure, assets, cqs)
 
 
 @worksheet_function("S2_DEFAULT_CHARGE", [[100], [50]], [[0.0005], [0.0024]], 20)
@@ -97,11 +100,13 @@ def default_charge(
 ) -> float:
     """The counterparty default module."""
     ranges.same_length(losses=losses, probabilities=probabilities)
-    return default.both_types(default.type_1(losses, probabilities), receivables, overdue)
+    return default.both_types(default.type_1_charge(losses, probabilities), default.type_2_charge(receivables, overdue))
 
 
 def _charges(module: str, grid: Grid, regime: str, direction: str | None) -> dict[str, float]:
-    risks, charges = Choice(dict.fromkeys(correlations(module, regime)[0], ())), {}
+    names, _ = correlations(module, regime)
+    risks = Choice(dict.fromkeys(names, ()))
+    charges = {}
     rows = [(number, row) for number, row in enumerate(grid.rows(), 1) if not all(map(is_blank, row))]
     for number, row in rows:
         if len(row) != 2:
@@ -121,7 +126,7 @@ _MARKET = [["interest", 100], ["equity", 150], ["spread", 80]]
 @worksheet_function("S2_SCR_AGGREGATE", "market", _MARKET, "2027", "down")
 def scr_aggregate(module: Module, charges: Charges, regime: RegimeArgument, direction: Direction = None) -> float:
     """Charges combined through the correlation matrix of the market module, the life module or the BSCR."""
-    return float(aggregate(module, _charges(module, charges, regime, direction), regime, direction or "up"))
+    return aggregate(module, _charges(module, charges, regime, direction), regime, direction or "up").value
 
 
 @worksheet_function("S2_SCR_CONTRIBUTIONS", "market", _MARKET, "2027", "down")
@@ -130,7 +135,7 @@ def scr_contributions(
 ) -> list[list[Any]]:
     """Each risk's Euler contribution to S2_SCR_AGGREGATE, as rows of risk and amount that add up to it."""
     parts = contributions(module, _charges(module, charges, regime, direction), regime, direction or "up")
-    return [[risk, float(own)] for risk, own in parts.items()]
+    return [[risk, part] for risk, part in parts.items()]
 
 
 @worksheet_function("S2_OPERATIONAL_CHARGE", 200, 3000, 250, 200)
@@ -143,7 +148,10 @@ def operational_charge(
 ) -> float:
     """The operational charge of a life insurer."""
     previous = premiums if previous_premiums is None else previous_premiums
-    return float(requirements.operational_charge(bscr, provisions, premiums, previous, linked_expenses))
+    volumes = operational.Volumes(
+        provisions=provisions, premiums=premiums, previous_premiums=previous, linked_expenses=linked_expenses
+    )
+    return operational.operational_charge(bscr, volumes).value
 
 
 @worksheet_function("S2_LOSS_ABSORPTION", 200, 120, 300)
@@ -153,7 +161,7 @@ def loss_absorption(
     discretionary: Annotated[float, _MONEY, "The value of future discretionary benefits."],
 ) -> float:
     """The loss that technical provisions absorb, as a positive amount to take off the BSCR."""
-    return float(requirements.absorbed_by_provisions(bscr, net_bscr, discretionary))
+    return absorbed_by_provisions(bscr, net_bscr, discretionary).value
 
 
 @worksheet_function("S2_RISK_MARGIN", [[100], [80], [50], [20]], 0.03, "2027")
@@ -163,7 +171,7 @@ def risk_margin(
     regime: RegimeArgument,
 ) -> float:
     """The risk margin, on the basic curve: 6% under 2016, and 4.75% with a taper under 2027."""
-    return requirements.risk_margin(np.ravel(scrs), curve, regime)
+    return margin.risk_margin(Simulated.of(np.ravel(scrs)), curve, regime).value
 
 
 @worksheet_function("S2_MCR", 1e8, 1.5e9, 3e8, 4e8, 2e8)
@@ -176,5 +184,7 @@ def mcr(
     at_risk: Annotated[float, _MONEY, "Capital at risk."] = 0.0,
 ) -> float:
     """The MCR of a life insurer, in euros, within its corridor and above its floor."""
-    bases = {"guaranteed": guaranteed, "discretionary": discretionary, "linked": linked, "other": other}
-    return requirements.minimum_requirement(scr, bases | {"at_risk": at_risk})
+    bases = minimum.MinimumBases(
+        guaranteed=guaranteed, discretionary=discretionary, linked=linked, other=other, at_risk=at_risk
+    )
+    return minimum.minimum_requirement(scr, bases).value

@@ -3,16 +3,18 @@
 from datetime import date
 from typing import Annotated, Any
 
+from bestimate.books.flows import DiscountedFlows
 from bestimate.curves.curve import Curve
 from bestimate.excel import ranges
 from bestimate.excel.functions.annuities import ValuationDate, formula_settings
 from bestimate.excel.functions.examples import SPOTS
 from bestimate.excel.ranges import CurveArgument
 from bestimate.excel.registry import worksheet_function
-from bestimate.inputs.members import MemberBook, read_members, read_turnover
+from bestimate.inputs.members import read_members, read_turnover
 from bestimate.inputs.reading.cells import Grid
 from bestimate.inputs.table_library import table_by_name
-from bestimate.liabilities.annuity_values import AnnuityValues, value_annuities
+from bestimate.liabilities.annuities.values import value_annuities
+from bestimate.liabilities.pensions.book import PensionBook
 
 MembersArgument = Annotated[Grid, ranges.as_given, "A table of members with its header row, as in a case."]
 PlanArgument = Annotated[
@@ -29,7 +31,7 @@ _EXAMPLE = (_MEMBERS, SPOTS, "2025-12-31", _PLAN)
 
 def _valued(
     members: Grid, curve: Curve, day: date, settings: Grid, turnover: Grid | None
-) -> tuple[MemberBook, AnnuityValues]:
+) -> tuple[PensionBook, DiscountedFlows]:
     chosen, reader = formula_settings(settings, day)
     leaving = read_turnover(turnover, reader) if turnover else None
     book = read_members(members, chosen, leaving, reader, lambda name: table_by_name(name, reader))

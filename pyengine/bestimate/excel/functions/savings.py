@@ -3,26 +3,29 @@
 from datetime import date
 from typing import Annotated, Any
 
+from bestimate.analyses.fund import FundStudy, study_fund
+from bestimate.assembly.economy import CaseEconomy
+from bestimate.books.book import Book
+from bestimate.books.stresses import Repricing
 from bestimate.curves.curve import Curve
+from bestimate.economy.market import Curves, Market, Measures
 from bestimate.errors import InputError
 from bestimate.excel import ranges
 from bestimate.excel.functions.annuities import ValuationDate, formula_settings
 from bestimate.excel.functions.examples import SPOTS
 from bestimate.excel.ranges import CurveArgument
 from bestimate.excel.registry import worksheet_function
-from bestimate.fund.valuation import value_fund
+from bestimate.fund.book import FundBook
 from bestimate.inputs.assets import read_assets
 from bestimate.inputs.case import Case
 from bestimate.inputs.reading.cells import Grid
-from bestimate.inputs.savings import assign_assets, read_lapse_laws, read_savings
+from bestimate.inputs.savings import read_lapse_laws, read_savings, with_assets
+from bestimate.inputs.settings import Settings
 from bestimate.inputs.table_library import table_by_name
 from bestimate.inputs.unit_linked import read_unit_linked
-from bestimate.liabilities.unit_linked import value_unit_linked
+from bestimate.liabilities.unit_linked.values import value_unit_linked
 from bestimate.limits import check_quick_enough
 from bestimate.simulation.blocks import ALL_CORES
-from bestimate.studies.economy import CaseEconomy
-from bestimate.studies.savings import FundStudy, priced_holdings, require_volatilities, study_fund
-from bestimate.studies.term_structure import Curves
 
 ModelSettings = Annotated[
     Grid, ranges.as_given, "Rows of key and value, as in a case: hw_a, hw_sigma, volatilities, scenarios."
@@ -30,6 +33,13 @@ ModelSettings = Annotated[
 
 _MODEL = [["hw_a", 0.05], ["hw_sigma", 0.008], ["equity_volatility", 0.16], ["horizon", 10], ["scenarios", 500]]
 _UNITS = [["id", "value", "death_rate", "equity_share", "fee", "term_floor"], ["U1", 100, 0, 0.5, 0.01, 100]]
+
+
+def _market_for(book: Book, curve: Curve, settings: Settings) -> Market:
+    curves = Curves(basic=curve, with_va=curve)
+    economy = CaseEconomy(Case(settings), curves)
+    economy.require_volatilities(book.indices)
+    return Market(curves, Measures(), economy, economy.count)
 
 
 @worksheet_function("S2_UNIT_LINKED_BE", _UNITS, SPOTS, "2025-12-31", _MODEL, memoised=True)
@@ -44,15 +54,12 @@ def unit_linked(
     book = read_unit_linked(contracts, chosen, reader, lambda name: table_by_name(name, reader))
     reader.findings.raise_problems()
     assert book is not None
-    check_quick_enough(chosen.simulation.scenarios * chosen.simulation.horizon * (1 + book.value.size / 50))
-    economy = CaseEconomy(Case(chosen), Curves(curve, curve))
-    economy.require_volatilities(bool(book.equity_share.any()), False)
-    values = value_unit_linked(book, economy.scenarios(curve), economy.count)
-    estimates = {
-        name: economy.sampling.estimate(own)
-        for name, own in ({"best_estimate": values.best_estimate} | values.outputs).items()
-    }
-    return [[name, own.value, own.standard_error] for name, own in estimates.items()]
+    check_quick_enough(chosen.simulation.scenarios * chosen.simulation.horizon * (1 + book.contracts.value.size / 50))
+    market = _market_for(book, curve, chosen)
+    values = value_unit_linked(book.contracts, market.scenarios, market.scenario_count)
+    samples = {"best_estimate": values.best_estimate} | values.outputs
+    figures = {name: market.sampling.estimate(sample) for name, sample in samples.items()}
+    return [[name, figure.value, figure.standard_error] for name, figure in figures.items()]
 
 
 _SAVINGS = [
@@ -72,27 +79,18 @@ LapsesArgument = Annotated[Grid | None, ranges.as_given, "A table of lapse laws,
 
 def _studied(savings: Grid, assets: Grid, curve: Curve, day: date, settings: Grid, lapses: Grid | None) -> FundStudy:
     chosen, reader = formula_settings(settings, day)
-    funds = read_savings(
-        savings,
-        chosen,
-        read_lapse_laws(lapses, reader) if lapses else {},
-        None,
-        reader,
-        lambda name: table_by_name(name, reader),
-    )
+    laws = read_lapse_laws(lapses, reader) if lapses else {}
+    funds = read_savings(savings, chosen, laws, None, reader, lambda name: table_by_name(name, reader))
     holdings = read_assets(assets, chosen, reader)
     reader.findings.raise_problems()
     if len(funds) > 1:
         raise InputError("savings: a formula values one fund at a time")
-    check_quick_enough(
-        chosen.simulation.scenarios * chosen.simulation.horizon * (1 + funds[0].points.reserve.size / 200)
-    )
-    case = Case(chosen, funds=funds, holdings=assign_assets(holdings, funds, only_savings=True))
-    economy, holdings = CaseEconomy(case, Curves(curve, curve)), priced_holdings(case, curve)
-    assert holdings is not None
-    require_volatilities(economy, holdings)
-    values = value_fund(funds[0], holdings, economy.scenarios(curve), economy.count, yearly=True)
-    return study_fund(case, funds[0], holdings, economy.scenarios(curve), values, ALL_CORES)
+    simulation = chosen.simulation
+    check_quick_enough(simulation.scenarios * simulation.horizon * (1 + funds[0].fund.points.reserve.size / 200))
+    book, _ = (book.after(Repricing(curve)) for book in with_assets(funds, holdings))
+    assert isinstance(book, FundBook)
+    market = _market_for(book, curve, chosen)
+    return study_fund(book, book.value(market, ALL_CORES, in_full=True).projected, market, chosen, ALL_CORES)
 
 
 @worksheet_function("S2_FUND_BE", _SAVINGS, _ASSETS, SPOTS, "2025-12-31", _MODEL, memoised=True)
@@ -108,7 +106,7 @@ def fund(
     error.
     """
     figures = _studied(savings, assets, curve, valuation_date, settings, lapses).figures
-    return [[name, own.value, own.standard_error] for name, own in figures.items()]
+    return [[name, figure.value, figure.standard_error] for name, figure in figures.items()]
 
 
 @worksheet_function("S2_FUND_ACCOUNTS", _SAVINGS, _ASSETS, SPOTS, "2025-12-31", _MODEL, memoised=True)
@@ -121,8 +119,6 @@ def fund_accounts(
     lapses: LapsesArgument = None,
 ) -> list[list[Any]]:
     """A euro fund's mean accounts, as rows of year, reserves, PPE, benefits, profit and credited rate."""
-    accounts, names = (
-        _studied(savings, assets, curve, valuation_date, settings, lapses).values.mean_accounts,
-        ("reserve", "ppe", "benefits", "profit", "credited_rate"),
-    )
-    return [[year, *own] for year, own in enumerate(zip(*(accounts[name] for name in names), strict=True), 1)]
+    accounts = _studied(savings, assets, curve, valuation_date, settings, lapses).values.mean_accounts
+    columns = [accounts[name] for name in ("reserve", "ppe", "benefits", "profit", "credited_rate")]
+    return [[year, *row] for year, row in enumerate(zip(*columns, strict=True), 1)]

@@ -6,6 +6,7 @@ import numpy as np
 
 from bestimate.arrays import Floats
 from bestimate.curves.quotes import whole_periods
+from bestimate.economy.fans import fans
 from bestimate.economy.hull_white import HullWhite
 from bestimate.economy.paths import simulate_deflators, simulate_short_rates
 from bestimate.economy.precision import SCHEMES, Scheme, rectangle_precision
@@ -24,7 +25,6 @@ from bestimate.limits import check_fits_a_sheet, check_quick_enough
 from bestimate.simulation.blocks import ALL_CORES
 from bestimate.simulation.compiled import LANES
 from bestimate.simulation.sampling import Method, Sampling, Tally
-from bestimate.studies.scenarios import fans
 
 Horizon = Annotated[int, q.WHOLE_YEARS, "Years to simulate."]
 Count = Annotated[int, q.SCENARIOS, "The number of scenarios."]

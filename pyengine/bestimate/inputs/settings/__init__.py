@@ -19,7 +19,7 @@ from bestimate.inputs.settings.lives import AnnuitySettings, MortalitySettings, 
 from bestimate.inputs.settings.real_world import RealWorldSettings
 from bestimate.inputs.settings.scenarios import EconomySettings, ExportSettings, SimulationSettings
 from bestimate.inputs.settings.studies import AllocationSettings, NestedSettings, RuinSettings
-from bestimate.liabilities.annuities import Expenses
+from bestimate.liabilities.annuities.contracts import Expenses
 from bestimate.rules.figures import STATUTORY, Rules
 
 

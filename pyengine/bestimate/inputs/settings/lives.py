@@ -5,7 +5,7 @@ from typing import Annotated, ClassVar
 
 from bestimate.inputs import quantities as q
 from bestimate.inputs.reading.kinds import TEXT, Choice
-from bestimate.liabilities.pensions import Attribution
+from bestimate.liabilities.pensions.members import Attribution
 
 _ATTRIBUTION = Choice({"whole-benefit": ("whole",), "unit-credit": ("puc", "projected unit credit")})
 

@@ -1,0 +1,64 @@
+"""The books of fixed cash flows on one way of building the curve, under each regime's interest shocks."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from bestimate.arrays import Floats
+from bestimate.assembly.situation import measures_of
+from bestimate.assembly.term_structure import TermStructure, term_structure
+from bestimate.books.fixed_flows import FixedFlowBook
+from bestimate.books.flows import DiscountedFlows, mean_duration
+from bestimate.curves.curve import Curve
+from bestimate.curves.shocks import DIRECTIONS
+from bestimate.errors import InputError
+from bestimate.inputs.case import Case
+from bestimate.rules.regimes import REGIMES
+from bestimate.simulation.blocks import Runner
+
+
+@dataclass(frozen=True, eq=False)
+class FixedValues:
+    books: list[DiscountedFlows]
+
+    @classmethod
+    def of(cls, case: Case, with_va: Curve, runner: Runner) -> "FixedValues":
+        curve = measures_of(case.settings).applied_to(with_va)
+        return cls([book.discounted(curve, runner) for book in case.books if isinstance(book, FixedFlowBook)])
+
+    @property
+    def best_estimate(self) -> float:
+        return sum(flows.best_estimate for flows in self.books)
+
+    @property
+    def duration(self) -> float:
+        return mean_duration(self.books)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Variant:
+    key: str
+    title: str
+    curves: TermStructure
+    values: FixedValues
+    shocked: dict[str, dict[str, float]]
+    """The best estimate by regime and direction."""
+
+    @property
+    def by_decade(self) -> Floats:
+        yearly = np.sum([flows.present_values for flows in self.values.books], axis=0)
+        decades: Floats = yearly.reshape(-1, 10).sum(axis=1)
+        return decades
+
+
+def value_variant(key: str, title: str, case: Case, runner: Runner) -> Variant:
+    curves = term_structure(case)
+    values = FixedValues.of(case, curves.with_va, runner)
+    if not values.best_estimate:
+        raise InputError("the impact study needs annuities, members or cash_flows that have a value")
+    same_alpha = {"fsp_alpha": curves.extrapolation.alpha} if curves.extrapolation else {}
+    shocked: dict[str, dict[str, float]] = {}
+    for regime in REGIMES:
+        under = term_structure(case.with_settings(regime=regime, **same_alpha)).shocked
+        shocked[regime] = {way: FixedValues.of(case, under[way].with_va, runner).best_estimate for way in DIRECTIONS}
+    return Variant(key=key, title=title, curves=curves, values=values, shocked=shocked)

@@ -1,0 +1,82 @@
+"""The real-world scenarios that a case chooses."""
+
+import numpy as np
+
+from bestimate.assembly.economy import CaseEconomy, heston_of
+from bestimate.curves.curve import Curve
+from bestimate.economy.scenarios import yearly_times
+from bestimate.errors import InputError
+from bestimate.inputs.settings import Settings
+from bestimate.real_world.black_karasinski import BlackKarasinski
+from bestimate.real_world.gaussian import HullWhiteWithPremium, Rates, TwoFactorVasicek, Vasicek
+from bestimate.real_world.rate_grid import Factors
+from bestimate.real_world.scenarios import Indices, MonthlyInflation, RealWorld, RevertingReturn
+
+
+def _rates(economy: CaseEconomy, curve: Curve, years: int, longest: int) -> Rates:
+    settings = economy.case.settings
+    if settings.real_world.rate_model == "vasicek":
+        return Vasicek(
+            *settings.need("the Vasicek model", *(f"vasicek_{key}" for key in ("rate", "speed", "mean", "volatility")))
+        )
+    if settings.real_world.rate_model == "hull-white":
+        return HullWhiteWithPremium(economy.on(curve).rates, settings.real_world.rate_premium)
+    model = settings.real_world
+    factors = Factors(
+        model.bk_speed, model.bk_level_speed, model.bk_volatility, model.bk_level_volatility, model.bk_displacement
+    )
+    return BlackKarasinski(factors, curve, model.rate_target, model.rate_target_weight, years, longest)
+
+
+def _inflation(settings: Settings) -> MonthlyInflation | TwoFactorVasicek | None:
+    if settings.real_world.inflation_model == "lognormal":
+        return None
+    if settings.real_world.inflation_model == "real-rates":
+        keys = ("rate", "level", "mean", "speed", "level_speed", "volatility", "level_volatility")
+        return TwoFactorVasicek(*settings.need("the model of real rates", *(f"real_{key}" for key in keys)))
+    clustering = ("garch_alpha", "garch_beta", "garch_omega") if settings.real_world.inflation_model == "garch" else ()
+    model = MonthlyInflation(
+        *settings.need("that model of inflation", "wilkie_mean", "wilkie_persistence", "wilkie_deviation", *clustering)
+    )
+    if model.alpha + model.beta > 1 + 1e-9:
+        raise InputError("settings: garch_alpha and garch_beta add up to more than 1, so the variance would explode")
+    return model
+
+
+def real_world(economy: CaseEconomy, years: int, longest_term: int = 40) -> RealWorld:
+    """On the basic curve. They are always generated, whatever scenario_file holds."""
+    case = economy.case
+    settings = case.settings
+    real_estate: RevertingReturn | float = settings.real_world.property_premium
+    if settings.real_world.property_return is not None:
+        real_estate = RevertingReturn(
+            *settings.need("a reverting return on property", "property_return", "property_speed")
+        )
+    one_index = Indices(
+        weight=np.ones(1),
+        premium=np.array([settings.real_world.equity_premium]),
+        loading=np.ones(1),
+        volatility=np.zeros(1),
+    )
+    scenarios = RealWorld(
+        rates=_rates(economy, economy.curves.basic, years, longest_term),
+        times=yearly_times(years),
+        sampling=economy.sampling,
+        correlations=economy.correlations,
+        indices=case.indices or one_index,
+        equity_volatility=settings.economy.equity_volatility or 0.0,
+        heston=heston_of(settings),
+        property_volatility=settings.economy.property_volatility or 0.0,
+        property_model=real_estate,
+        break_even=settings.expected_inflation,
+        inflation_volatility=settings.economy.inflation_volatility,
+        inflation_model=_inflation(settings),
+    )
+    scenarios.block(0)  # solves any grid once, here, and not in every thread
+    return scenarios
+
+
+def premium_notes(economy: CaseEconomy) -> list[str]:
+    if economy.case.indices or "equity_premium" in economy.case.settings.stated:
+        return []
+    return ["settings: equity_premium is blank, so equity is expected to earn no more than cash."]

@@ -1,0 +1,91 @@
+"""A case's insurer on its market, and the same after a change to either."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+from bestimate.assembly.economy import CaseEconomy
+from bestimate.assembly.term_structure import TermStructure, term_structure
+from bestimate.balance_sheet.insurer import Insurer
+from bestimate.balance_sheet.position import Position
+from bestimate.books.stresses import RateMove, Repricing, Stress
+from bestimate.capital.inputs import CapitalInputs
+from bestimate.capital.standard_formula import Revaluations, Solvency, revalue, solvency
+from bestimate.economy.market import Market, Measures
+from bestimate.errors import InputError
+from bestimate.inputs.case import Case
+from bestimate.inputs.settings import Settings
+from bestimate.simulation.blocks import Runner
+
+
+def measures_of(settings: Settings) -> Measures:
+    given = settings.measures
+    if given.matching_adjustment_bp and (given.va_bp or given.eiopa_va or given.transitional_weight):
+        raise InputError("settings: the matching adjustment excludes the VA and the transitional rate (Article 77b)")
+    if given.transitional_weight and given.technical_rate is None:
+        raise InputError("settings: transitional_weight needs technical_rate, the Solvency I rate")
+    return Measures(
+        matching_adjustment_bp=given.matching_adjustment_bp,
+        technical_rate=given.technical_rate or 0.0,
+        transitional_weight=given.transitional_weight,
+    )
+
+
+def capital_inputs(settings: Settings) -> CapitalInputs:
+    given = settings.capital
+    return CapitalInputs(
+        regime=settings.regime,
+        rules=settings.rules,
+        currency=settings.currency,
+        symmetric_adjustment=given.symmetric_adjustment,
+        disability_charge=given.disability_charge,
+        health_charge=given.health_charge,
+        nonlife_charge=given.nonlife_charge,
+        earned_premiums=given.earned_premiums,
+        previous_premiums=given.previous_premiums,
+        tax_rate=given.tax_rate,
+        deferred_tax_liability=given.deferred_tax_liability,
+        justified_tax_relief=given.justified_tax_relief,
+        other_liabilities=given.other_liabilities,
+    )
+
+
+def with_va(case: Case, va_bp: float, **changes: Any) -> Case:
+    return case.with_settings(va_bp=va_bp, eiopa_va=False, **changes)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Situation:
+    case: Case
+    """For its settings and its market data. Its books are those of `insurer`, as they were read."""
+    insurer: Insurer
+    curves: TermStructure
+    economy: CaseEconomy
+    scenario_count: int
+
+    @cached_property
+    def market(self) -> Market:
+        return Market(self.curves, measures_of(self.case.settings), self.economy, self.scenario_count)
+
+    def after(self, stress: Stress) -> "Situation":
+        return replace(self, insurer=self.insurer.after(stress))
+
+    def after_rates_move(self, case: Case) -> "Situation":
+        """To the curve of that case. Bonds follow it."""
+        curves = term_structure(case)
+        return replace(self, case=case, curves=curves).after(RateMove(before=self.curves.basic, after=curves.basic))
+
+    def discounted_as(self, case: Case) -> "Situation":
+        """On the curve of that case, at unchanged market values."""
+        curves = term_structure(case)
+        return replace(self, case=case, curves=curves).after(Repricing(curves.basic))
+
+    def recalibrated(self) -> "Situation":
+        return replace(self, economy=CaseEconomy(self.case, self.curves))
+
+    def revaluations(self, runner: Runner) -> Revaluations:
+        base = Position.of(self.insurer, self.market, runner)
+        return revalue(base, self.curves.shocked, capital_inputs(self.case.settings), runner)
+
+    def solvency(self, runner: Runner) -> Solvency:
+        return solvency(self.revaluations(runner), capital_inputs(self.case.settings))

@@ -1,0 +1,1 @@
+"""An insurer is a list of books; its position is their value on a market."""

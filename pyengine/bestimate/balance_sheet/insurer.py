@@ -1,0 +1,29 @@
+"""An insurer: a list of books."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from bestimate.assets.holdings import Holdings
+from bestimate.books.book import Book
+from bestimate.books.portfolio import Portfolio
+from bestimate.books.stresses import Stress
+
+
+@dataclass(frozen=True, eq=False)
+class Insurer:
+    books: tuple[Book, ...]
+
+    @property
+    def has_assets(self) -> bool:
+        """False if only the liabilities are given, so that there are charges and no SCR."""
+        return any(isinstance(book, Portfolio) for book in self.books)
+
+    @cached_property
+    def holdings(self) -> Holdings:
+        return Holdings.joined([book.holdings for book in self.books])
+
+    def after(self, stress: Stress) -> "Insurer":
+        return Insurer(tuple(book.after(stress) for book in self.books))
+
+    def replacing(self, old: Book, new: Book) -> "Insurer":
+        return Insurer(tuple(new if book is old else book for book in self.books))

@@ -1,0 +1,84 @@
+"""The value of all that an insurer holds and owes, on one market."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from bestimate.balance_sheet.insurer import Insurer
+from bestimate.books.book import Book, LineOfBusiness
+from bestimate.books.flows import DiscountedFlows
+from bestimate.books.values import BookValue, Leak, Profile
+from bestimate.economy.market import Market
+from bestimate.simulation.blocks import Runner
+from bestimate.simulation.simulated import ZERO, Simulated, total
+
+
+class Entry(NamedTuple):
+    book: Book
+    value: BookValue
+
+    @property
+    def profile(self) -> Profile:
+        if self.value.profile is None:
+            raise NotImplementedError(f"{type(self.book).__name__} gave no profile; a book valued in full needs one")
+        return self.value.profile
+
+
+@dataclass(frozen=True, eq=False)
+class Position:
+    insurer: Insurer
+    market: Market
+    values: tuple[BookValue, ...]
+
+    @classmethod
+    def of(cls, insurer: Insurer, market: Market, runner: Runner, *, in_full: bool = True) -> "Position":
+        return cls(insurer, market, tuple(book.value(market, runner, in_full=in_full) for book in insurer.books))
+
+    def revalued(self, insurer: Insurer, market: Market, runner: Runner) -> "Position":
+        """Of the same insurer after a stress. A book that it left alone, on the same market, keeps its value."""
+        values = (
+            entry.value if book is entry.book and market is self.market else book.value(market, runner)
+            for book, entry in zip(insurer.books, self.entries, strict=True)
+        )
+        return Position(insurer, market, tuple(values))
+
+    @property
+    def entries(self) -> list[Entry]:
+        return [Entry(book, value) for book, value in zip(self.insurer.books, self.values, strict=True)]
+
+    def entries_of(self, *lines: LineOfBusiness) -> list[Entry]:
+        return [entry for entry in self.entries if entry.book.line in lines]
+
+    @property
+    def assets(self) -> float:
+        return sum(value.assets for value in self.values)
+
+    @property
+    def best_estimate(self) -> Simulated:
+        return total(value.best_estimate for value in self.values)
+
+    def best_estimate_of(self, *lines: LineOfBusiness) -> Simulated:
+        return total(entry.value.best_estimate for entry in self.entries_of(*lines))
+
+    @property
+    def best_estimate_by_name(self) -> dict[str, Simulated]:
+        by_name: dict[str, Simulated] = {}
+        for book, value in self.entries_of(*LineOfBusiness):
+            by_name[book.name] = by_name.get(book.name, ZERO) + value.best_estimate
+        return by_name
+
+    @property
+    def discretionary(self) -> Simulated:
+        return total(value.discretionary for value in self.values)
+
+    @property
+    def surplus(self) -> Simulated:
+        """Before the risk margin, tax and other debts."""
+        return self.assets - self.best_estimate
+
+    @property
+    def fixed_flows(self) -> dict[str, DiscountedFlows]:
+        return {book.name: value.flows for book, value in self.entries if value.flows}
+
+    @property
+    def leaks(self) -> list[Leak]:
+        return [value.leak for value in self.values if value.leak]

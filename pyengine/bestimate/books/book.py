@@ -1,0 +1,78 @@
+"""A book: any part of an insurer that can be valued on a market, and stressed."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from enum import Enum
+from typing import ClassVar
+
+from bestimate.assets.holdings import NO_HOLDINGS, Holdings
+from bestimate.books.one_year import FixedReceipts, OneYearModel
+from bestimate.books.stresses import PolicyStress, Stress
+from bestimate.books.values import BookValue
+from bestimate.economy.market import Market
+from bestimate.economy.scenarios import Scenarios
+from bestimate.simulation.blocks import Runner
+from bestimate.simulation.simulated import ZERO, Simulated
+
+
+class LineOfBusiness(Enum):
+    """As in Annex I of Regulation 2015/35."""
+
+    WITH_PROFITS = "with profits"
+    UNIT_LINKED = "unit-linked"
+    OTHER_LIFE = "other life"
+
+
+class Book(ABC):
+    """A book never changes. It must define `value` and `after`; the other methods have defaults for a plain one."""
+
+    name: ClassVar[str]
+    """Its key under `best_estimate` in results.json, and its line in the report. Books of one name add up."""
+    line: ClassVar[LineOfBusiness | None]
+    """None for a book of assets alone."""
+
+    @abstractmethod
+    def value(self, market: Market, runner: Runner, *, in_full: bool = False) -> BookValue:
+        """In full, the value also has its profile."""
+
+    @abstractmethod
+    def after(self, stress: Stress) -> "Book":
+        """The book under a stress, or the same object if it is untouched, which is then not valued again.
+
+        It raises UnknownStressError for any stress that it does not name.
+        """
+
+    @property
+    def holdings(self) -> Holdings:
+        """The lines of the assets table that it holds."""
+        return NO_HOLDINGS
+
+    @property
+    def indices(self) -> frozenset[str]:
+        """Which of `equity` and `property` its value follows along the scenarios."""
+        return frozenset()
+
+    def rise_by_policy(
+        self, shocks: Mapping[str, PolicyStress], base: BookValue, market: Market, runner: Runner
+    ) -> dict[str, Simulated]:
+        """For each shock, how much provisions rise if it hits one policy alone. One that is left out hits them all.
+
+        By default policies are independent, so one run under each shock tells.
+        """
+        rises = {}
+        for name, shock in shocks.items():
+            shocked = self.after(shock)
+            rises[name] = ZERO if shocked is self else _by_policy(shocked.value(market, runner)) - _by_policy(base)
+        return rises
+
+    def over_one_year(self, base: BookValue, world: Scenarios) -> OneYearModel:
+        """For nested runs, on these real-world scenarios. By default it pays its expected flows."""
+        if base.flows is None or base.assets:
+            raise NotImplementedError(f"{type(self).__name__} is more than fixed flows, so it needs over_one_year")
+        return FixedReceipts.paying(base.flows)
+
+
+def _by_policy(value: BookValue) -> Simulated:
+    if value.by_policy is None:
+        raise NotImplementedError("a book that a life shock touches needs values by policy, or rise_by_policy")
+    return value.by_policy

@@ -1,0 +1,40 @@
+"""Expected cash flows, discounted on a curve."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from bestimate.arrays import Floats
+from bestimate.limits import MAX_YEARS
+
+
+@dataclass(frozen=True, eq=False)
+class DiscountedFlows:
+    """Values include expenses. Entry 0 of a yearly array is the first year, and of a monthly one, today."""
+
+    by_policy: Floats
+    benefits: Floats
+    expenses: Floats
+    present_values: Floats
+    present_values_by_month: Floats
+    duration: float
+    """The mean date of the payments, weighted by present value."""
+
+    @property
+    def best_estimate(self) -> float:
+        return float(self.by_policy.sum())
+
+
+def mean_duration(parts: list[DiscountedFlows]) -> float:
+    value = sum(part.best_estimate for part in parts)
+    return sum(part.duration * part.best_estimate for part in parts) / value if value else 0.0
+
+
+def over_all_years(yearly: Floats) -> Floats:
+    """Cut or padded with zeros to the longest projection."""
+    return np.pad(yearly[:MAX_YEARS], (0, max(MAX_YEARS - yearly.size, 0)))
+
+
+def still_to_come(yearly: Floats) -> Floats:
+    """At 0, 1, 2, ... years, the sum of the later years' amounts."""
+    return over_all_years(yearly)[::-1].cumsum()[::-1]

@@ -1,0 +1,87 @@
+"""How a book goes through the first year of a nested run. All values are net assets, discounted to today."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from bestimate.arrays import Floats
+from bestimate.books.flows import DiscountedFlows
+from bestimate.curves.curve import WHOLE_YEARS, Curve
+from bestimate.economy.scenarios import Block, Scenarios
+from bestimate.simulation.blocks import Runner
+
+YEAR_ENDS = WHOLE_YEARS.size + 1
+"""Today, and the end of each year."""
+
+
+@dataclass(frozen=True, eq=False)
+class FirstYear:
+    """A block of real-world scenarios."""
+
+    block: Block
+    today: Curve
+    prices: Floats
+    """Zero-coupon prices at the year end, with whole terms from 1 down and scenarios across."""
+
+    @property
+    def discount(self) -> float:
+        return float(self.today.discount(1.0))
+
+
+class OneYearModel(ABC):
+    @abstractmethod
+    def known_part(self, year: FirstYear) -> Floats:
+        """By scenario, what needs no inner scenario."""
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What it simplifies."""
+        return ()
+
+
+Continuation = Callable[[int, Block], Floats]
+"""From one scenario of the first year, the value at that year end along each inner scenario of a block."""
+
+
+class ProjectedModel(OneYearModel):
+    """For a book whose value in one year is a mean over risk-neutral scenarios."""
+
+    @abstractmethod
+    def continuation(self, block: Block) -> Continuation: ...
+
+    @abstractmethod
+    def today(self, scenarios: Scenarios, count: int, runner: Runner) -> Floats:
+        """Its value today by scenario, measured as the continuation measures it."""
+
+
+@dataclass(frozen=True, eq=False)
+class FixedReceipts(OneYearModel):
+    by_year: Floats
+    """Today's value of what is received today and at each year end, less what is paid."""
+    simplification: str = ""
+
+    @classmethod
+    def paying(cls, flows: DiscountedFlows) -> "FixedReceipts":
+        """A monthly flow is shared between the two nearest year ends."""
+        owed = flows.present_values_by_month
+        dates = np.arange(owed.size) / 12
+        by_year = np.zeros(YEAR_ENDS)
+        for year_end, share in ((np.floor(dates), 1 - dates % 1), (np.ceil(dates), dates % 1)):
+            by_year -= np.bincount(np.minimum(year_end, YEAR_ENDS - 1).astype(int), owed * share, YEAR_ENDS)
+        return cls(by_year)
+
+    @classmethod
+    def cash(cls, amount: float, simplification: str = "") -> "FixedReceipts":
+        return cls(np.pad([amount], (0, YEAR_ENDS - 1)), simplification)
+
+    def known_part(self, year: FirstYear) -> Floats:
+        later_amounts = self.by_year[2:] / year.today.discount(WHOLE_YEARS[1:])
+        at_year_end = np.einsum("m,ms->s", later_amounts, year.prices[:-1])
+        known: Floats = self.by_year[:2].sum() + year.discount * at_year_end
+        return known
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return (self.simplification,) if self.simplification else ()

@@ -1,0 +1,91 @@
+"""Lines of the assets table, as a book."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from bestimate.arrays import Floats
+from bestimate.assets.holdings import Holdings
+from bestimate.assets.schedules import IndexedPool, fixed_schedules
+from bestimate.books.book import Book
+from bestimate.books.one_year import YEAR_ENDS, FirstYear, FixedReceipts, OneYearModel
+from bestimate.books.stresses import (
+    LIFE_STRESSES,
+    AssetFall,
+    RateMove,
+    Repricing,
+    SpreadWidening,
+    Stress,
+    UnknownStressError,
+)
+from bestimate.books.values import BookValue, Profile
+from bestimate.economy.market import Market
+from bestimate.economy.scenarios import Scenarios
+from bestimate.simulation.blocks import Runner
+
+
+@dataclass(frozen=True, eq=False)
+class Portfolio(Book):
+    """As read, some of its values and spreads are missing. It is valued once a `Repricing` has filled them in."""
+
+    lines: Holdings
+
+    name = "assets"
+    line = None
+
+    @property
+    def holdings(self) -> Holdings:
+        return self.lines
+
+    def value(self, market: Market, runner: Runner, *, in_full: bool = False) -> BookValue:
+        profile = Profile(book_assets=float(self.lines.book_value.sum()))
+        return BookValue(assets=float(self.lines.market_value.sum()), profile=profile)
+
+    def after(self, stress: Stress) -> "Portfolio":
+        match stress:
+            case Repricing():
+                return Portfolio(self.lines.priced(stress.basic))
+            case RateMove():
+                return Portfolio(self.lines.on(stress.after))
+            case SpreadWidening():
+                return Portfolio(self.lines.on(stress.basic, stress.widening))
+            case AssetFall():
+                falls = np.array([stress.by_line.get(line, 0.0) for line in self.lines.ids])
+                return Portfolio(self.lines.scaled(1 - falls)) if (falls * self.lines.market_value).any() else self
+        if isinstance(stress, LIFE_STRESSES):
+            return self
+        raise UnknownStressError(self, stress)
+
+    def over_one_year(self, base: BookValue, world: Scenarios) -> OneYearModel:
+        lines = self.lines
+        prices = world.curve.discount(np.arange(float(YEAR_ENDS)))
+        bond_flows, _ = fixed_schedules(lines.take(lines.kind == "bond"), prices, YEAR_ENDS)
+        by_year = bond_flows * prices
+        earns_cash = ~lines.is_bond & ~np.isin(lines.kind, ("equity", "property"))
+        by_year[0] += lines.market_value[earns_cash].sum()
+        indexed = lines.take(lines.kind == "indexed_bond")
+        return HeldAssets(
+            fixed=FixedReceipts(by_year),
+            equity=lines.total("equity"),
+            real_estate=lines.total("property"),
+            indexed=IndexedPool.of(indexed, world.block(0), world.inflation_volatility) if indexed.ids.size else None,
+            inflation_volatility=world.inflation_volatility,
+        )
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class HeldAssets(OneYearModel):
+    """Held through the year without a trade."""
+
+    fixed: FixedReceipts
+    equity: float
+    real_estate: float
+    indexed: IndexedPool | None
+    inflation_volatility: float
+
+    def known_part(self, year: FirstYear) -> Floats:
+        at_year_end: Floats = self.equity * year.block.equity[1] + self.real_estate * year.block.real_estate[1]
+        if self.indexed:
+            paid, left = self.indexed.along(year.block, 0, 1.0, self.inflation_volatility)
+            at_year_end += paid[1] + left[1]
+        return self.fixed.known_part(year) + year.discount * at_year_end

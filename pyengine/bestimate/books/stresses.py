@@ -1,0 +1,163 @@
+"""What can happen to a book, as data. `capital` gives each shock its size; a book says what it does to itself."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Self
+
+import numpy as np
+
+from bestimate.arrays import Flags, Floats
+from bestimate.curves.curve import Curve
+
+
+@dataclass(frozen=True, eq=False)
+class Stress:
+    """An instantaneous change."""
+
+
+@dataclass(frozen=True, eq=False)
+class RateMove(Stress):
+    """The market's basic curve moves, and bonds follow it at their own spreads."""
+
+    before: Curve
+    after: Curve
+
+
+@dataclass(frozen=True, eq=False)
+class Repricing(Stress):
+    """The basic curve is set, or built by another method. Market values stay as they are, and spreads adjust."""
+
+    basic: Curve
+
+
+@dataclass(frozen=True, eq=False)
+class SpreadWidening(Stress):
+    """Every bond's spread over the basic curve widens."""
+
+    basic: Curve
+    widening: float
+
+
+@dataclass(frozen=True, eq=False)
+class AssetFall(Stress):
+    by_line: Mapping[str, float]
+    """The share of its value that each line of the assets loses, by id. The others lose nothing."""
+
+
+@dataclass(frozen=True, eq=False)
+class EquityFall(AssetFall):
+    of_index: float
+    """The fall of listed equity that is not held line by line."""
+
+
+class PropertyFall(AssetFall):
+    pass
+
+
+class SpreadFall(AssetFall):
+    pass
+
+
+class ConcentrationFall(AssetFall):
+    pass
+
+
+class CurrencyFall(AssetFall):
+    pass
+
+
+MARKET_STRESSES = (
+    RateMove,
+    Repricing,
+    SpreadWidening,
+    EquityFall,
+    PropertyFall,
+    SpreadFall,
+    ConcentrationFall,
+    CurrencyFall,
+)
+"""Those that leave alone a book with no assets, and no benefit that follows an asset."""
+
+
+@dataclass(frozen=True, eq=False)
+class ExpenseRise(Stress):
+    factor: float
+    extra_inflation: float
+
+
+@dataclass(frozen=True, eq=False)
+class Revision(Stress):
+    rise: float
+    """Of the annuities that may be revised."""
+
+
+@dataclass(frozen=True, eq=False)
+class PolicyStress(Stress):
+    """A life shock that can be confined to some of a book's policies."""
+
+    policies: Flags | None = field(default=None, kw_only=True)
+    """None stands for all of them."""
+
+    def confined_to(self, policies: Flags) -> Self:
+        return replace(self, policies=policies)
+
+    def select(self, shocked: Floats, base: Floats) -> Floats:
+        """The shocked rows of the policies that it applies to, and the base rows of the others."""
+        if self.policies is None:
+            return shocked
+        return np.where(self.policies.reshape(-1, *[1] * (base.ndim - 1)), shocked, base)
+
+
+@dataclass(frozen=True, eq=False)
+class DeathRateChange(PolicyStress):
+    factor: float = 1.0
+    first_year_rise: float = 0.0
+
+    def applied_to(self, rates: Floats) -> Floats:
+        """Policies run down and years across. A certain death, at the end of a table, stays certain."""
+        shocked = self.factor * rates
+        shocked[:, 0] += self.first_year_rise
+        return self.select(np.where(rates < 1, np.minimum(shocked, 1.0), 1.0), rates)
+
+
+class MortalityRise(DeathRateChange):
+    pass
+
+
+class MortalityFall(DeathRateChange):
+    pass
+
+
+class Catastrophe(DeathRateChange):
+    pass
+
+
+@dataclass(frozen=True, eq=False)
+class LapseRateChange(PolicyStress):
+    factor: float
+    largest_fall: float
+
+    def applied_to(self, rates: Floats) -> Floats:
+        """Policies run down. No rate rises above 100%, or falls by more than `largest_fall`."""
+        return self.select(np.clip(self.factor * rates, rates - self.largest_fall, 1.0), rates)
+
+
+@dataclass(frozen=True, eq=False)
+class MassLapse(PolicyStress):
+    share: float
+    share_of_group_pensions: float
+
+    def leaving(self, policies: int, group_pensions: bool = False) -> Floats:
+        """The share of each of so many policies that leaves at once."""
+        share = self.share_of_group_pensions if group_pensions else self.share
+        return self.select(np.full(policies, share), np.zeros(policies))
+
+
+LIFE_STRESSES = (ExpenseRise, Revision, MortalityRise, MortalityFall, Catastrophe, LapseRateChange, MassLapse)
+
+
+class UnknownStressError(NotImplementedError):
+    """A stress that a book does not know must never pass for a charge of zero."""
+
+    def __init__(self, book: object, stress: Stress) -> None:
+        super().__init__(f"{type(book).__name__} does not say what {type(stress).__name__} does to it")

@@ -1,0 +1,74 @@
+"""What a valued book reports. It is all that the balance sheet, the standard formula and the summary ask."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from bestimate.arrays import Floats
+from bestimate.books.flows import DiscountedFlows
+from bestimate.limits import MAX_YEARS
+from bestimate.simulation.checks import Check, agreement
+from bestimate.simulation.sampling import Sampling
+from bestimate.simulation.simulated import ZERO, Simulated
+
+
+def _nothing() -> Floats:
+    return np.zeros(MAX_YEARS)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class RunOff:
+    """What is left at 0, 1, 2, ... years, valued today. The risk margin runs each life risk off with one of them."""
+
+    annuities: Floats = field(default_factory=_nothing)
+    """Benefits that are paid on survival, which bear longevity and revision risk."""
+    in_force: Floats = field(default_factory=_nothing)
+    """The size of the other contracts, which bear mortality, catastrophe and lapse risk."""
+    expenses: Floats = field(default_factory=_nothing)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Profile:
+    """What is asked of the book as it stands, and not under each shock."""
+
+    run_off: RunOff = field(default_factory=RunOff)
+    book_assets: float = 0.0
+    """Its assets in the statutory accounts."""
+    statutory_reserve: float = 0.0
+    other_provisions: float = 0.0
+    """The rest of what those accounts owe to policyholders."""
+    death_strains: Simulated = field(default_factory=lambda: Simulated.of(np.zeros(0)))
+    """By contract, what a death today would pay, less the best estimate."""
+    premiums: float = 0.0
+    """A year's regular premiums."""
+    expenses: float = 0.0
+    """A year's expenses. Operational risk asks for those of unit-linked business."""
+
+
+@dataclass(frozen=True, eq=False)
+class Leak:
+    """The opening assets less all that is paid out of them, by scenario. Its mean is zero in a sound model."""
+
+    key: str
+    title: str
+    by_scenario: Floats
+    assets: float
+
+    def check(self, sampling: Sampling) -> Check:
+        paid_out = sampling.estimate(self.assets - self.by_scenario)
+        return agreement(f"leak_of_{self.key}", f"Leak of {self.title}", paid_out, self.assets)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class BookValue:
+    assets: float = 0.0
+    best_estimate: Simulated = ZERO
+    discretionary: Simulated = ZERO
+    """The future discretionary benefits within the best estimate."""
+    by_policy: Simulated | None = None
+    flows: DiscountedFlows | None = None
+    """If they do not depend on markets."""
+    leak: Leak | None = None
+    """If the book projects its assets."""
+    profile: Profile | None = None
+    """Needed when the book is valued in full."""

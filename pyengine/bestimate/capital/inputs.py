@@ -1,0 +1,24 @@
+"""What the standard formula needs beyond the books and the market."""
+
+from dataclasses import dataclass
+
+from bestimate.rules.figures import STATUTORY, Rules
+
+
+@dataclass(frozen=True, kw_only=True)
+class CapitalInputs:
+    """Each field is the setting of that name."""
+
+    regime: str
+    rules: Rules = STATUTORY
+    currency: str = "EUR"
+    symmetric_adjustment: float = 0.0
+    disability_charge: float = 0.0
+    health_charge: float = 0.0
+    nonlife_charge: float = 0.0
+    earned_premiums: float | None = None
+    previous_premiums: float | None = None
+    tax_rate: float = 0.0
+    deferred_tax_liability: float | None = None
+    justified_tax_relief: float = 0.0
+    other_liabilities: float = 0.0

@@ -1,0 +1,118 @@
+"""The standard formula from end to end: each shock, then from the losses to the solvency ratio."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from bestimate.balance_sheet.position import Position
+from bestimate.capital.basic_scr import Charges, basic_scr
+from bestimate.capital.inputs import CapitalInputs
+from bestimate.capital.life import life_shocks
+from bestimate.capital.loss_absorption import absorbed_by_provisions, absorbed_by_tax
+from bestimate.capital.losses import Basis, Losses, losses_in
+from bestimate.capital.market import market_shocks
+from bestimate.capital.minimum import MinimumBases, minimum_requirement, solvency_1_margin
+from bestimate.capital.operational import Volumes, operational_charge
+from bestimate.capital.own_funds import deferred_tax_liability, own_funds
+from bestimate.capital.risk_margin import reference_scrs, risk_margin
+from bestimate.curves.shocks import Direction
+from bestimate.economy.market import Curves
+from bestimate.simulation.blocks import Runner
+from bestimate.simulation.checks import Check
+from bestimate.simulation.simulated import Simulated, larger
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Revaluations:
+    """Every run that the standard formula needs. The rest is arithmetic."""
+
+    base: Position
+    market: Losses
+    life: Losses
+
+    @property
+    def losses(self) -> Losses:
+        return {**self.market, **self.life}
+
+    @property
+    def leaks(self) -> list[Check]:
+        return [leak for loss in self.losses.values() for leak in loss.leaks]
+
+
+def revalue(
+    base: Position, shocked_curves: Mapping[Direction, Curves], inputs: CapitalInputs, runner: Runner
+) -> Revaluations:
+    return Revaluations(
+        base=base,
+        market=losses_in(market_shocks(base, shocked_curves, inputs), base, runner, "Market shocks"),
+        life=losses_in(life_shocks(base, inputs.rules, runner), base, runner, "Life shocks"),
+    )
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Solvency:
+    inputs: CapitalInputs
+    revaluations: Revaluations
+    gross: Charges
+    net: Charges
+    operational: Simulated
+    absorbed_by_provisions: Simulated
+    absorbed_by_tax: Simulated
+    scr: Simulated
+    future_scrs: Simulated
+    risk_margin: Simulated
+    deferred_tax: Simulated
+    own_funds: Simulated
+    mcr: Simulated
+    solvency_1_margin: float
+
+    @property
+    def position(self) -> Position:
+        return self.revaluations.base
+
+    @property
+    def ratio(self) -> Simulated | None:
+        return _cover(self.own_funds, self.scr)
+
+    @property
+    def mcr_ratio(self) -> Simulated | None:
+        return _cover(self.own_funds, self.mcr)
+
+
+def _cover(funds: Simulated, requirement: Simulated) -> Simulated | None:
+    """A requirement that vanishes on part of the scenarios gives a huge error, and not an infinite one."""
+    return funds / larger(requirement, 1e-6 * requirement.value) if requirement.value > 0 else None
+
+
+def solvency(revaluations: Revaluations, inputs: CapitalInputs, margin_regime: str | None = None) -> Solvency:
+    """Article 103 of the Directive: the SCR is the BSCR, plus operational risk, less what provisions and tax absorb."""
+    position = revaluations.base
+    rules = inputs.rules
+    gross = basic_scr(revaluations.losses, position.insurer.holdings, Basis.GROSS, inputs)
+    net = basic_scr(revaluations.losses, position.insurer.holdings, Basis.NET, inputs)
+
+    future_scrs = Simulated.of(reference_scrs(position, gross, net, inputs).values)
+    margin = risk_margin(future_scrs, position.market.curves.basic, margin_regime or inputs.regime, rules)
+    deferred_tax = deferred_tax_liability(position, margin, inputs)
+
+    operational = operational_charge(gross.bscr, Volumes.of(position, inputs), rules)
+    by_provisions = absorbed_by_provisions(gross.bscr, net.bscr, position.discretionary)
+    by_tax = absorbed_by_tax(
+        bscr=gross.bscr, operational=operational, by_provisions=by_provisions, deferred_tax=deferred_tax, inputs=inputs
+    )
+    scr = gross.bscr + operational - by_provisions - by_tax
+    return Solvency(
+        inputs=inputs,
+        revaluations=revaluations,
+        gross=gross,
+        net=net,
+        operational=operational,
+        absorbed_by_provisions=by_provisions,
+        absorbed_by_tax=by_tax,
+        scr=scr,
+        future_scrs=future_scrs,
+        risk_margin=margin,
+        deferred_tax=deferred_tax,
+        own_funds=own_funds(position, margin, deferred_tax, inputs),
+        mcr=minimum_requirement(scr, MinimumBases.of(position), rules),
+        solvency_1_margin=solvency_1_margin(position, rules),
+    )

@@ -1,0 +1,140 @@
+"""A euro fund as a book: it holds its assets and its liabilities together."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from bestimate.arrays import Floats
+from bestimate.assets.holdings import NO_HOLDINGS, Holdings
+from bestimate.books.book import Book, LineOfBusiness
+from bestimate.books.flows import over_all_years, still_to_come
+from bestimate.books.one_year import OneYearModel
+from bestimate.books.portfolio import Portfolio
+from bestimate.books.stresses import (
+    AssetFall,
+    DeathRateChange,
+    ExpenseRise,
+    LapseRateChange,
+    MassLapse,
+    PolicyStress,
+    RateMove,
+    Repricing,
+    Revision,
+    SpreadWidening,
+    Stress,
+    UnknownStressError,
+)
+from bestimate.books.values import BookValue, Leak, Profile, RunOff
+from bestimate.economy.market import Market
+from bestimate.economy.scenarios import Scenarios
+from bestimate.errors import InputError
+from bestimate.fund.exposure import rise_by_point
+from bestimate.fund.life_shocks import with_higher_expenses, with_policies_shocked
+from bestimate.fund.model import Fund
+from bestimate.fund.one_year import FundOverOneYear
+from bestimate.fund.projection import set_up, with_opening_mix
+from bestimate.fund.valuation import FundValues, value_fund
+from bestimate.simulation.blocks import Runner
+from bestimate.simulation.control import controlled
+from bestimate.simulation.sampling import Sampling
+from bestimate.simulation.simulated import Simulated
+
+_NO_ASSETS = Portfolio(NO_HOLDINGS)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class ValuedFund(BookValue):
+    projected: FundValues
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class FundBook(Book):
+    fund: Fund
+    assets: Portfolio = _NO_ASSETS
+    inflation: float = 0.0
+    control_variate: bool = True
+
+    name = "savings"
+    line = LineOfBusiness.WITH_PROFITS
+
+    @property
+    def holdings(self) -> Holdings:
+        return self.assets.lines
+
+    @property
+    def indices(self) -> frozenset[str]:
+        targets = {"equity": self.fund.rules.equity_share, "property": self.fund.rules.property_share}
+        return frozenset(kind for kind, target in targets.items() if target or self.holdings.total(kind))
+
+    def narrowed(self, sample: Floats, projected: FundValues, sampling: Sampling) -> Floats:
+        """A present value by scenario, with the leak as its control variate if that is wanted."""
+        return controlled(sample, projected.leak, sampling) if self.control_variate else sample
+
+    def value(self, market: Market, runner: Runner, *, in_full: bool = False) -> ValuedFund:
+        fund = self.fund
+        sampling = market.sampling
+        projected = value_fund(fund, self.holdings, market.scenarios, market.scenario_count, runner, yearly=in_full)
+        best_estimate = Simulated.mean(self.narrowed(projected.liabilities, projected, sampling), sampling)
+        return ValuedFund(
+            assets=projected.assets,
+            best_estimate=best_estimate,
+            discretionary=Simulated.mean(self.narrowed(projected.discretionary, projected, sampling), sampling),
+            leak=Leak(f"fund_{fund.name}", f"the fund {fund.name}", projected.leak, projected.assets),
+            profile=self._profile(projected, best_estimate) if in_full else None,
+            projected=projected,
+        )
+
+    def _profile(self, projected: FundValues, best_estimate: Simulated) -> Profile:
+        points = self.fund.points
+        provisions = self.fund.provisions
+        reserve = float(points.reserve.sum())
+        deflated = projected.deflated_accounts
+        run_off = RunOff(
+            in_force=over_all_years(np.append(reserve, deflated["reserve"][:-1])),
+            expenses=still_to_come(deflated["expenses"] + deflated["investment_costs"]),
+        )
+        return Profile(
+            run_off=run_off,
+            book_assets=float(self.holdings.book_value.sum()),
+            statutory_reserve=reserve,
+            other_provisions=provisions.total - provisions.capitalisation,
+            death_strains=np.array([reserve]) - best_estimate,
+            premiums=float(points.premium @ points.count),
+        )
+
+    def after(self, stress: Stress) -> "FundBook":
+        match stress:
+            case Repricing():
+                return self._opened(self.assets.after(stress))
+            case RateMove() | SpreadWidening() | AssetFall():
+                assets = self.assets.after(stress)
+                return self if assets is self.assets else replace(self, assets=assets)
+            case DeathRateChange() | LapseRateChange() | MassLapse():
+                return replace(self, fund=with_policies_shocked(self.fund, stress))
+            case ExpenseRise():
+                return replace(self, fund=with_higher_expenses(self.fund, stress, self.inflation))
+            case Revision():
+                return self
+        raise UnknownStressError(self, stress)
+
+    def _opened(self, priced: Portfolio) -> "FundBook":
+        """A target mix that is today's is fixed here, so that it does not follow the shocks."""
+        fund = self.fund
+        book_value = priced.lines.book_value.sum()
+        owed = fund.points.reserve.sum() + fund.provisions.total
+        if book_value < owed * (1 - 1e-9):
+            raise InputError(
+                f'assets: those of the fund "{fund.name}" have a book value of {book_value:,.2f}, which does not cover '
+                f"its reserves and provisions of {owed:,.2f}; check the fund and book_value columns"
+            )
+        return replace(self, fund=replace(fund, rules=with_opening_mix(fund.rules, priced.lines)), assets=priced)
+
+    def rise_by_policy(
+        self, shocks: Mapping[str, PolicyStress], base: BookValue, market: Market, runner: Runner
+    ) -> dict[str, Simulated]:
+        assert isinstance(base, ValuedFund)
+        return rise_by_point(self.fund, self.holdings, shocks, base.projected, market, runner)
+
+    def over_one_year(self, base: BookValue, world: Scenarios) -> OneYearModel:
+        return FundOverOneYear(self.fund, self.holdings, set_up(self.fund, self.holdings, world))

@@ -1,0 +1,59 @@
+"""The tables of one case, as the reader of a line of business sees them."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TypeVar
+
+from bestimate.books.book import Book
+from bestimate.errors import InputError
+from bestimate.inputs.reading.cells import Grid
+from bestimate.inputs.reading.layout import Column
+from bestimate.inputs.reading.tables import Reader
+from bestimate.inputs.settings import Settings
+from bestimate.inputs.sources import Source
+from bestimate.inputs.table_library import TableLibrary
+
+Content = TypeVar("Content")
+
+
+@dataclass(frozen=True)
+class TableFormat:
+    aliases: tuple[str, ...]
+    """The other names that its sheet or file may have."""
+    columns: tuple[Column, ...]
+    help: str
+
+
+@dataclass
+class CaseTables:
+    source: Source
+    formats: Mapping[str, TableFormat]
+    settings: Settings
+    reader: Reader
+    absent: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    """The tables that were looked for and not found, with their other names."""
+
+    @cached_property
+    def life_tables(self) -> TableLibrary:
+        return TableLibrary(self.source, self.reader)
+
+    def read(self, name: str, parse: Callable[[Grid, Reader], Content]) -> Content | None:
+        """None if the table is absent, or if it has problems, which then join the reader's findings."""
+        aliases = self.formats[name].aliases
+        try:
+            grid = self.source.grid(name, aliases)
+            if grid is not None:
+                return parse(grid, self.reader)
+            self.absent[name] = aliases
+        except InputError as error:
+            self.reader.findings.absorb(error)
+        return None
+
+
+@dataclass(frozen=True)
+class Line:
+    """A line of business: its tables, the main one first, and how they become books."""
+
+    tables: Mapping[str, TableFormat]
+    read: Callable[[CaseTables], Sequence[Book | None]]

@@ -1,0 +1,96 @@
+"""Annuities as a book."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from bestimate.arrays import Floats
+from bestimate.assets.holdings import Labels
+from bestimate.books.fixed_flows import FixedFlowBook
+from bestimate.books.flows import DiscountedFlows
+from bestimate.books.stresses import (
+    MARKET_STRESSES,
+    Catastrophe,
+    ExpenseRise,
+    LapseRateChange,
+    MassLapse,
+    MortalityFall,
+    MortalityRise,
+    PolicyStress,
+    Revision,
+    Stress,
+    UnknownStressError,
+)
+from bestimate.books.values import BookValue
+from bestimate.curves.curve import Curve
+from bestimate.economy.market import Market
+from bestimate.liabilities.annuities.contracts import Annuities, Expenses
+from bestimate.liabilities.annuities.profile import solvency_1_reserve
+from bestimate.liabilities.annuities.values import value_annuities
+from bestimate.simulation.blocks import Runner
+from bestimate.simulation.simulated import Simulated
+
+HARMLESS_TO_ANNUITIES = (*MARKET_STRESSES, MortalityRise, Catastrophe, LapseRateChange, MassLapse)
+"""An annuity cannot be surrendered. More deaths never raise it, since no reversion exceeds the annuity itself."""
+
+
+class PaidOnSurvival(FixedFlowBook):
+    def rise_by_policy(
+        self, shocks: Mapping[str, PolicyStress], base: BookValue, market: Market, runner: Runner
+    ) -> dict[str, Simulated]:
+        """There is no choice to make: fewer deaths lower no policy's value, and more deaths raise none."""
+        return {}
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class AnnuityBook(PaidOnSurvival):
+    contracts: Annuities
+    expenses: Expenses
+    technical_rate: float | None
+    revisable_share: float
+    ids: Labels
+    sexes: Labels
+    groups: Labels
+    """Each policy's label in the column that `group_by` names."""
+
+    name = "annuities"
+
+    def discounted(self, curve: Curve, runner: Runner) -> DiscountedFlows:
+        return value_annuities(self.contracts, curve, self.expenses, runner)
+
+    def statutory_reserve(self, flows: DiscountedFlows, runner: Runner) -> float:
+        """Without a technical rate they stand at their best estimate."""
+        if self.technical_rate is None:
+            return flows.best_estimate
+        return solvency_1_reserve(self.contracts, self.technical_rate, runner.silent)
+
+    def after(self, stress: Stress) -> "AnnuityBook":
+        match stress:
+            case MortalityFall():
+                return replace(self, contracts=self.contracts.with_mortality_scaled(stress.factor))
+            case ExpenseRise():
+                return self._with_higher_expenses(stress)
+            case Revision():
+                amounts = self.contracts.amount * (1 + self.revisable_share * stress.rise)
+                return (
+                    replace(self, contracts=replace(self.contracts, amount=amounts)) if self.revisable_share else self
+                )
+        if isinstance(stress, HARMLESS_TO_ANNUITIES):
+            return self
+        raise UnknownStressError(self, stress)
+
+    def _with_higher_expenses(self, stress: ExpenseRise) -> "AnnuityBook":
+        expenses = Expenses(
+            per_policy=stress.factor * self.expenses.per_policy,
+            per_payment=stress.factor * self.expenses.per_payment,
+            share_of_payments=stress.factor * self.expenses.share_of_payments,
+            inflation=self.expenses.inflation + stress.extra_inflation,
+        )
+        return replace(self, expenses=expenses)
+
+    def by_group(self, values: Floats) -> dict[str, float]:
+        names = sorted(set(self.groups), key=lambda name: (len(name.split()[0]) if name[0].isdigit() else 99, name))
+        codes = {name: code for code, name in enumerate(names)}
+        totals = np.bincount(np.fromiter(map(codes.__getitem__, self.groups), np.intp), values, len(names))
+        return dict(zip(names, totals.tolist(), strict=True))

@@ -1,0 +1,88 @@
+"""The best estimate of annuities, with its cash flows."""
+
+from functools import partial
+
+import numpy as np
+
+from bestimate.arrays import Floats, Integers
+from bestimate.books.flows import DiscountedFlows
+from bestimate.curves.curve import Curve
+from bestimate.errors import InputError
+from bestimate.liabilities.annuities import annuity_kernel
+from bestimate.liabilities.annuities.annuity_kernel import FineTable, Totals
+from bestimate.liabilities.annuities.contracts import NO_EXPENSES, Annuities, Expenses
+from bestimate.liabilities.annuities.schedule_kernel import MONTHS, Policies
+from bestimate.limits import MAX_YEARS
+from bestimate.mortality.lives import Mortality
+from bestimate.simulation.blocks import ALL_CORES, Runner
+
+_BLOCK = 8192
+
+
+def value_annuities(
+    book: Annuities, curve: Curve, expenses: Expenses = NO_EXPENSES, runner: Runner = ALL_CORES
+) -> DiscountedFlows:
+    """Value each policy: the sum over its payments of size, probability and discount factor."""
+    by_policy, benefits = _value_stream(book, curve, runner)
+    totals = benefits
+    for stream in expenses.as_annuities(book):
+        values, costs = _value_stream(stream, curve, runner)
+        by_policy, totals = by_policy + values, _add(totals, costs)
+    total = by_policy.sum()
+    if not np.isfinite(total):
+        raise InputError("the annuities have no finite value; check their growth and the curve")
+    return DiscountedFlows(
+        by_policy=by_policy,
+        benefits=benefits.cash_flows,
+        expenses=totals.cash_flows - benefits.cash_flows,
+        present_values=totals.present_values,
+        present_values_by_month=totals.present_values_by_month,
+        duration=float(totals.time_weighted_value[0] / total) if total else 0.0,
+    )
+
+
+def kernel_policies(book: Annuities) -> Policies:
+    rows = book.mortality.rows(book.annuitants)
+    spouse_rows = rows if book.spouses is book.annuitants else book.mortality.rows(book.spouses)
+    ages = (np.ascontiguousarray(lives.age, dtype=float) for lives in (book.annuitants, book.spouses))
+    terms = (getattr(book, name) for name in Policies._fields[6:])
+    return Policies(rows, next(ages), spouse_rows, next(ages), book.amount, book.count, *terms)
+
+
+def by_schedule(policies: Policies, chosen: Integers) -> Integers:
+    """The chosen policies, ordered so that those with the same payment dates and growth are neighbours."""
+    columns = (policies.growth, policies.deferral, policies.in_advance, policies.frequency)
+    keys = [key for key in (column[chosen] for column in columns) if (key != key[0]).any()]
+    return chosen[np.lexsort(keys)] if keys else chosen
+
+
+def _value_stream(book: Annuities, curve: Curve, runner: Runner) -> tuple[Floats, Totals]:
+    policies, values = kernel_policies(book), np.zeros(len(book))
+    totals = Totals(np.zeros(MAX_YEARS), np.zeros(MAX_YEARS), np.zeros(MONTHS), np.zeros(1))
+    for frequency in np.flatnonzero(np.bincount(book.frequency)).tolist():
+        chosen = np.flatnonzero(book.frequency == frequency)
+        table = _fine_table(book.mortality, policies, frequency)
+        work = partial(_value_block, policies, chosen, table, curve, values)
+        for block in runner.local.map("Valuing annuities", work, chosen.size, _BLOCK):
+            totals = _add(totals, block)
+    return values, totals
+
+
+def _value_block(
+    policies: Policies, chosen: Integers, table: FineTable, curve: Curve, values: Floats, start: int, stop: int
+) -> Totals:
+    order = by_schedule(policies, chosen[start:stop])
+    return annuity_kernel.value_policies(policies, order, table, curve.segments, values)
+
+
+def _fine_table(mortality: Mortality, policies: Policies, frequency: int) -> FineTable:
+    used = np.zeros(len(mortality.survivors), dtype=bool)
+    used[policies.row] = used[policies.spouse_row] = True
+    lines = annuity_kernel.tabulate(mortality.survivors[used], frequency, mortality.constant_force)
+    if mortality.follows_a_law:
+        lines = mortality.survivors_at(np.flatnonzero(used)[:, None], np.arange(lines.shape[1]) / frequency)
+    return FineTable(lines, used.cumsum() - 1, mortality.last_ages, frequency, mortality.constant_force)
+
+
+def _add(first: Totals, second: Totals) -> Totals:
+    return Totals(*(left + right for left, right in zip(first, second, strict=True)))

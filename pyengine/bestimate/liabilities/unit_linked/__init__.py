@@ -1,0 +1,1 @@
+"""Unit-linked contracts."""

@@ -1,0 +1,143 @@
+"""Unit-linked contracts and their units, as a book."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from bestimate.arrays import Floats
+from bestimate.books.book import Book, LineOfBusiness
+from bestimate.books.flows import over_all_years, still_to_come
+from bestimate.books.one_year import FixedReceipts, OneYearModel
+from bestimate.books.stresses import (
+    ConcentrationFall,
+    CurrencyFall,
+    DeathRateChange,
+    EquityFall,
+    ExpenseRise,
+    LapseRateChange,
+    MassLapse,
+    PolicyStress,
+    PropertyFall,
+    RateMove,
+    Repricing,
+    Revision,
+    SpreadFall,
+    SpreadWidening,
+    Stress,
+    UnknownStressError,
+)
+from bestimate.books.values import BookValue, Leak, Profile, RunOff
+from bestimate.curves.curve import Curve
+from bestimate.economy.market import Market
+from bestimate.economy.scenarios import Scenarios
+from bestimate.liabilities.unit_linked.unit_linked_kernel import Contracts
+from bestimate.liabilities.unit_linked.values import value_unit_linked
+from bestimate.simulation.blocks import Runner
+from bestimate.simulation.simulated import Simulated
+
+_TRIAL_SCENARIOS = 512
+
+
+@dataclass(frozen=True, eq=False)
+class UnitLinkedBook(Book):
+    """The units are listed equity and a riskless zero-coupon bond to the term, in the case's currency."""
+
+    contracts: Contracts
+    inflation: float
+
+    name = "unit_linked"
+    line = LineOfBusiness.UNIT_LINKED
+
+    @property
+    def indices(self) -> frozenset[str]:
+        return frozenset({"equity"} if self.contracts.equity_share.any() else ())
+
+    def value(self, market: Market, runner: Runner, *, in_full: bool = False) -> BookValue:
+        projected = value_unit_linked(self.contracts, market.scenarios, market.scenario_count, runner)
+        value = BookValue(
+            assets=projected.assets,
+            best_estimate=Simulated.mean(projected.best_estimate, market.sampling),
+            by_policy=Simulated.of(projected.by_contract),
+        )
+        if not in_full:
+            return value
+        leak = Leak("units", "the units", projected.leak, projected.assets)
+        return replace(value, leak=leak, profile=self._profile(value, market.curves.with_va))
+
+    def _profile(self, value: BookValue, curve: Curve) -> Profile:
+        contracts = self.contracts
+        assert value.by_policy is not None
+        paid_at_death = np.maximum(contracts.death_floor, contracts.value) * contracts.policies
+        return Profile(
+            run_off=self._run_off(curve),
+            book_assets=value.assets,
+            statutory_reserve=value.assets,
+            death_strains=Simulated.of(paid_at_death) - value.by_policy,
+            expenses=float(contracts.expenses[:, 0] @ contracts.policies),
+        )
+
+    def _run_off(self, curve: Curve) -> RunOff:
+        """At the usual lapse rates."""
+        contracts = self.contracts
+        years = np.arange(contracts.deaths.shape[1])
+        staying = ((1 - contracts.deaths) * (1 - contracts.lapses)).cumprod(axis=1)
+        at_start_of_year = np.insert(staying[:, :-1], 0, 1.0, axis=1)
+        in_force = contracts.policies[:, None] * at_start_of_year * (years < contracts.term[:, None])
+        units = contracts.value @ (in_force * (1 - contracts.fee[:, None]) ** years)
+        expenses = (in_force * contracts.expenses).sum(axis=0) * (1 + self.inflation) ** (years + 1)
+        return RunOff(in_force=over_all_years(units), expenses=still_to_come(expenses * curve.discount(years + 1)))
+
+    def after(self, stress: Stress) -> "UnitLinkedBook":
+        contracts = self.contracts
+        match stress:
+            case RateMove():
+                terms = contracts.term.astype(float)
+                return self._with_prices(bonds=stress.after.discount(terms) / stress.before.discount(terms))
+            case EquityFall():
+                return self._with_prices(equity=1 - stress.of_index) if stress.of_index else self
+            case DeathRateChange():
+                return self._with(deaths=stress.applied_to(contracts.deaths))
+            case LapseRateChange():
+                return self._with(
+                    lapses=stress.applied_to(contracts.lapses),
+                    stressed_lapses=stress.applied_to(contracts.stressed_lapses),
+                )
+            case MassLapse():
+                return self._with(policies=contracts.policies * (1 - stress.leaving(contracts.policies.size)))
+            case ExpenseRise():
+                years = np.arange(1, contracts.expenses.shape[1] + 1)
+                faster = (1 + stress.extra_inflation / (1 + self.inflation)) ** years
+                return self._with(expenses=stress.factor * contracts.expenses * faster)
+            case Repricing() | SpreadWidening() | PropertyFall() | SpreadFall() | ConcentrationFall() | CurrencyFall():
+                return self
+            case Revision():
+                return self
+        raise UnknownStressError(self, stress)
+
+    def _with(self, **changes: Any) -> "UnitLinkedBook":
+        return replace(self, contracts=self.contracts._replace(**changes))
+
+    def _with_prices(self, equity: float = 1.0, bonds: Floats | float = 1.0) -> "UnitLinkedBook":
+        """Each part of the units is multiplied by its factor."""
+        in_equity = self.contracts.equity_share * equity
+        in_all = in_equity + (1 - self.contracts.equity_share) * bonds
+        return self._with(value=self.contracts.value * in_all, equity_share=in_equity / in_all)
+
+    def rise_by_policy(
+        self, shocks: Mapping[str, PolicyStress], base: BookValue, market: Market, runner: Runner
+    ) -> dict[str, Simulated]:
+        """Net of the units, which leave with their policies. It is measured on the first scenarios only."""
+        count = min(market.scenario_count, _TRIAL_SCENARIOS)
+
+        def strains(contracts: Contracts) -> Floats:
+            projected = value_unit_linked(contracts, market.scenarios, count, runner)
+            return projected.by_contract - contracts.value * contracts.policies
+
+        before = strains(self.contracts)
+        return {name: Simulated.of(strains(self.after(shock).contracts) - before) for name, shock in shocks.items()}
+
+    def over_one_year(self, base: BookValue, world: Scenarios) -> OneYearModel:
+        net_value = base.assets - base.best_estimate.value
+        return FixedReceipts.cash(net_value, "Unit-linked contracts keep today's value, with interest.")

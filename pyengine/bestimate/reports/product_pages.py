@@ -1,0 +1,54 @@
+"""What the products that have pages of their own add to a valuation's report."""
+
+from typing import Any
+
+from bestimate.analyses.products import ProductStudies
+from bestimate.inputs.settings import Settings
+from bestimate.reports import annuity_pages
+from bestimate.reports.csv_files import csv_content
+from bestimate.reports.figures import figure_of
+from bestimate.reports.fund_pages import draw_fund, fund_results
+from bestimate.reports.pages import Figure, Workbook
+from bestimate.reports.report import Content
+
+
+def headline(products: ProductStudies) -> list[Figure]:
+    if products.annuities and products.annuities.distribution:
+        return [figure_of("Simulated mean of the annuities", products.annuities.distribution.mean)]
+    return []
+
+
+def results(products: ProductStudies) -> dict[str, dict[str, Any]]:
+    found = {}
+    if products.funds:
+        found["funds"] = {study.fund.name: fund_results(study) for study in products.funds}
+    if products.annuities:
+        found["annuities"] = annuity_pages.annuity_results(products.annuities)
+    if products.pensions:
+        found["pensions"] = annuity_pages.pension_results(products.pensions)
+    return found
+
+
+def _listings(products: ProductStudies) -> list[annuity_pages.Listing]:
+    listings = []
+    if products.annuities:
+        listings.append(annuity_pages.policy_listing(products.annuities))
+    if products.pensions:
+        listings.append(annuity_pages.member_listing(products.pensions))
+    return listings
+
+
+def attachments(products: ProductStudies) -> dict[str, Content]:
+    return {listing.file: csv_content(listing.columns) for listing in _listings(products)}
+
+
+def draw(workbook: Workbook, products: ProductStudies, settings: Settings) -> None:
+    for number, study in enumerate(products.funds, 1):
+        suffix = f" {number}" if len(products.funds) > 1 else ""
+        draw_fund(workbook, study, suffix, settings.simulation.trace_scenario)
+    if products.annuities:
+        annuity_pages.draw_annuities(workbook, products.annuities, settings.annuities.group_by)
+    if products.pensions:
+        annuity_pages.draw_pensions(workbook, products.pensions)
+    for listing in _listings(products):
+        annuity_pages.draw_listing(workbook, listing)
