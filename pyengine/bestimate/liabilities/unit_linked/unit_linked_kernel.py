@@ -1,5 +1,6 @@
-"""Unit-linked contracts along scenarios, which are the vector lanes."""
+"""Unit-linked contracts along scenarios, which are the vector lanes: `i` is the scenario."""
 
+from enum import IntEnum
 from typing import NamedTuple
 
 import numpy as np
@@ -7,8 +8,19 @@ import numpy as np
 from bestimate.arrays import Floats, Integers
 from bestimate.simulation.compiled import LANES, kernel, step
 
-OUTPUTS = ("units", "floors", "expenses", "fees")
-"""Present values: of what policyholders get from their units, of the floors' cost, of expenses, and of fees."""
+
+class UnitFlow(IntEnum):
+    """The rows of the present values."""
+
+    UNITS = 0
+    """What policyholders get from their units."""
+    FLOORS = 1
+    """What the insurer adds to reach a floor."""
+    EXPENSES = 2
+    FEES = 3
+
+
+OUTPUTS = tuple(flow.name.lower() for flow in UnitFlow)
 
 
 class Contracts(NamedTuple):
@@ -29,53 +41,74 @@ class Contracts(NamedTuple):
     expenses: Floats
 
 
+class UnitPaths(NamedTuple):
+    """Years down and 64 scenarios across."""
+
+    deflator: Floats
+    equity: Floats
+    bond_prices: Floats
+    """By year, term and scenario."""
+    price_index: Floats
+
+
 @step
-def _project(
-    own: Contracts, at: int, deflator: Floats, equity: Floats, bonds: Floats, prices: Floats, alive: Floats, out: Floats
-) -> None:
-    """The units are bought and held: equity, and a zero-coupon bond that matures at the term."""
-    term, fee, threshold, death_floor = own.term[at], own.fee[at], own.threshold[at], own.death_floor[at]
-    in_equity, in_bonds = (
-        own.value[at] * own.equity_share[at],
-        own.value[at] * (1.0 - own.equity_share[at]) / bonds[0, term, 0],
-    )
-    units, floors, expenses, fees = out[0], out[1], out[2], out[3]
-    for index in range(LANES):
-        alive[index] = own.policies[at]
+def _project_contract(contracts: Contracts, at: int, paths: UnitPaths, in_force: Floats, values: Floats) -> None:
+    """Adds one contract's flows to `values`. Its units are bought and held: equity, and a zero-coupon bond to the term.
+
+    Each year the fee is taken first. Then deaths, and lapses among the survivors, are paid the units. At the term all
+    the survivors leave.
+    """
+    term = contracts.term[at]
+    fee = contracts.fee[at]
+    threshold = contracts.threshold[at]
+    death_floor = contracts.death_floor[at]
+    equity_held = contracts.value[at] * contracts.equity_share[at]
+    bonds_held = contracts.value[at] * (1.0 - contracts.equity_share[at]) / paths.bond_prices[0, term, 0]
+    units = values[UnitFlow.UNITS]
+    floors = values[UnitFlow.FLOORS]
+    expenses = values[UnitFlow.EXPENSES]
+    fees = values[UnitFlow.FEES]
+    for i in range(LANES):
+        in_force[i] = contracts.policies[at]
+
     for year in range(1, term + 1):
-        death, expense, last = own.deaths[at, year - 1], own.expenses[at, year - 1], year == term
-        usual, stressed = (1.0, 1.0) if last else (own.lapses[at, year - 1], own.stressed_lapses[at, year - 1])
-        term_floor, discount, shares, bond, price = (
-            own.term_floor[at] * last,
-            deflator[year],
-            equity[year],
-            bonds[year, term - year],
-            prices[year],
-        )
-        for index in range(LANES):
-            before_fee, weight = in_equity * shares[index] + in_bonds * bond[index], alive[index] * discount[index]
+        is_last = year == term
+        dying = contracts.deaths[at, year - 1]
+        expense = contracts.expenses[at, year - 1]
+        usual_lapse = 1.0 if is_last else contracts.lapses[at, year - 1]
+        stressed_lapse = 1.0 if is_last else contracts.stressed_lapses[at, year - 1]
+        term_floor = contracts.term_floor[at] if is_last else 0.0
+        deflator = paths.deflator[year]
+        equity_price = paths.equity[year]
+        bond_price = paths.bond_prices[year, term - year]
+        price_index = paths.price_index[year]
+        for i in range(LANES):
+            before_fee = equity_held * equity_price[i] + bonds_held * bond_price[i]
             value = before_fee * (1.0 - fee)
-            leaving = (1.0 - death) * (stressed if value < threshold else usual)
-            units[index] += weight * (death + leaving) * value
-            floors[index] += weight * (death * max(death_floor - value, 0.0) + leaving * max(term_floor - value, 0.0))
-            expenses[index] += weight * expense * price[index]
-            fees[index] += weight * before_fee * fee
-            alive[index] *= 1.0 - death - leaving
-        in_equity, in_bonds = in_equity * (1.0 - fee), in_bonds * (1.0 - fee)
+            leaving = (1.0 - dying) * (stressed_lapse if value < threshold else usual_lapse)
+            floor_cost = dying * max(death_floor - value, 0.0) + leaving * max(term_floor - value, 0.0)
+            deflated_policies = in_force[i] * deflator[i]
+            units[i] += deflated_policies * (dying + leaving) * value
+            floors[i] += deflated_policies * floor_cost
+            expenses[i] += deflated_policies * expense * price_index[i]
+            fees[i] += deflated_policies * before_fee * fee
+            in_force[i] *= 1.0 - dying - leaving
+        equity_held *= 1.0 - fee
+        bonds_held *= 1.0 - fee
 
 
 @kernel
-def present_values(
-    contracts: Contracts, deflator: Floats, equity: Floats, bonds: Floats, prices: Floats
-) -> tuple[Floats, Floats]:
-    """The outputs by scenario, and each contract's floors and expenses less its fees, by scenario."""
-    totals, own, alive = np.zeros((len(OUTPUTS), LANES)), np.zeros((len(OUTPUTS), LANES)), np.zeros(LANES)
+def present_values(contracts: Contracts, paths: UnitPaths) -> tuple[Floats, Floats]:
+    """The book's flows by scenario, and each contract's strain by scenario: its floors and expenses less its fees."""
+    totals = np.zeros((len(OUTPUTS), LANES))
     strains = np.zeros((contracts.value.size, LANES))
+    values = np.zeros((len(OUTPUTS), LANES))
+    in_force = np.zeros(LANES)
     for at in range(contracts.value.size):
-        _project(contracts, at, deflator, equity, bonds, prices, alive, own)
-        for index in range(LANES):
-            strains[at, index] = own[1, index] + own[2, index] - own[3, index]
-            for output in range(len(OUTPUTS)):
-                totals[output, index] += own[output, index]
-                own[output, index] = 0.0
+        _project_contract(contracts, at, paths, in_force, values)
+        for i in range(LANES):
+            strains[at, i] = values[UnitFlow.FLOORS, i] + values[UnitFlow.EXPENSES, i] - values[UnitFlow.FEES, i]
+            for flow in range(len(OUTPUTS)):
+                totals[flow, i] += values[flow, i]
+                values[flow, i] = 0.0
     return totals, strains

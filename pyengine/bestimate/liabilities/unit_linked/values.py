@@ -8,7 +8,7 @@ import numpy as np
 from bestimate.arrays import Floats
 from bestimate.economy.scenarios import Scenarios
 from bestimate.liabilities.unit_linked import unit_linked_kernel
-from bestimate.liabilities.unit_linked.unit_linked_kernel import OUTPUTS, Contracts
+from bestimate.liabilities.unit_linked.unit_linked_kernel import OUTPUTS, Contracts, UnitPaths
 from bestimate.simulation.blocks import ALL_CORES, Runner
 from bestimate.simulation.compiled import LANES
 
@@ -20,8 +20,10 @@ class UnitLinkedValues:
     """Present values by scenario."""
 
     assets: float
+    """The value of the units today."""
     outputs: dict[str, Floats]
     by_contract: Floats
+    """The best estimate of each contract, as a mean over the scenarios."""
 
     @property
     def paid(self) -> Floats:
@@ -39,39 +41,63 @@ class UnitLinkedValues:
         return self.paid + self.leak
 
 
-def _blocks(contracts: Contracts, scenarios: Scenarios, start: int, stop: int) -> tuple[Floats, Floats]:
-    terms, yearly = np.arange(contracts.term.max() + 1.0), slice(None, None, round(1 / scenarios.times[1]))
-    outputs, strains = [], np.zeros(contracts.value.size)
+def _value_block(contracts: Contracts, scenarios: Scenarios, start: int, stop: int) -> tuple[Floats, Floats]:
+    """The book's flows in each of these scenarios, and each contract's strain summed over them."""
+    terms = np.arange(contracts.term.max() + 1.0)
+    steps_per_year = round(1 / scenarios.times[1])
+
+    def at_year_ends(values: Floats) -> Floats:
+        return np.ascontiguousarray(values[::steps_per_year])
+
+    flows = []
+    strain_sums = np.zeros(contracts.value.size)
     for first in range(start, stop, LANES):
         block = scenarios.block(first)
-        market = (block.deflator, block.equity, block.zero_coupons(terms), block.price_index)
-        totals, own = unit_linked_kernel.present_values(
-            contracts, *(np.ascontiguousarray(values[yearly]) for values in market)
+        paths = UnitPaths(
+            deflator=at_year_ends(block.deflator),
+            equity=at_year_ends(block.equity),
+            bond_prices=at_year_ends(block.zero_coupons(terms)),
+            price_index=at_year_ends(block.price_index),
         )
-        outputs.append(totals[:, : stop - first])
-        strains += own[:, : stop - first].sum(axis=1)
-    return np.hstack(outputs), strains
+        totals, strains = unit_linked_kernel.present_values(contracts, paths)
+        flows.append(totals[:, : stop - first])
+        strain_sums += strains[:, : stop - first].sum(axis=1)
+    return np.hstack(flows), strain_sums
 
 
 def value_unit_linked(
     contracts: Contracts, scenarios: Scenarios, count: int, runner: Runner = ALL_CORES
 ) -> UnitLinkedValues:
-    outputs, strains = [], np.zeros(contracts.value.size)
-    for totals, own in runner.map(
-        "Projecting unit-linked contracts", partial(_blocks, contracts, scenarios), count, _BLOCK
-    ):
-        outputs.append(totals)
-        strains += own
+    """A contract is worth its units, plus its floors and expenses less its fees on the first `count` scenarios."""
+    value_block = partial(_value_block, contracts, scenarios)
+    flows = []
+    strain_sums = np.zeros(contracts.value.size)
+    for block_flows, block_strains in runner.map("Projecting unit-linked contracts", value_block, count, _BLOCK):
+        flows.append(block_flows)
+        strain_sums += block_strains
     units = contracts.value * contracts.policies
     return UnitLinkedValues(
-        float(units.sum()), dict(zip(OUTPUTS, np.hstack(outputs), strict=True)), units + strains / count
+        assets=float(units.sum()),
+        outputs=dict(zip(OUTPUTS, np.hstack(flows), strict=True)),
+        by_contract=units + strain_sums / count,
     )
 
 
 def plain_contract(term: int, equity_share: float, lapse: float, stressed_lapse: float, threshold: float) -> Contracts:
     """1 invested, with no fee, floor or death: it is worth 1 whatever the lapses."""
-    one, yearly = np.ones(1), np.ones((1, term))
-    lapses = (lapse * yearly, stressed_lapse * yearly, threshold * one)
+    one = np.ones(1)
+    every_year = np.ones((1, term))
     return Contracts(
-        one, one, np.array([term]), equity_share * one, 0 * one, 0 * yearly, *lapses, 0 * one, 0 * one, 0 * yearly
+        value=one,
+        policies=one,
+        term=np.array([term]),
+        equity_share=equity_share * one,
+        fee=0 * one,
+        deaths=0 * every_year,
+        lapses=lapse * every_year,
+        stressed_lapses=stressed_lapse * every_year,
+        threshold=threshold * one,
+        death_floor=0 * one,
+        term_floor=0 * one,
+        expenses=0 * every_year,
     )
