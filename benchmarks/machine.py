@@ -19,10 +19,10 @@ _POINT_OPERATIONS = 21
 def _multiply_and_add(values: Floats) -> None:
     for _ in range(_ROUNDS):
         for index in range(values.size):
-            own = values[index]
+            value = values[index]
             for _ in range(_FUSED):
-                own = own * 0.999 + 0.001
-            values[index] = own
+                value = value * 0.999 + 0.001
+            values[index] = value
 
 
 def limits() -> list[Row]:
@@ -32,14 +32,17 @@ def limits() -> list[Row]:
         runner.run("", lambda *_: _multiply_and_add(aligned_zeros(1, _WIDTH)[0]), 16, 1)
 
     fund, holdings, curve = random_fund(1, 50, "target", 1000)
-    scenarios, large = scenarios_on(curve, 50, 0.008, 0.17, 0.02), np.ones(40_000_000)
+    scenarios = scenarios_on(curve, 50, sigma=0.008, equity=0.17, inflation=0.02)
+    large = np.ones(40_000_000)
     projection = set_up(fund, holdings, scenarios)
     market = projection.market(scenarios.block(0, 256))
     pure, filling, projecting, generating = seconds(
         arithmetic, lambda: large.fill(2.0), lambda: projection.run(market), lambda: scenarios.block(0, 256)
     )
-    peak, bandwidth = 16 * _WIDTH * _ROUNDS * _FUSED * 2 / pure, large.nbytes / filling
-    reached, written = 1000 * 50 * 256 * _POINT_OPERATIONS / projecting, 10 * 51 * 256 * 8 / generating
+    peak = 16 * _WIDTH * _ROUNDS * _FUSED * 2 / pure
+    reached = 1000 * 50 * 256 * _POINT_OPERATIONS / projecting
+    bandwidth = large.nbytes / filling
+    written = 10 * 51 * 256 * 8 / generating
     threads = second_thread("The machine itself, on pure arithmetic", arithmetic)
     return [
         Row(

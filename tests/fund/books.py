@@ -13,7 +13,7 @@ from bestimate.economy.risk_neutral import Economy, RiskNeutral
 from bestimate.economy.scenarios import yearly_times
 from bestimate.fund.model import Fund, ModelPoints, Provisions
 from bestimate.fund.projection import set_up
-from bestimate.fund.state_kernel import ACCOUNTS
+from bestimate.fund.state_kernel import ACCOUNTS, Crediting
 from bestimate.inputs.savings import fund_rules
 from bestimate.inputs.settings import Settings
 from bestimate.simulation.sampling import Sampling
@@ -58,24 +58,28 @@ def points_of(years, size=1, **given):
 def holdings_of(*lines):
     """Each line is a kind, a market and a book value, and for a bond its coupon and term."""
     kind, market, book, coupon, term = map(np.array, zip(*((*line, 0, np.nan)[:5] for line in lines), strict=True))
-    labels, ones = (
-        (np.full(kind.size, own, dtype=object) for own in ("corporate", "euro", "issuer", "EUR")),
-        np.ones(kind.size),
-    )
+    ones = np.ones(kind.size)
+
+    def every_line(label):
+        return np.full(kind.size, label, dtype=object)
+
     return Holdings(
-        np.arange(kind.size),
-        kind,
-        *labels,
-        2 * ones.astype(int),
-        1.0 * market,
-        1.0 * book,
-        1.0 * book,
-        coupon,
-        ones,
-        term,
-        ones,
-        0 * ones,
-        0 * ones,
+        ids=np.arange(kind.size),
+        kind=kind,
+        category=every_line("corporate"),
+        fund=every_line("euro"),
+        issuer=every_line("issuer"),
+        currency=every_line("EUR"),
+        quality=2 * ones.astype(int),
+        market_value=1.0 * market,
+        book_value=1.0 * book,
+        nominal=1.0 * book,
+        coupon=coupon,
+        coupons=ones,
+        maturity=term,
+        index_ratio=ones,
+        inflation=0 * ones,
+        spread=0 * ones,
     )
 
 
@@ -145,8 +149,9 @@ def with_rules(fund, **changes):
 
 def for_twin(fund, holdings, scenarios, width=64):
     """The bonds' schedules are rebuilt here, line by line. The indexed pool's market comes from the product."""
-    projection, block = set_up(fund, holdings, scenarios), scenarios.block(0, width)
-    flows, runoff = np.zeros((2, projection.plan.linked_runoff.size))
+    projection = set_up(fund, holdings, scenarios)
+    block = scenarios.block(0, width)
+    flows, runoff = np.zeros((2, projection.timeline.indexed_runoff.size))
     for at in np.flatnonzero(holdings.kind == "bond"):
         term = int(np.ceil(holdings.maturity[at]))
         unit = holdings.coupon[at] + (np.arange(1, term + 1) == term)
@@ -163,10 +168,10 @@ def for_twin(fund, holdings, scenarios, width=64):
         real_estate_book=holdings.total("property", True),
         bond_flows=flows,
         bond_runoff=runoff,
-        linked_runoff=projection.plan.linked_runoff,
+        indexed_runoff=projection.timeline.indexed_runoff,
     )
     rules = SimpleNamespace(**projection.rules._asdict(), rebalancing="book" if fund.rules.at_book_value else "market")
-    rules.crediting = POLICIES[rules.crediting]
+    rules.crediting = Crediting(rules.crediting).name.lower()
     rules.last_credited_rate = None if np.isnan(rules.last_credited_rate) else rules.last_credited_rate
     market = SimpleNamespace(
         **projection.market(block)._asdict(), zero_coupons=block.zero_coupons(np.arange(flows.size + 10.0))

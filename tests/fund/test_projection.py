@@ -4,10 +4,12 @@ import numpy as np
 import pytest
 from scipy.stats import norm
 
+from bestimate import InputError
 from bestimate.fund.model import Fund, Provisions
 from bestimate.fund.projection import set_up
-from bestimate.fund.state_kernel import ACCOUNTS
+from bestimate.fund.state_kernel import ACCOUNTS, VINTAGES
 from bestimate.fund.valuation import trace, value_fund
+from bestimate.rules.figures import STATUTORY
 from bestimate.simulation.blocks import Runner
 from tests.fund.books import (
     POLICIES,
@@ -37,10 +39,8 @@ def volatile(curve):
 @every_book
 def test_kernel_matches_its_twin(crediting, seed):
     fund, holdings, curve = random_fund(seed, YEARS, crediting)
-    ours, expected = (
-        accounts_of(fund, holdings, volatile(curve)),
-        twin.project(*for_twin(fund, holdings, volatile(curve))),
-    )
+    ours = accounts_of(fund, holdings, volatile(curve))
+    expected = twin.project(*for_twin(fund, holdings, volatile(curve)))
     assert len(expected) == 23
     for name, values in expected.items():
         np.testing.assert_allclose(ours[name], values, rtol=0, atol=1e-10 * fund.points.reserve.sum(), err_msg=name)
@@ -65,15 +65,16 @@ def test_leak_is_within_the_sampling_error(crediting):
 @every_book
 def test_accounts_balance_and_promises_are_kept(crediting, seed):
     fund, holdings, curve = random_fund(200 + seed, YEARS, crediting)
-    own, rounding = accounts_of(fund, holdings, volatile(curve)), 1e-10 * fund.points.reserve.sum()
+    accounts = accounts_of(fund, holdings, volatile(curve))
+    rounding = 1e-10 * fund.points.reserve.sum()
     surplus = holdings.book_value.sum() - fund.points.reserve.sum() - fund.provisions.total
-    owed = sum(own[name] for name in ("reserve", "ppe", "capitalisation", "pdd", "pre", "paf"))
-    np.testing.assert_allclose(own["book_assets"] - owed, surplus, rtol=0, atol=10 * rounding)
-    assert own["guarantee_margin"].min() >= -1e-12
-    assert (own["credited"] + own["endowed"] - own["released"] >= own["legal"] - rounding).all()
-    assert min(own[name].min() for name in ("ppe", "capitalisation", "reserve")) >= -rounding
-    endowed = np.vstack([fund.provisions.ppe[::-1, None] + 0 * own["ppe"][:1], own["endowed"]])
-    assert (own["released"].cumsum(axis=0) >= endowed.cumsum(axis=0)[:YEARS] - rounding).all()
+    owed = sum(accounts[name] for name in ("reserve", "ppe", "capitalisation", "pdd", "pre", "paf"))
+    np.testing.assert_allclose(accounts["book_assets"] - owed, surplus, rtol=0, atol=10 * rounding)
+    assert accounts["guarantee_margin"].min() >= -1e-12
+    assert (accounts["credited"] + accounts["endowed"] - accounts["released"] >= accounts["legal"] - rounding).all()
+    assert min(accounts[name].min() for name in ("ppe", "capitalisation", "reserve")) >= -rounding
+    endowed = np.vstack([fund.provisions.ppe[::-1, None] + 0 * accounts["ppe"][:1], accounts["endowed"]])
+    assert (accounts["released"].cumsum(axis=0) >= endowed.cumsum(axis=0)[:YEARS] - rounding).all()
 
 
 def test_one_year_fund_is_a_bond_and_a_call():
@@ -97,7 +98,8 @@ def test_one_year_fund_is_a_bond_and_a_call():
 
 
 def test_the_example_of_the_manual():
-    curve, price = curve_of(0.02), sum(24 / 1.02**year for year in range(1, 5)) + 800 / 1.02**4
+    curve = curve_of(0.02)
+    price = sum(24 / 1.02**year for year in range(1, 5)) + 800 / 1.02**4
     rules = rules_of(
         crediting="market",
         expected_rate_term=1,
@@ -123,7 +125,8 @@ def test_a_projection_resumes_from_its_state():
     market = projection.market(scenarios.block(0))
 
     def during(dates):
-        return market._replace(**{name: own[dates] for name, own in market._asdict().items() if name != "loadings"})
+        dated = {name: values[dates] for name, values in market._asdict().items() if name != "bond_loadings"}
+        return market._replace(**dated)
 
     closing = projection.run(during(slice(0, 2)), closing=True).closing
     later = projection.resumed(closing[:, 17], 1).run(during(slice(1, None)), accounts=True).accounts
@@ -145,20 +148,31 @@ def test_threads_and_count_do_not_change_a_scenario():
 def test_splitting_a_model_point_changes_nothing():
     fund, holdings, curve = random_fund(2, YEARS, "target")
     halves = {
-        name: np.concatenate([own, own]) / (2 if name in ("reserve", "count") else 1)
-        for name, own in vars(fund.points).items()
+        name: np.concatenate([values, values]) / (2 if name in ("reserve", "count") else 1)
+        for name, values in vars(fund.points).items()
     }
-    whole, split = (
-        value_fund(own, holdings, volatile(curve), 64).liabilities for own in (fund, fund.with_points(**halves))
-    )
-    np.testing.assert_allclose(split, whole, rtol=1e-11)
-    np.testing.assert_allclose(
-        value_fund(
-            replace(fund, points=fund.with_points(**halves).points.grouped(np.tile(np.arange(6.0), 2)[:, None])),
-            holdings,
-            volatile(curve),
-            64,
-        ).liabilities,
-        whole,
-        rtol=1e-11,
-    )
+    split = fund.with_points(**halves)
+    regrouped = replace(fund, points=split.points.grouped(np.tile(np.arange(6.0), 2)[:, None]))
+    expected = value_fund(fund, holdings, volatile(curve), 64).liabilities
+    for same_fund in (split, regrouped):
+        found = value_fund(same_fund, holdings, volatile(curve), 64).liabilities
+        np.testing.assert_allclose(found, expected, rtol=1e-11)
+
+
+@pytest.mark.parametrize(("years", "expected"), [(None, [5, 10, 15, 15]), (2, [7.5, 15, 15, 15])])
+def test_the_pre_reaches_a_standing_loss_in_the_years_of_its_rule(years, expected):
+    """Article R343-5: a third each year. The loss of 15 is too small for a PDD, and nothing is traded or moves."""
+    law = STATUTORY.overridden("pre_years", years) if years else STATUTORY
+    fund = Fund("euro", points_of(4, reserve=100), NO_PROVISIONS, rules_of(corridor=1, rules=law))
+    accounts = trace(fund, holdings_of(("equity", 85, 100)), scenarios_on(curve_of(0.0), 4), 0)
+    assert accounts["pre"] == pytest.approx(expected)
+
+
+def test_the_ppe_has_a_vintage_for_each_year_of_its_rule():
+    assert STATUTORY.figure("ppe_years") == VINTAGES
+
+
+@pytest.mark.parametrize(("rule", "years"), [("ppe_years", 15), ("pre_years", 0)])
+def test_years_that_the_projection_cannot_follow_are_refused(rule, years):
+    with pytest.raises(InputError, match=f"rule.{rule}: it is {years}"):
+        rules_of(rules=STATUTORY.overridden(rule, years))

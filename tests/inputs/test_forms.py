@@ -356,7 +356,7 @@ def test_a_row_pasted_beside_the_table_is_not_dropped(tmp_path):
 def test_every_setting_is_read_wherever_the_header_is(tmp_path, text):
     (write_case(tmp_path) / "settings.csv").write_text(text, encoding="utf-8")
     settings = load_case(tmp_path).settings
-    assert (settings.va_bp, settings.valuation_date) == (14, date(2025, 12, 15))
+    assert (settings.measures.va_bp, settings.valuation_date) == (14, date(2025, 12, 15))
 
 
 def test_a_formula_refuses_a_misspelt_column_since_it_cannot_warn():

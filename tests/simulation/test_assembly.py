@@ -14,7 +14,8 @@ from tests.fund.books import rules_of
 
 FLOATS, MATRIX, INTEGERS = np.zeros(1), np.zeros((1, 1)), np.zeros(1, np.int64)
 FUND = state_kernel.new_state(1, 1, 1)
-RULES, POLICIES = rules_of(), state_kernel.Policies(INTEGERS, *[FLOATS] * 8, *[MATRIX] * 3)
+RULES = rules_of()
+POINTS = state_kernel.GroupedPoints(INTEGERS, *[FLOATS] * 8, *[MATRIX] * 3)
 MOVES = paths_kernel.Transitions(*[FLOATS] * 5)
 PEOPLE = lifetimes_kernel.Population(MATRIX, INTEGERS, False, FLOATS, FLOATS, INTEGERS)
 # Arithmetic on several doubles or 64-bit words at once, on x86-64 or on ARM.
@@ -38,11 +39,17 @@ def packed_instructions(function, arguments):
         (annuity_kernel._collect, (1.0, 1.0, FLOATS, FLOATS, FLOATS, FLOATS)),
         (annuity_kernel._add_reversion, (1.0, 1.0, FLOATS, FLOATS)),
         (lifetimes_kernel.draw_lifetimes, (PEOPLE, 1, 1.0, 1.0, FLOATS, MATRIX)),
-        (policies_kernel.pay_leavers, (FUND, POLICIES, RULES, 1)),
-        (assets_kernel.rebalance, (FUND, RULES, 1, 1, MATRIX)),
-        (sharing_kernel.provide, (FUND.fund[0], RULES)),
-        (sharing_kernel.move_profit_sharing_reserve, (FUND, RULES)),
-        (sharing_kernel.credit_policies, (FUND, POLICIES, RULES)),
+        (policies_kernel.pay_leavers, (FUND, POINTS, RULES, 1)),
+        (assets_kernel.read_rates, (FUND.fund[0], RULES, MATRIX)),
+        (assets_kernel.collect_cash_income, (FUND.fund[0], RULES)),
+        (assets_kernel.rebalance, (FUND.fund[0], RULES)),
+        (assets_kernel.reschedule_bonds, (FUND, 1, 1, 1, MATRIX)),
+        (sharing_kernel.set_provisions, (FUND.fund[0], RULES)),
+        (sharing_kernel.set_aims, (FUND, POINTS, RULES, 1)),
+        (sharing_kernel.realise_gains, (FUND.fund[0], RULES)),
+        (sharing_kernel.share_profits, (FUND, RULES)),
+        (sharing_kernel.age_profit_sharing_reserve, (FUND,)),
+        (sharing_kernel.credit_policies, (FUND, POINTS, RULES)),
     ],
     ids=lambda value: getattr(value, "__name__", ""),
 )

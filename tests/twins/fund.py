@@ -59,8 +59,8 @@ def open_fund(points, opening, rules, market):
         risky_book=spread([opening.equity_book, opening.real_estate_book]),
         bond_flows=spread(opening.bond_flows),
         bond_runoff=spread(opening.bond_runoff),
-        linked_held=spread(1.0),
-        bonds_book=spread(np.sum(opening.bond_runoff) + np.sum(opening.linked_runoff)),
+        indexed_held=spread(1.0),
+        bonds_book=spread(np.sum(opening.bond_runoff) + np.sum(opening.indexed_runoff)),
         ppe=spread(opening.ppe),
         capitalisation=spread(opening.capitalisation),
         pdd=spread(opening.pdd),
@@ -110,12 +110,12 @@ def collect_income(fund, accounts, opening, rules, market, year):
     payouts = fund.risky * [[rules.dividend_yield], [rules.rent_yield]]
     fund.risky -= payouts
 
-    paid = fund.bond_flows[year] + fund.linked_held * market.linked_flow[year]
-    runoff = fund.bond_runoff[year] + fund.linked_held * opening.linked_runoff[year]
+    paid = fund.bond_flows[year] + fund.indexed_held * market.indexed_flow[year]
+    runoff = fund.bond_runoff[year] + fund.indexed_held * opening.indexed_runoff[year]
     fund.bonds_book -= runoff
     prices = market.zero_coupons[year, 1:]
     to_come = fund.bond_flows[year + 1 : year + 1 + len(prices)]
-    fund.bonds = (to_come * prices[: len(to_come)]).sum(axis=0) + fund.linked_held * market.linked_value[year]
+    fund.bonds = (to_come * prices[: len(to_come)]).sum(axis=0) + fund.indexed_held * market.indexed_value[year]
 
     accounts.investment_costs = rules.investment_cost * (fund.bonds + fund.risky.sum(axis=0))
     received = interest + payouts.sum(axis=0) + paid - accounts.investment_costs
@@ -163,7 +163,7 @@ def rebalance(fund, accounts, rules, market, year):
     fund.bonds_book, fund.risky_book = at_book[0], at_book[1:]
     fund.bond_flows[year + 1 :] *= 1 - sold_part[0]
     fund.bond_runoff[year + 1 :] *= 1 - sold_part[0]
-    fund.linked_held *= 1 - sold_part[0]
+    fund.indexed_held *= 1 - sold_part[0]
     schedule_par_bonds(fund, bought[0], rules.new_bond_term, market, year)
 
     capitalisation = fund.capitalisation + gains[0]
@@ -224,8 +224,8 @@ def set_budget(fund, accounts, terms, rules, market, year):
     available = accounts.budget + accounts.ppe if rules.crediting == "market" else accounts.budget
     need = np.maximum(0, accounts.wanted - available)
     realised = np.minimum(unrealised, ratio(need, np.maximum(share, LEGAL_FINANCIAL_SHARE) * accounts.quota))
-    own_gains = np.maximum(0, fund.risky - fund.risky_book)
-    fund.risky_book += own_gains * ratio(realised, own_gains.sum(axis=0))
+    class_gains = np.maximum(0, fund.risky - fund.risky_book)
+    fund.risky_book += class_gains * ratio(realised, class_gains.sum(axis=0))
     accounts.financial += realised
     work_out_budget(accounts, share)
 

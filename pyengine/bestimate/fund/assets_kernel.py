@@ -1,7 +1,10 @@
-"""Steps 1 and 3 of the fund's year: income, and rebalancing."""
+"""Steps 1 and 3 of the fund's year: income, and rebalancing. Articles are those of the Code des assurances.
+
+`prices` are the zero-coupon prices of the year end, by term. `start` is where these 64 scenarios start in the paths.
+"""
 
 from bestimate.arrays import Floats
-from bestimate.fund.state_kernel import Market, Record, Rules, State
+from bestimate.fund.state_kernel import FundRules, Record, ScenarioPaths, State, inlined_step
 from bestimate.simulation.compiled import LANES, lane, step
 from bestimate.simulation.vector_math import exp, log
 
@@ -9,132 +12,185 @@ TEN_YEARS = 10
 
 
 @step
-def read_prices(market: Market, date: int, first: int, terms: int, rules: Rules, fund: Record, prices: Floats) -> None:
-    """This date's zero-coupon prices up to so many years, and the rates that the crediting policies follow."""
-    for term in range(1, terms + 1):
-        row = prices[term]
-        if market.prices.size:
-            given = market.prices[date, term][first:]
+def read_prices(paths: ScenarioPaths, date: int, start: int, longest_term: int, prices: Floats) -> None:
+    """Fills `prices` with this date's, up to that term."""
+    for term in range(1, longest_term + 1):
+        price = prices[term]
+        if paths.bond_prices.size:
+            given = paths.bond_prices[date, term][start:]
             for i in range(LANES):
-                row[i] = given[i]
+                price[i] = given[i]
         else:
-            offset, loading, state = market.offsets[date, term], market.loadings[term], market.states[date][first:]
-            for i in range(row.size):
-                row[i] = exp(offset - loading * state[i])
-    expected, ten_years = prices[rules.expected_rate_term], prices[TEN_YEARS]
-    for i in range(ten_years.size):
-        fund.last_ten_year_rate[i] = fund.ten_year_rate[i]
-        fund.ten_year_rate[i] = fund.expected_rate[i] = exp(log(ten_years[i]) * (-1 / TEN_YEARS)) - 1.0
-    if rules.expected_rate_term != TEN_YEARS:
-        for i in range(expected.size):
-            fund.expected_rate[i] = exp(log(expected[i]) * (-1 / rules.expected_rate_term)) - 1.0
+            offset = paths.bond_offsets[date, term]
+            loading = paths.bond_loadings[term]
+            rate_state = paths.rate_states[date][start:]
+            for i in range(price.size):
+                price[i] = exp(offset - loading * rate_state[i])
 
 
 @lane
-def _growth(index: Floats, date: int, first: int, out: Floats) -> None:
-    before, after = index[date - 1][first:], index[date][first:]
+def _annual_rate(price: float, term: int) -> float:
+    rate: float = exp(log(price) * (-1 / term)) - 1.0
+    return rate
+
+
+@inlined_step
+def read_rates(fund: Record, rules: FundRules, prices: Floats) -> None:
+    """Notes the two rates that crediting and lapses follow: the ten-year rate, and the one policyholders expect."""
+    ten_year_price = prices[TEN_YEARS]
+    for i in range(ten_year_price.size):
+        fund.last_ten_year_rate[i] = fund.ten_year_rate[i]
+        fund.ten_year_rate[i] = _annual_rate(ten_year_price[i], TEN_YEARS)
+        fund.expected_rate[i] = fund.ten_year_rate[i]
+    if rules.expected_rate_term != TEN_YEARS:
+        price = prices[rules.expected_rate_term]
+        for i in range(price.size):
+            fund.expected_rate[i] = _annual_rate(price[i], rules.expected_rate_term)
+
+
+@inlined_step
+def _growth(index: Floats, date: int, start: int, growth: Floats) -> None:
+    before = index[date - 1][start:]
+    after = index[date][start:]
     for i in range(LANES):
-        out[i] = after[i] / before[i]
+        growth[i] = after[i] / before[i]
+
+
+@inlined_step
+def read_indices(fund: Record, rules: FundRules, paths: ScenarioPaths, date: int, start: int) -> None:
+    """Notes the year's growth of equity, property and prices, and moves the level of expenses."""
+    _growth(paths.equity, date, start, fund.equity_growth)
+    _growth(paths.real_estate, date, start, fund.real_estate_growth)
+    _growth(paths.price_index, date, start, fund.price_growth)
+    for i in range(LANES):
+        fund.price_level[i] *= fund.price_growth[i] * (1.0 + rules.extra_inflation)
 
 
 @step
-def value_bonds(state: State, market: Market, date: int, first: int, year: int, terms: int, prices: Floats) -> None:
-    fund, linked = state.fund[0], market.linked_value[date][first:]
-    for i in range(LANES):
-        fund.bonds[i] = fund.linked_share[i] * linked[i]
-    for term in range(1, terms + 1):
-        flows, price = state.bond_flows[year + term], prices[term]
-        for i in range(LANES):
-            fund.bonds[i] += flows[i] * price[i]
-
-
-@step
-def collect_income(
-    state: State, rules: Rules, market: Market, date: int, first: int, year: int, linked_runoff: float, prices: Floats
-) -> None:
+def value_bonds(state: State, indexed_value: Floats, year: int, longest_term: int, prices: Floats) -> None:
+    """Marks the bonds to market, without what they pay this year."""
     fund = state.fund[0]
-    _growth(market.price_index, date, first, fund.first)
     for i in range(LANES):
-        fund.price_level[i] *= fund.first[i] * (1.0 + rules.extra_inflation)
-    _growth(market.equity, date, first, fund.first)
-    _growth(market.real_estate, date, first, fund.second)
+        fund.bonds[i] = fund.indexed_held[i] * indexed_value[i]
+    for term in range(1, longest_term + 1):
+        flow = state.bond_flows[year + term]
+        price = prices[term]
+        for i in range(LANES):
+            fund.bonds[i] += flow[i] * price[i]
+
+
+@inlined_step
+def collect_cash_income(fund: Record, rules: FundRules) -> None:
+    """Equity and property move with their indices, then pay dividends and rent. Cash earns last year's one-year rate.
+
+    Investment costs are charged on the market value that remains.
+    """
     for i in range(LANES):
-        fund.opening_assets[i], fund.opening_reserve[i] = fund.book_assets[i], fund.reserve[i]
-        equity, real_estate = fund.equity[i] * fund.first[i], fund.real_estate[i] * fund.second[i]
-        fund.equity[i], fund.real_estate[i] = (
-            equity * (1.0 - rules.dividend_yield),
-            real_estate * (1.0 - rules.rent_yield),
-        )
+        equity = fund.equity[i] * fund.equity_growth[i]
+        real_estate = fund.real_estate[i] * fund.real_estate_growth[i]
+        fund.equity[i] = equity * (1.0 - rules.dividend_yield)
+        fund.real_estate[i] = real_estate * (1.0 - rules.rent_yield)
         fund.investment_costs[i] = rules.investment_cost * (fund.bonds[i] + fund.equity[i] + fund.real_estate[i])
         interest = fund.cash[i] * (1.0 / fund.one_year_price[i] - 1.0)
-        fund.income[i] = (
-            interest + equity * rules.dividend_yield + real_estate * rules.rent_yield - fund.investment_costs[i]
-        )
-    flows, runoff, linked, one_year = (
-        state.bond_flows[year],
-        state.bond_runoff[year],
-        market.linked_flow[date][first:],
-        prices[1],
-    )
+        dividends = equity * rules.dividend_yield
+        rent = real_estate * rules.rent_yield
+        fund.cash_income[i] = interest + dividends + rent - fund.investment_costs[i]
+
+
+@inlined_step
+def collect_bond_flows(state: State, indexed_flow: Floats, indexed_runoff: float, year: int) -> None:
+    """Bonds pay coupons and redemptions, of which all but the fall in their book value is income.
+
+    The year's income is then complete, and its cash is banked.
+    """
+    fund = state.fund[0]
+    fixed_flow = state.bond_flows[year]
+    fixed_runoff = state.bond_runoff[year]
     for i in range(LANES):
-        received, released = (
-            flows[i] + fund.linked_share[i] * linked[i],
-            runoff[i] + fund.linked_share[i] * linked_runoff,
-        )
-        fund.cash[i] += fund.income[i] + received
-        fund.income[i] += received - released
-        fund.bonds_book[i] -= released
-        fund.one_year_price[i] = one_year[i]
+        received = fixed_flow[i] + fund.indexed_held[i] * indexed_flow[i]
+        fall_in_book_value = fixed_runoff[i] + fund.indexed_held[i] * indexed_runoff
+        fund.cash[i] += fund.cash_income[i] + received
+        fund.income[i] = fund.cash_income[i] + (received - fall_in_book_value)
+        fund.bonds_book[i] -= fall_in_book_value
+
+
+@inlined_step
+def fix_interest_on_cash(fund: Record, prices: Floats) -> None:
+    """Cash, or the overdraft, is placed for the coming year at the one-year rate."""
+    one_year_price = prices[1]
+    for i in range(LANES):
+        fund.one_year_price[i] = one_year_price[i]
 
 
 @lane
-def _trade(rules: Rules, market: float, book: float, share: float, total: float) -> tuple[float, float]:
-    """The fraction of a class that is kept, and the amount bought."""
-    value, target = book if rules.at_book_value else market, share * total
-    gap = target - value if abs(target - value) > rules.corridor * total else 0.0
-    return target / value if gap < 0.0 else 1.0, max(gap, 0.0)
+def _trade(rules: FundRules, at_market: float, at_book: float, share: float, total: float) -> tuple[float, float]:
+    """The fraction of a class that is kept, and the amount bought. Within the corridor nothing is traded."""
+    held = at_book if rules.at_book_value else at_market
+    target = share * total
+    gap = target - held if abs(target - held) > rules.corridor * total else 0.0
+    kept = target / held if gap < 0.0 else 1.0
+    return kept, max(gap, 0.0)
 
 
-@step
-def rebalance(state: State, rules: Rules, year: int, terms: int, prices: Floats) -> None:
-    fund = state.fund[0]
+@inlined_step
+def rebalance(fund: Record, rules: FundRules) -> None:
+    """Trades each class to its target share. A sale is pro rata, and realises that part of the gain or loss.
+
+    On equity and property this joins the financial result. On bonds it goes to the capitalisation reserve (Articles
+    R343-3, 3°, and A343-3-1), and only a loss that the reserve cannot absorb reaches the result.
+    """
     for i in range(LANES):
-        bonds, equity, real_estate = fund.bonds[i], fund.equity[i], fund.real_estate[i]
-        bonds_book, equity_book, real_estate_book = fund.bonds_book[i], fund.equity_book[i], fund.real_estate_book[i]
-        at_market, at_book = bonds + equity + real_estate, bonds_book + equity_book + real_estate_book
+        bonds, bonds_book = fund.bonds[i], fund.bonds_book[i]
+        equity, equity_book = fund.equity[i], fund.equity_book[i]
+        real_estate, real_estate_book = fund.real_estate[i], fund.real_estate_book[i]
+        at_market = bonds + equity + real_estate
+        at_book = bonds_book + equity_book + real_estate_book
         total = max(fund.cash[i] + (at_book if rules.at_book_value else at_market), 0.0)
 
         kept, bought = _trade(rules, equity, equity_book, rules.equity_share, total)
-        fund.equity[i], fund.equity_book[i] = equity * kept + bought, equity_book * kept + bought
+        fund.equity[i] = equity * kept + bought
+        fund.equity_book[i] = equity_book * kept + bought
         gains = (1.0 - kept) * (equity - equity_book)
+
         kept, bought = _trade(rules, real_estate, real_estate_book, rules.property_share, total)
-        fund.real_estate[i], fund.real_estate_book[i] = real_estate * kept + bought, real_estate_book * kept + bought
+        fund.real_estate[i] = real_estate * kept + bought
+        fund.real_estate_book[i] = real_estate_book * kept + bought
         gains += (1.0 - kept) * (real_estate - real_estate_book)
+
         kept, bought = _trade(rules, bonds, bonds_book, rules.bond_share, total)
-        fund.bonds[i], fund.bonds_book[i] = bonds * kept + bought, bonds_book * kept + bought
-        reserve = fund.capitalisation[i] + (1.0 - kept) * (bonds - bonds_book)
+        fund.bonds[i] = bonds * kept + bought
+        fund.bonds_book[i] = bonds_book * kept + bought
+        fund.indexed_held[i] *= kept
+        fund.bonds_kept[i] = kept
+        fund.bonds_bought[i] = bought
+        capitalisation = fund.capitalisation[i] + (1.0 - kept) * (bonds - bonds_book)
 
-        fund.capitalisation[i] = max(reserve, 0.0)
-        fund.financial[i] = fund.income[i] + gains + min(reserve, 0.0)
+        fund.capitalisation[i] = max(capitalisation, 0.0)
+        fund.financial[i] = fund.income[i] + gains + min(capitalisation, 0.0)
         fund.cash[i] += at_market - (fund.bonds[i] + fund.equity[i] + fund.real_estate[i])
-        fund.linked_share[i] *= kept
-        fund.kept[i], fund.bought[i], fund.coupon[i] = kept, bought, 0.0
-    _trade_bonds(state, rules.new_bond_term, year, terms, prices)
 
 
-@step
-def _trade_bonds(state: State, new_term: int, year: int, terms: int, prices: Floats) -> None:
-    fund, last = state.fund[0], prices[new_term]
+@inlined_step
+def reschedule_bonds(state: State, new_term: int, year: int, longest_term: int, prices: Floats) -> None:
+    """Takes the bonds that were sold out of the schedules, and adds those bought, at par for `new_term` years."""
+    fund = state.fund[0]
+    for i in range(LANES):
+        fund.annuity_factor[i] = 0.0
     for term in range(1, new_term + 1):
         price = prices[term]
         for i in range(LANES):
-            fund.coupon[i] += price[i]
+            fund.annuity_factor[i] += price[i]
+    redemption_price = prices[new_term]
     for i in range(LANES):
-        fund.coupon[i] = fund.bought[i] * (1.0 - last[i]) / fund.coupon[i]
-    for term in range(1, terms + 1):
-        flows, runoff = state.bond_flows[year + term], state.bond_runoff[year + term]
-        pays, ends = 1.0 if term <= new_term else 0.0, 1.0 if term == new_term else 0.0
+        fund.new_coupons[i] = fund.bonds_bought[i] * (1.0 - redemption_price[i]) / fund.annuity_factor[i]
+
+    for term in range(1, longest_term + 1):
+        flow = state.bond_flows[year + term]
+        runoff = state.bond_runoff[year + term]
+        pays_coupon = 1.0 if term <= new_term else 0.0
+        is_redeemed = 1.0 if term == new_term else 0.0
         for i in range(LANES):
-            flows[i] = flows[i] * fund.kept[i] + pays * fund.coupon[i] + ends * fund.bought[i]
+            from_old_bonds = flow[i] * fund.bonds_kept[i]
+            flow[i] = from_old_bonds + pays_coupon * fund.new_coupons[i] + is_redeemed * fund.bonds_bought[i]
         for i in range(LANES):
-            runoff[i] = runoff[i] * fund.kept[i] + ends * fund.bought[i]
+            runoff[i] = runoff[i] * fund.bonds_kept[i] + is_redeemed * fund.bonds_bought[i]

@@ -1,91 +1,123 @@
 """Step 2 of the fund's year: premiums, leavers and expenses. This is the one pass over the model points."""
 
-from bestimate.fund.state_kernel import Policies, Record, Rules, State
+from bestimate.fund.state_kernel import FundRules, GroupedPoints, Record, State, inlined_step
 from bestimate.simulation.compiled import LANES, lane, step
 
 
 @lane
-def _ramp(value: float, start: float, stop: float) -> float:
-    return min(max((value - start) * (1.0 / (stop - start)), 0.0), 1.0)
+def _ramp(value: float, nil_at: float, full_at: float) -> float:
+    """Linear from 0 to 1 between the two points, and flat outside them."""
+    return min(max((value - nil_at) * (1.0 / (full_at - nil_at)), 0.0), 1.0)
 
 
 @step
-def set_dynamic_lapses(state: State, rules: Rules) -> None:
-    """For the coming year, from the rates just announced."""
+def set_dynamic_lapses(state: State, rules: FundRules) -> None:
+    """Lapses rise in the coming year if the last rate was well below the expected one, and fall if well above."""
     fund = state.fund[0]
     for group in state.groups:
         for i in range(LANES):
-            gap = group.last_rate[i] - fund.expected_rate[i]
+            gap = group.last_credited_rate[i] - fund.expected_rate[i]
             rise = rules.dynamic_lapse_max * _ramp(gap, rules.lapse_gap_2, rules.lapse_gap_1)
-            group.dynamic[i] = rise + rules.dynamic_lapse_min * _ramp(gap, rules.lapse_gap_3, rules.lapse_gap_4)
+            fall = rules.dynamic_lapse_min * _ramp(gap, rules.lapse_gap_3, rules.lapse_gap_4)
+            group.dynamic_lapse[i] = rise + fall
 
 
-@lane
+@inlined_step
 def _project_point(
-    policies: Policies, at: int, year: int, guarantee: float, largest_fall: float, point: Record, group: Record
+    points: GroupedPoints, at: int, year: int, guarantee: float, largest_lapse_fall: float, point: Record, group: Record
 ) -> None:
-    premium, loading, expense, commission = (
-        policies.premium[at],
-        policies.loading[at],
-        policies.expense[at],
-        policies.commission[at],
-    )
-    last_premium, last_guarantee = (premium * (1.0 - loading), 1.0 + guarantee) if year > 1 else (0.0, 1.0)
-    structural, surviving, factor = (
-        policies.lapses[year - 1, at],
-        policies.surviving[year - 1, at],
-        policies.lapse_factor[at],
-    )
-    left_in = 1.0 - policies.partial_lapses[year - 1, at]
+    """Adds last year's interest and premiums to one model point, takes out this year's leavers, and tells its group.
+
+    Those in force at the start of the year bear its expenses. Those who stay pay its premium.
+    """
+    premium = points.premium[at]
+    loading = points.loading[at]
+    expense = points.expense[at]
+    commission = points.commission[at]
+    lapse_factor = points.lapse_factor[at]
+    structural_lapse = points.lapses[year - 1, at]
+    surviving = points.surviving[year - 1, at]
+    not_withdrawn = 1.0 - points.partial_lapses[year - 1, at]
+    pending_premium = premium * (1.0 - loading) if year > 1 else 0.0
+    guaranteed_growth = 1.0 + guarantee if year > 1 else 1.0
+
     for i in range(LANES):
-        count = point.policies[i]
-        reserve = point.reserve[i] * (1.0 + group.rate[i]) + count * last_premium
-        guaranteed = point.guaranteed[i] * last_guarantee + count * last_premium
-        lapse = min(max(structural + group.dynamic[i], 0.0), 1.0)
-        if factor != 1.0:
-            lapse = min(max(lapse * factor, lapse - largest_fall), 1.0)
-        staying = surviving * (1.0 - lapse)
-        point.reserve[i], point.guaranteed[i] = reserve * (staying * left_in), guaranteed * (staying * left_in)
-        point.policies[i] = count * staying
-        group.reserve[i] += point.reserve[i]
-        group.guaranteed[i] += point.guaranteed[i]
-        group.expenses[i] += count * expense * group.aim[i] + commission * reserve
+        policies = point.policies[i]
+        reserve = point.staying[i] * (1.0 + group.pending_rate[i]) + policies * pending_premium
+        guaranteed_reserve = point.guaranteed_staying[i] * guaranteed_growth + policies * pending_premium
+        lapse = min(max(structural_lapse + group.dynamic_lapse[i], 0.0), 1.0)
+        if lapse_factor != 1.0:
+            lapse = min(max(lapse * lapse_factor, lapse - largest_lapse_fall), 1.0)
+        share_of_policies = surviving * (1.0 - lapse)
+        share_of_reserve = share_of_policies * not_withdrawn
+        point.staying[i] = reserve * share_of_reserve
+        point.guaranteed_staying[i] = guaranteed_reserve * share_of_reserve
+        point.policies[i] = policies * share_of_policies
+        group.staying[i] += point.staying[i]
+        group.guaranteed_staying[i] += point.guaranteed_staying[i]
+        group.expenses[i] += policies * expense * group.price_level[i] + commission * reserve
     if premium != 0.0:
         for i in range(LANES):
             group.premiums[i] += point.policies[i] * premium
             group.loadings[i] += point.policies[i] * (premium * loading)
 
 
+@inlined_step
+def _clear_fund_totals(fund: Record) -> None:
+    for i in range(LANES):
+        fund.leaving[i] = 0.0
+        fund.guaranteed_benefits[i] = 0.0
+        fund.premiums[i] = 0.0
+        fund.loadings[i] = 0.0
+        fund.expenses[i] = 0.0
+        fund.fees[i] = 0.0
+        fund.guaranteed_interest[i] = 0.0
+        fund.staying_guaranteed_interest[i] = 0.0
+        fund.share_weighted_reserve[i] = 0.0
+
+
+@inlined_step
+def _open_group(group: Record, fund: Record) -> None:
+    for i in range(LANES):
+        group.staying[i] = 0.0
+        group.guaranteed_staying[i] = 0.0
+        group.premiums[i] = 0.0
+        group.loadings[i] = 0.0
+        group.expenses[i] = 0.0
+        group.price_level[i] = fund.price_level[i]
+
+
+@inlined_step
+def _add_group_to_fund(group: Record, fund: Record, guarantee: float, fee: float, share: float) -> None:
+    for i in range(LANES):
+        opening_reserve = group.reserve[i]
+        group.leaving[i] = opening_reserve - group.staying[i]
+        guaranteed_leaving = group.guaranteed_reserve[i] - group.guaranteed_staying[i]
+        fund.leaving[i] += group.leaving[i]
+        fund.guaranteed_benefits[i] += guaranteed_leaving * (1.0 + guarantee)
+        fund.premiums[i] += group.premiums[i]
+        fund.loadings[i] += group.loadings[i]
+        fund.expenses[i] += group.expenses[i]
+        fund.fees[i] += fee * opening_reserve
+        fund.guaranteed_interest[i] += guarantee * opening_reserve
+        fund.staying_guaranteed_interest[i] += guarantee * group.staying[i]
+        fund.share_weighted_reserve[i] += share * opening_reserve
+
+
 @step
-def pay_leavers(state: State, policies: Policies, rules: Rules, year: int) -> None:
-    """Leaves in each group's `reserve` what stays, and in `leaving` the rest of its opening reserve."""
+def pay_leavers(state: State, points: GroupedPoints, rules: FundRules, year: int) -> None:
+    """Splits each opening reserve into what stays and what leaves by death, lapse or maturity.
+
+    Cash takes in the premiums, and pays the expenses and what leaves. The leavers' interest is paid once it is known.
+    """
     fund = state.fund[0]
+    _clear_fund_totals(fund)
+    for number, group in enumerate(state.groups):
+        guarantee = points.guarantee[number]
+        _open_group(group, fund)
+        for at in range(points.bounds[number], points.bounds[number + 1]):
+            _project_point(points, at, year, guarantee, rules.largest_lapse_fall, state.points[at], group)
+        _add_group_to_fund(group, fund, guarantee, points.fee[number], points.share[number])
     for i in range(LANES):
-        fund.leaving[i] = fund.premiums[i] = fund.loadings[i] = fund.expenses[i] = fund.guaranteed_benefits[i] = 0.0
-        fund.fees[i] = fund.guaranteed[i] = fund.mean_share[i] = fund.first[i] = 0.0
-    for which, group in enumerate(state.groups):
-        guarantee, fee, share = policies.guarantee[which], policies.fee[which], policies.share[which]
-        for i in range(LANES):
-            group.leaving[i], group.guaranteed_leaving[i] = group.reserve[i], group.guaranteed[i]
-            group.reserve[i] = group.guaranteed[i] = group.premiums[i] = group.loadings[i] = group.expenses[i] = 0.0
-            group.aim[i] = fund.price_level[i]  # borrowed, so that the pass below touches two records and not three
-        for at in range(policies.bounds[which], policies.bounds[which + 1]):
-            _project_point(policies, at, year, guarantee, rules.largest_lapse_fall, state.points[at], group)
-        for i in range(LANES):
-            opening = group.leaving[i]
-            group.leaving[i] = opening - group.reserve[i]
-            fund.leaving[i] += group.leaving[i]
-            fund.guaranteed_benefits[i] += (group.guaranteed_leaving[i] - group.guaranteed[i]) * (1.0 + guarantee)
-            fund.premiums[i] += group.premiums[i]
-            fund.loadings[i] += group.loadings[i]
-            fund.expenses[i] += group.expenses[i]
-            fund.fees[i] += fee * opening
-            fund.guaranteed[i] += guarantee * opening
-            fund.mean_share[i] += share * opening
-            fund.first[i] += guarantee * group.reserve[i]
-    for i in range(LANES):
-        per_reserve = 1.0 / max(fund.opening_reserve[i], rules.dust)
-        fund.mean_share[i] *= per_reserve
-        fund.exit_rate[i] = fund.leaving[i] * per_reserve
+        fund.exit_rate[i] = fund.leaving[i] * fund.opening_reserve_inverse[i]
         fund.cash[i] += fund.premiums[i] - fund.leaving[i] - fund.expenses[i]
-        fund.paf_rise[i] = fund.first[i]  # the guaranteed interest on what stays, until the provisions are set

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from bestimate.arrays import Floats
+from bestimate.arrays import Flags, Floats, Integers
 from bestimate.assets.holdings import Holdings
 from bestimate.assets.schedules import IndexedPool, book_runoff, fixed_schedules, whole_terms
 from bestimate.economy.scenarios import Block, Scenarios
@@ -12,119 +12,154 @@ from bestimate.errors import InputError
 from bestimate.fund import projection_kernel
 from bestimate.fund.assets_kernel import TEN_YEARS
 from bestimate.fund.model import Fund, ModelPoints
-from bestimate.fund.projection_kernel import Outputs, Plan
-from bestimate.fund.state_kernel import ACCOUNTS, FLOWS, FUND, Market, Policies, Rules, State, new_state
+from bestimate.fund.projection_kernel import Outputs, Timeline
+from bestimate.fund.state_kernel import ACCOUNTS, FLOWS, FUND, FundRules, GroupedPoints, ScenarioPaths, State, new_state
 
-_DUST = 1e-9
+_NEGLIGIBLE_SHARE = 1e-9
+"""Of the opening reserve: a reserve or a sum of assets below it is too small to divide by."""
 
 
 @dataclass(frozen=True, eq=False)
 class Projection:
     """A fund at some year end, ready to go on. `opening` is one column of the kernel's state."""
 
-    policies: Policies
-    rules: Rules
-    plan: Plan
+    points: GroupedPoints
+    rules: FundRules
+    timeline: Timeline
     opening: Floats
     indexed: IndexedPool | None
     inflation_volatility: float
 
     @property
     def _longest_term(self) -> int:
-        return max(TEN_YEARS, self.rules.new_bond_term, self.rules.expected_rate_term, self.plan.last_bond_year)
+        return max(TEN_YEARS, self.rules.new_bond_term, self.rules.expected_rate_term, self.timeline.last_bond_year)
 
     def _new_state(self) -> State:
-        return new_state(self.policies.guarantee.size, self.policies.premium.size, self.plan.linked_runoff.size)
+        return new_state(
+            groups=self.points.guarantee.size, points=self.points.premium.size, years=self.timeline.indexed_runoff.size
+        )
 
-    def market(self, block: Block) -> Market:
-        linked = (np.zeros_like(block.deflator),) * 2
-        if self.indexed:
-            level = self.opening[FUND.names.index("price_level")] if self.plan.years_done else 1.0
-            linked = self.indexed.along(block, self.plan.years_done, level, self.inflation_volatility)
+    def _indexed_flow_and_value(self, block: Block) -> tuple[Floats, Floats]:
+        if not self.indexed:
+            nothing = np.zeros_like(block.deflator)
+            return nothing, nothing
+        years_done = self.timeline.years_done
+        price_level = self.opening[FUND.names.index("price_level")] if years_done else 1.0
+        return self.indexed.along(block, years_done, price_level, self.inflation_volatility)
+
+    def market(self, block: Block) -> ScenarioPaths:
+        """What the kernel reads of these scenarios."""
+        indexed_flow, indexed_value = self._indexed_flow_and_value(block)
         terms = np.arange(self._longest_term + 1.0)
         if affine := block.affine_bonds(terms):
-            prices = (np.zeros((0, 0, 0)), *affine)
+            bond_prices = np.zeros((0, 0, 0))
+            rate_states, bond_offsets, bond_loadings = affine
         else:
-            prices = (block.zero_coupons(terms), block.deflator, block.deflator, terms)
-        return Market(block.deflator, block.equity, block.real_estate, block.price_index, linked[0], linked[1], *prices)
-
-    def run(self, market: Market, accounts: bool = False, closing: bool = False) -> Outputs:
-        """With `closing`, the fund is not wound up, and its last state is returned."""
-        dates, width = market.deflator.shape
-        if self.plan.years_done + dates - 1 > len(self.policies.lapses) or (
-            market.prices.size and market.prices.shape[1] <= self._longest_term
-        ):
-            raise ValueError("the scenarios do not fit the fund's tables")
-        out = Outputs(
-            np.zeros((len(FLOWS), width)),
-            np.empty((dates - 1, len(ACCOUNTS) * accounts, width)),
-            np.empty((self.opening.size * closing, width)),
+            bond_prices = block.zero_coupons(terms)
+            rate_states = bond_offsets = block.deflator  # not read: any matrix gives the kernel the same types
+            bond_loadings = terms  # only its size is read
+        return ScenarioPaths(
+            deflator=block.deflator,
+            equity=block.equity,
+            real_estate=block.real_estate,
+            price_index=block.price_index,
+            indexed_flow=indexed_flow,
+            indexed_value=indexed_value,
+            bond_prices=bond_prices,
+            rate_states=rate_states,
+            bond_offsets=bond_offsets,
+            bond_loadings=bond_loadings,
         )
-        plan = self.plan._replace(winds_up=not closing)
-        projection_kernel.project(self._new_state(), self.opening, self.policies, self.rules, plan, market, out)
-        if not np.isfinite(out.present_values).all():
+
+    def run(self, market: ScenarioPaths, accounts: bool = False, closing: bool = False) -> Outputs:
+        """With `closing`, the fund is not wound up, and its last state is returned."""
+        dates, scenarios = market.deflator.shape
+        years = dates - 1
+        outlasts_tables = self.timeline.years_done + years > len(self.points.lapses)
+        lacks_terms = market.bond_prices.size and market.bond_prices.shape[1] <= self._longest_term
+        if outlasts_tables or lacks_terms:
+            raise ValueError("the scenarios do not fit the fund's tables")
+        outputs = Outputs(
+            present_values=np.zeros((len(FLOWS), scenarios)),
+            accounts=np.empty((years, len(ACCOUNTS) if accounts else 0, scenarios)),
+            closing=np.empty((self.opening.size if closing else 0, scenarios)),
+        )
+        timeline = self.timeline._replace(winds_up=not closing)
+        projection_kernel.project(self._new_state(), self.opening, self.points, self.rules, timeline, market, outputs)
+        if not np.isfinite(outputs.present_values).all():
             raise InputError(
                 "the fund's projection overflows in some scenario; check the volatilities and the mean reversion"
             )
-        return out
+        return outputs
 
     def resumed(self, closing: Floats, years: int) -> "Projection":
-        return replace(
-            self,
-            opening=np.ascontiguousarray(closing),
-            plan=self.plan._replace(years_done=self.plan.years_done + years),
-        )
+        """The fund so many years later, from one scenario's closing state."""
+        timeline = self.timeline._replace(years_done=self.timeline.years_done + years)
+        return replace(self, opening=np.ascontiguousarray(closing), timeline=timeline)
 
 
-def _by_group(points: ModelPoints) -> tuple[Policies, Floats, Floats]:
-    terms, groups = np.unique(
-        np.column_stack([points.guarantee, points.fee, points.share]), axis=0, return_inverse=True
+def _by_group(points: ModelPoints) -> tuple[GroupedPoints, Integers]:
+    """The points in order of their guarantee, fee and share, and that order."""
+    terms = np.column_stack([points.guarantee, points.fee, points.share])
+    distinct_terms, groups = np.unique(terms, axis=0, return_inverse=True)
+    guarantee, fee, share = np.ascontiguousarray(distinct_terms.T)
+    order = np.argsort(groups.ravel(), kind="stable")
+
+    def years_down(table: Floats) -> Floats:
+        return np.ascontiguousarray(table[order].T)
+
+    grouped = GroupedPoints(
+        bounds=np.append(0, np.bincount(groups.ravel()).cumsum()),
+        guarantee=guarantee,
+        fee=fee,
+        share=share,
+        premium=points.premium[order],
+        loading=points.loading[order],
+        commission=points.commission[order],
+        expense=points.expense[order],
+        lapse_factor=points.lapse_factor[order],
+        surviving=years_down((1 - points.deaths) * (1 - points.matures)),
+        lapses=years_down(points.lapses),
+        partial_lapses=years_down(points.partial_lapses),
     )
-    order, bounds = np.argsort(groups.ravel(), kind="stable"), np.append(0, np.bincount(groups.ravel()).cumsum())
-    unit = (
-        own[order] for own in (points.premium, points.loading, points.commission, points.expense, points.lapse_factor)
-    )
-    yearly = (
-        np.ascontiguousarray(own[order].T)
-        for own in ((1 - points.deaths) * (1 - points.matures), points.lapses, points.partial_lapses)
-    )
-    return (
-        Policies(bounds, *map(np.ascontiguousarray, terms.T), *unit, *yearly),
-        points.reserve[order],
-        points.count[order],
-    )
+    return grouped, order
 
 
-def with_opening_mix(rules: Rules, assets: Holdings) -> Rules:
+def with_opening_mix(rules: FundRules, assets: Holdings) -> FundRules:
+    """A target share that is not given becomes the share that the class has today."""
     values = assets.book_value if rules.at_book_value else assets.market_value
-    classes = {
-        "bond_share": assets.is_bond,
-        "equity_share": assets.kind == "equity",
-        "property_share": assets.kind == "property",
-    }
-    opening = {name: float(values[held].sum() / max(values.sum(), 1e-300)) for name, held in classes.items()}
-    return rules._replace(**{name: share for name, share in opening.items() if np.isnan(getattr(rules, name))})  # type: ignore[arg-type]
+
+    def target(given: float, in_class: Flags) -> float:
+        return float(values[in_class].sum() / max(values.sum(), 1e-300)) if np.isnan(given) else given
+
+    return rules._replace(
+        bond_share=target(rules.bond_share, assets.is_bond),
+        equity_share=target(rules.equity_share, assets.kind == "equity"),
+        property_share=target(rules.property_share, assets.kind == "property"),
+    )
 
 
-def set_up(fund: Fund, holdings: Holdings, scenarios: Scenarios) -> Projection:
-    """The fund today, with its bonds scaled to their market values on the scenarios' curve."""
-    assets, (policies, reserves, counts) = holdings.take(holdings.fund == fund.name), _by_group(fund.points)
-    fixed, indexed = assets.take(assets.kind == "bond"), assets.take(assets.kind == "indexed_bond")
-    rules = with_opening_mix(fund.rules, assets)._replace(dust=_DUST * max(float(reserves.sum()), 1e-100))
-    last_year = int(whole_terms(assets.take(assets.is_bond)).max(initial=0))
-    years = max(last_year, len(policies.lapses) + rules.new_bond_term) + 1
-    pool = IndexedPool.of(indexed, scenarios.block(0), scenarios.inflation_volatility) if indexed.ids.size else None
-
-    state = new_state(policies.guarantee.size, reserves.size, years)
-    flows, runoff = fixed_schedules(fixed, scenarios.curve.discount(np.arange(last_year + 1.0)), years)
-    state.bond_flows[:, 0], state.bond_runoff[:, 0], state.vintages[:, 0] = flows, runoff, fund.provisions.ppe
-    for records, own in ((state.points, reserves), (state.groups, np.add.reduceat(reserves, policies.bounds[:-1]))):
-        records["reserve"][:, 0] = records["guaranteed"][:, 0] = own
+def _open_policies(state: State, reserves: Floats, counts: Floats, bounds: Integers) -> None:
+    """In the first scenario's column. The guaranteed reserve starts at the reserve."""
+    state.points["staying"][:, 0] = reserves
+    state.points["guaranteed_staying"][:, 0] = reserves
     state.points["policies"][:, 0] = counts
+    by_group = np.add.reduceat(reserves, bounds[:-1])
+    state.groups["reserve"][:, 0] = by_group
+    state.groups["guaranteed_reserve"][:, 0] = by_group
+    state.fund["reserve"][0, 0] = reserves.sum()
+
+
+def _open_balance_sheet(state: State, fund: Fund, assets: Holdings) -> None:
+    """In the first scenario's column: the provisions and the assets."""
+    provisions = fund.provisions
+    state.vintages[:, 0] = provisions.ppe
     opening = {
-        "reserve": reserves.sum(),
-        "ppe": fund.provisions.ppe.sum(),
-        **{name: getattr(fund.provisions, name) for name in ("capitalisation", "pdd", "pre", "paf")},
+        "ppe": provisions.ppe.sum(),
+        "capitalisation": provisions.capitalisation,
+        "pdd": provisions.pdd,
+        "pre": provisions.pre,
+        "paf": provisions.paf,
         "cash": assets.total("cash") - fund.paid_at_once,
         "equity": assets.total("equity"),
         "equity_book": assets.total("equity", book=True),
@@ -132,10 +167,41 @@ def set_up(fund: Fund, holdings: Holdings, scenarios: Scenarios) -> Projection:
         "real_estate_book": assets.total("property", book=True),
         "bonds_book": assets.book_value[assets.is_bond].sum(),
         "book_assets": assets.book_value[assets.kind != "cash"].sum() + assets.total("cash") - fund.paid_at_once,
-        "linked_share": 1.0,
+        "indexed_held": 1.0,
         "price_level": 1.0,
     }
-    for name, value in opening.items():
-        state.fund[name][0, 0] = value
-    plan = Plan(0, last_year, True, book_runoff(indexed, pool.faces, years) if pool else np.zeros(years))
-    return Projection(policies, rules, plan, state.rows[:, 0].copy(), pool, scenarios.inflation_volatility)
+    for name, amount in opening.items():
+        state.fund[name][0, 0] = amount
+
+
+def set_up(fund: Fund, holdings: Holdings, scenarios: Scenarios) -> Projection:
+    """The fund today, with its bonds scaled to their market values on the scenarios' curve."""
+    assets = holdings.take(holdings.fund == fund.name)
+    points, order = _by_group(fund.points)
+    reserves = fund.points.reserve[order]
+    smallest_divisor = _NEGLIGIBLE_SHARE * max(float(reserves.sum()), 1e-100)
+    rules = with_opening_mix(fund.rules, assets)._replace(smallest_divisor=smallest_divisor)
+
+    last_bond_year = int(whole_terms(assets.take(assets.is_bond)).max(initial=0))
+    horizon = len(points.lapses)
+    years = max(last_bond_year, horizon + rules.new_bond_term) + 1
+    state = new_state(groups=points.guarantee.size, points=reserves.size, years=years)
+    _open_policies(state, reserves, fund.points.count[order], points.bounds)
+    _open_balance_sheet(state, fund, assets)
+
+    discounts = scenarios.curve.discount(np.arange(last_bond_year + 1.0))
+    flows, runoff = fixed_schedules(assets.take(assets.kind == "bond"), discounts, years)
+    state.bond_flows[:, 0] = flows
+    state.bond_runoff[:, 0] = runoff
+
+    indexed = assets.take(assets.kind == "indexed_bond")
+    pool = IndexedPool.of(indexed, scenarios.block(0), scenarios.inflation_volatility) if indexed.ids.size else None
+    indexed_runoff = book_runoff(indexed, pool.faces, years) if pool else np.zeros(years)
+    return Projection(
+        points=points,
+        rules=rules,
+        timeline=Timeline(years_done=0, last_bond_year=last_bond_year, winds_up=True, indexed_runoff=indexed_runoff),
+        opening=state.rows[:, 0].copy(),
+        indexed=pool,
+        inflation_volatility=scenarios.inflation_volatility,
+    )

@@ -1,88 +1,163 @@
-"""Steps 4 to 6 of the fund's year: provisions, profit sharing, and the result."""
+"""Steps 4 to 6 of the fund's year: provisions, profit sharing, and the result.
 
-from bestimate.fund.state_kernel import CONTRACTUAL, MARKET, TARGET, VINTAGES, Policies, Record, Rules, State
+Articles are those of the Code des assurances. docs/euro-fund.md gives the formulas, and where they simplify the law.
+"""
+
+from bestimate.fund.state_kernel import VINTAGES, Crediting, FundRules, GroupedPoints, Record, State, inlined_step
 from bestimate.simulation.compiled import LANES, lane, step
+
+_NEARLY_ZERO = 1e-300
+"""In place of a divisor of zero."""
+_SMALLEST_BONUS = 1e-6
+"""As a share of the smallest divisor: the bonus that is wanted is far smaller than a reserve."""
 
 
 @lane
-def _impairment(market: float, book: float, threshold: float) -> float:
-    return book - market if market < (1.0 - threshold) * book else 0.0
+def _impairment(at_market: float, at_book: float, threshold: float) -> float:
+    """The PDD of one class: its whole unrealised loss, once that is past the threshold."""
+    return at_book - at_market if at_market < (1.0 - threshold) * at_book else 0.0
+
+
+@lane
+def _overall_loss_provision(last_provision: float, loss: float, years: float) -> float:
+    """The PRE: each year adds a third of the net unrealised loss, up to the whole of it (Article R343-5)."""
+    return min(loss, last_provision + loss * (1.0 / years))
+
+
+@lane
+def _guarantee_provision(rules: FundRules, guaranteed_interest: float, reserve: float, income_yield: float) -> float:
+    """The PAF: some years of the guaranteed interest that a prudent share of the yield leaves uncovered."""
+    covered = rules.paf_yield_share * max(income_yield, 0.0) * reserve
+    return rules.paf_years * max(guaranteed_interest - covered, 0.0)
 
 
 @step
-def provide(fund: Record, rules: Rules) -> None:
+def set_provisions(fund: Record, rules: FundRules) -> None:
+    """Sets the PDD, then the PRE on the loss that remains (Article R343-3, 6°), and the PAF (Article R343-3, 5°).
+
+    A rise in the first two lowers the financial result, which policyholders share. The shareholder bears the third.
+    """
     for i in range(LANES):
         pdd = _impairment(fund.equity[i], fund.equity_book[i], rules.impairment_threshold)
         pdd += _impairment(fund.real_estate[i], fund.real_estate_book[i], rules.impairment_threshold)
-        loss = max(fund.equity_book[i] + fund.real_estate_book[i] - fund.equity[i] - fund.real_estate[i] - pdd, 0.0)
-        pre = min(loss, fund.pre[i] + loss * (1 / 3))
-        per_asset = 1.0 / max(fund.opening_assets[i], rules.dust)
-        covered = (
-            rules.paf_yield_share * max(fund.income[i] * per_asset, 0.0) * (fund.opening_reserve[i] - fund.leaving[i])
-        )
-        paf = rules.paf_years * max(fund.paf_rise[i] - covered, 0.0)
+
+        unrealised_loss = fund.equity_book[i] + fund.real_estate_book[i] - fund.equity[i] - fund.real_estate[i]
+        pre = _overall_loss_provision(fund.pre[i], max(unrealised_loss - pdd, 0.0), rules.pre_years)
+
+        staying = fund.opening_reserve[i] - fund.leaving[i]
+        income_yield = fund.income[i] * fund.opening_assets_inverse[i]
+        paf = _guarantee_provision(rules, fund.staying_guaranteed_interest[i], staying, income_yield)
+
         fund.financial[i] -= pdd - fund.pdd[i] + pre - fund.pre[i]
-        fund.pdd[i], fund.pre[i], fund.paf_rise[i], fund.paf[i] = pdd, pre, paf - fund.paf[i], paf
-        fund.quota[i] = min((fund.opening_reserve[i] + fund.ppe[i]) * per_asset, 1.0)
-        fund.second[i] = fund.financial[i] * per_asset
+        fund.paf_rise[i] = paf - fund.paf[i]
+        fund.pdd[i] = pdd
+        fund.pre[i] = pre
+        fund.paf[i] = paf
 
 
 @lane
-def _unrealised(fund: Record, i: int) -> float:
+def _unrealised_gains(fund: Record, i: int) -> float:
+    """On equity and property together."""
     gains: float = max(fund.equity[i] + fund.real_estate[i] - fund.equity_book[i] - fund.real_estate_book[i], 0.0)
     return gains
 
 
+@inlined_step
+def set_policyholders_part(fund: Record) -> None:
+    """Policyholders share in the yield of the assets that stand for their reserve and the PPE (Article A132-14).
+
+    Their contracts say in what proportion; the fund takes the mean, weighted by reserves.
+    """
+    for i in range(LANES):
+        fund.quota[i] = min((fund.opening_reserve[i] + fund.ppe[i]) * fund.opening_assets_inverse[i], 1.0)
+        fund.financial_yield[i] = fund.financial[i] * fund.opening_assets_inverse[i]
+        fund.profit_share[i] = fund.share_weighted_reserve[i] * fund.opening_reserve_inverse[i]
+
+
 @lane
-def _set_budget(fund: Record, rules: Rules, i: int) -> None:
-    financial, technical = fund.quota[i] * fund.financial[i], fund.fees[i] + fund.loadings[i] - fund.expenses[i]
+def _set_budget(fund: Record, rules: FundRules, i: int) -> None:
+    """The legal minimum (Articles A132-11 and A132-12). The budget is that, the guarantees or the contracts' share,
+    whichever is most.
+    """
+    financial = fund.quota[i] * fund.financial[i]
+    technical = fund.fees[i] + fund.loadings[i] - fund.expenses[i]
     fund.legal[i] = rules.financial_share * financial + rules.technical_share * max(technical, 0.0) - fund.fees[i]
-    fund.budget[i] = max(max(fund.guaranteed[i], fund.legal[i]), fund.mean_share[i] * financial - fund.fees[i])
+    contractual = fund.profit_share[i] * financial - fund.fees[i]
+    fund.budget[i] = max(max(fund.guaranteed_interest[i], fund.legal[i]), contractual)
+
+
+@lane
+def _aim_at_target(fund: Record, rules: FundRules, i: int) -> None:
+    """The target follows the ten-year rate. A fund with little PPE and few gains aims lower, and shares the least."""
+    last_rate = fund.last_ten_year_rate[i]
+    last_target = fund.target_rate[i]
+    market_move = rules.target_sensitivity * (fund.ten_year_rate[i] - last_rate)
+    catching_up = rules.target_reversion * (last_rate - last_target)
+    fund.target_rate[i] = last_target + (market_move + catching_up)
+    is_poor = fund.ppe[i] + _unrealised_gains(fund, i) <= rules.poor_threshold * fund.opening_reserve[i]
+    fund.aimed_rate[i] = fund.target_rate[i] - (rules.poor_cut if is_poor else 0.0)
+    fund.profit_share[i] = rules.financial_share if is_poor else fund.profit_share[i]
+
+
+@lane
+def _aim_at_market(fund: Record, rules: FundRules, i: int) -> None:
+    """What the budget affords, kept within the band around the expected rate in which no one lapses for the rate."""
+    affordable = fund.budget[i] / max(fund.opening_reserve[i], rules.smallest_divisor)
+    lowest = fund.expected_rate[i] + rules.lapse_gap_2
+    highest = fund.expected_rate[i] + rules.lapse_gap_3
+    fund.aimed_rate[i] = min(max(affordable, lowest), highest)
 
 
 @step
-def set_aims(state: State, policies: Policies, rules: Rules, year: int) -> None:
+def set_aims(state: State, points: GroupedPoints, rules: FundRules, year: int) -> None:
+    """Works out the budget, the rate that each group aims at under the crediting policy, and what those rates cost.
+
+    Leavers get the year's rate as well. No aim is below the group's guarantee.
+    """
     fund = state.fund[0]
-    if rules.crediting == TARGET:
+    if rules.crediting == Crediting.TARGET:
         for i in range(LANES):
-            last = fund.last_ten_year_rate[i]
-            fund.target[i] += rules.target_sensitivity * (fund.ten_year_rate[i] - last) + rules.target_reversion * (
-                last - fund.target[i]
-            )
-            poor = fund.ppe[i] + _unrealised(fund, i) <= rules.poor_threshold * fund.opening_reserve[i]
-            fund.aim[i] = fund.target[i] - (rules.poor_cut if poor else 0.0)
-            fund.mean_share[i] = rules.financial_share if poor else fund.mean_share[i]
+            _aim_at_target(fund, rules, i)
     for i in range(LANES):
         _set_budget(fund, rules, i)
         fund.wanted[i] = 0.0
-    if rules.crediting == MARKET:
+    if rules.crediting == Crediting.MARKET:
         for i in range(LANES):
-            affordable, expected = fund.budget[i] / max(fund.opening_reserve[i], rules.dust), fund.expected_rate[i]
-            fund.aim[i] = min(max(affordable, expected + rules.lapse_gap_2), expected + rules.lapse_gap_3)
-    bonus, by_contract = rules.first_year_bonus if year == 1 else 1.0, rules.crediting == CONTRACTUAL
-    for which, group in enumerate(state.groups):
-        guarantee, fee, share = policies.guarantee[which], policies.fee[which], policies.share[which]
+            _aim_at_market(fund, rules, i)
+
+    bonus_kept = rules.first_year_bonus if year == 1 else 1.0
+    is_contractual = rules.crediting == Crediting.CONTRACTUAL
+    for number, group in enumerate(state.groups):
+        guarantee = points.guarantee[number]
+        fee = points.fee[number]
+        share = points.share[number]
         for i in range(LANES):
-            aim = share * fund.second[i] - fee if by_contract else fund.aim[i]
-            group.aim[i] = guarantee + bonus * max(aim - guarantee, 0.0)
-            fund.wanted[i] += group.aim[i] * (group.reserve[i] + group.leaving[i])
+            aim = share * fund.financial_yield[i] - fee if is_contractual else fund.aimed_rate[i]
+            group.aimed_rate[i] = guarantee + bonus_kept * max(aim - guarantee, 0.0)
+            fund.wanted[i] += group.aimed_rate[i] * (group.staying[i] + group.leaving[i])
+
+
+@inlined_step
+def budget_for_contracts(fund: Record) -> None:
+    """Under the contractual policy the aims are owed, so the budget is their cost, or the legal minimum if more."""
+    for i in range(LANES):
+        fund.budget[i] = max(fund.legal[i], fund.wanted[i])
 
 
 @step
-def realise_gains(fund: Record, rules: Rules) -> None:
-    if rules.crediting == CONTRACTUAL:
-        for i in range(LANES):
-            fund.budget[i] = max(fund.legal[i], fund.wanted[i])
-        return
-    ppe_first = 1.0 if rules.crediting == MARKET else 0.0
+def realise_gains(fund: Record, rules: FundRules) -> None:
+    """Where the budget falls short of the aims, sells and buys back equity and property to realise their gains.
+
+    That raises their book values, the financial result, and so the budget. The market policy counts on the PPE first.
+    """
+    uses_ppe_first = 1.0 if rules.crediting == Crediting.MARKET else 0.0
     for i in range(LANES):
-        need = max(fund.wanted[i] - fund.budget[i] - ppe_first * fund.ppe[i], 0.0)
-        realised = min(
-            _unrealised(fund, i), need / max(max(fund.mean_share[i], rules.financial_share) * fund.quota[i], 1e-300)
-        )
+        shortfall = max(fund.wanted[i] - fund.budget[i] - uses_ppe_first * fund.ppe[i], 0.0)
+        share_of_a_gain = max(fund.profit_share[i], rules.financial_share) * fund.quota[i]
+        realised = min(_unrealised_gains(fund, i), shortfall / max(share_of_a_gain, _NEARLY_ZERO))
         on_equity = max(fund.equity[i] - fund.equity_book[i], 0.0)
         on_real_estate = max(fund.real_estate[i] - fund.real_estate_book[i], 0.0)
-        fraction = realised / max(on_equity + on_real_estate, 1e-300)
+        fraction = realised / max(on_equity + on_real_estate, _NEARLY_ZERO)
         fund.equity_book[i] += fraction * on_equity
         fund.real_estate_book[i] += fraction * on_real_estate
         fund.financial[i] += realised
@@ -90,80 +165,112 @@ def realise_gains(fund: Record, rules: Rules) -> None:
 
 
 @step
-def move_profit_sharing_reserve(state: State, rules: Rules) -> None:
-    fund, oldest, capped = state.fund[0], state.vintages[VINTAGES - 1], 1.0 if rules.crediting == TARGET else 0.0
+def share_profits(state: State, rules: FundRules) -> None:
+    """Credits what is wanted, as far as the budget and the PPE go. The rest of the budget is put into the PPE.
+
+    The vintage that is eight years old is released, and credited on top of the guarantees (Article A132-16). The target
+    policy also credits whatever would take the PPE above its cap.
+    """
+    fund = state.fund[0]
+    due = state.vintages[VINTAGES - 1]
+    is_capped = 1.0 if rules.crediting == Crediting.TARGET else 0.0
     for i in range(LANES):
-        credited = max(min(fund.wanted[i], fund.budget[i] + fund.ppe[i]), fund.guaranteed[i] + oldest[i])
-        released = max(credited - fund.budget[i], oldest[i])
+        affordable = min(fund.wanted[i], fund.budget[i] + fund.ppe[i])
+        credited = max(affordable, fund.guaranteed_interest[i] + due[i])
+        released = max(credited - fund.budget[i], due[i])
         endowed = max(fund.budget[i] + released - credited, 0.0)
-        excess = capped * max(fund.ppe[i] - released + endowed - rules.ppe_cap * fund.opening_reserve[i], 0.0)
-        from_reserve = min(excess, fund.ppe[i] - released)
-        fund.credited[i], fund.released[i], fund.endowed[i] = (
-            credited + excess,
-            released + from_reserve,
-            endowed - (excess - from_reserve),
-        )
-        fund.first[i] = fund.released[i] - oldest[i]
+
+        left_in_ppe = fund.ppe[i] - released
+        above_cap = is_capped * max(left_in_ppe + endowed - rules.ppe_cap * fund.opening_reserve[i], 0.0)
+        also_released = min(above_cap, left_in_ppe)
+        not_endowed = above_cap - also_released
+
+        fund.credited[i] = credited + above_cap
+        fund.released[i] = released + also_released
+        fund.endowed[i] = endowed - not_endowed
+
+
+@inlined_step
+def age_profit_sharing_reserve(state: State) -> None:
+    """Takes the release from the oldest vintages first, ages the rest by a year, and adds the new one.
+
+    Nothing then stays in the PPE (Article R343-3, 2°) for more than eight years (Article A132-16).
+    """
+    fund = state.fund[0]
+    due = state.vintages[VINTAGES - 1]
+    for i in range(LANES):
+        fund.early_release[i] = fund.released[i] - due[i]
         fund.ppe[i] = fund.endowed[i]
     for age in range(VINTAGES - 2, -1, -1):
-        younger, older = state.vintages[age], state.vintages[age + 1]
+        vintage = state.vintages[age]
+        a_year_older = state.vintages[age + 1]
         for i in range(LANES):
-            taken = min(fund.first[i], younger[i])
-            older[i] = younger[i] - taken
-            fund.first[i] -= taken
-            fund.ppe[i] += older[i]
+            taken = min(fund.early_release[i], vintage[i])
+            a_year_older[i] = vintage[i] - taken
+            fund.early_release[i] -= taken
+            fund.ppe[i] += a_year_older[i]
     newest = state.vintages[0]
     for i in range(LANES):
         newest[i] = fund.endowed[i]
 
 
 @step
-def credit_policies(state: State, policies: Policies, rules: Rules) -> None:
+def credit_policies(state: State, points: GroupedPoints, rules: FundRules) -> None:
+    """Gives each group its guarantee, the same share of the bonus it aimed at, and the same extra rate if there is one.
+
+    Interest on what stays joins the mathematical reserve (Article R343-3, 1°), with the net premiums. The rest of what
+    is credited is paid out: the leavers' interest, and everything once no reserve is left.
+    """
     fund = state.fund[0]
     for i in range(LANES):
-        per_reserve, bonuses = 1.0 / max(fund.opening_reserve[i], rules.dust), fund.wanted[i] - fund.guaranteed[i]
-        fund.spread_share[i] = max(min(fund.credited[i], fund.wanted[i]) - fund.guaranteed[i], 0.0) / max(
-            bonuses, 1e-6 * rules.dust
-        )
-        fund.spread_extra[i] = max(fund.credited[i] - fund.wanted[i], 0.0) * per_reserve
-        fund.credited_rate[i], fund.guarantee_margin[i] = fund.credited[i] * per_reserve, 1.0
-        fund.reserve[i] = fund.guaranteed_reserve[i] = 0.0
-        fund.benefits[i] = fund.credited[i]  # less, below, what stays in the reserves
-    for which, group in enumerate(state.groups):
-        guarantee = policies.guarantee[which]
+        bonus_wanted = fund.wanted[i] - fund.guaranteed_interest[i]
+        bonus_credited = max(min(fund.credited[i], fund.wanted[i]) - fund.guaranteed_interest[i], 0.0)
+        fund.bonus_met[i] = bonus_credited / max(bonus_wanted, _SMALLEST_BONUS * rules.smallest_divisor)
+        fund.extra_rate[i] = max(fund.credited[i] - fund.wanted[i], 0.0) * fund.opening_reserve_inverse[i]
+        fund.credited_rate[i] = fund.credited[i] * fund.opening_reserve_inverse[i]
+        fund.interest_paid_out[i] = fund.credited[i]
+        fund.guarantee_margin[i] = 1.0
+        fund.reserve[i] = 0.0
+        fund.guaranteed_reserve[i] = 0.0
+    for number, group in enumerate(state.groups):
+        guarantee = points.guarantee[number]
         for i in range(LANES):
-            rate = guarantee + (group.aim[i] - guarantee) * fund.spread_share[i] + fund.spread_extra[i]
+            rate = guarantee + (group.aimed_rate[i] - guarantee) * fund.bonus_met[i] + fund.extra_rate[i]
             net_premiums = group.premiums[i] - group.loadings[i]
-            fund.benefits[i] -= group.reserve[i] * rate
+            fund.interest_paid_out[i] -= group.staying[i] * rate
             fund.guarantee_margin[i] = min(fund.guarantee_margin[i], rate - guarantee)
-            group.rate[i] = group.last_rate[i] = rate
-            group.reserve[i] = group.reserve[i] * (1.0 + rate) + net_premiums
-            group.guaranteed[i] = group.guaranteed[i] * (1.0 + guarantee) + net_premiums
+            group.pending_rate[i] = rate
+            group.last_credited_rate[i] = rate
+            group.reserve[i] = group.staying[i] * (1.0 + rate) + net_premiums
+            group.guaranteed_reserve[i] = group.guaranteed_staying[i] * (1.0 + guarantee) + net_premiums
             fund.reserve[i] += group.reserve[i]
-            fund.guaranteed_reserve[i] += group.guaranteed[i]
+            fund.guaranteed_reserve[i] += group.guaranteed_reserve[i]
 
 
 @step
-def pay_shareholder(fund: Record, rules: Rules) -> None:
+def close_accounts(fund: Record, rules: FundRules) -> None:
+    """Pays the leavers' interest, and the year's result as tax and profit. The shareholder makes good a loss."""
     for i in range(LANES):
-        shared = fund.credited[i] + fund.endowed[i] - fund.released[i]
-        result = fund.financial[i] + fund.loadings[i] - fund.expenses[i] - shared - fund.paf_rise[i]
+        to_policyholders = fund.credited[i] + fund.endowed[i] - fund.released[i]
+        result = fund.financial[i] + fund.loadings[i] - fund.expenses[i] - to_policyholders - fund.paf_rise[i]
         fund.tax[i] = rules.tax_rate * max(result, 0.0)
         fund.profit[i] = result - fund.tax[i]
-        fund.cash[i] -= result + fund.benefits[i]
-        fund.benefits[i] += fund.leaving[i]
+        fund.benefits[i] = fund.interest_paid_out[i] + fund.leaving[i]
+        fund.cash[i] -= result + fund.interest_paid_out[i]
         fund.book_assets[i] = fund.cash[i] + fund.bonds_book[i] + fund.equity_book[i] + fund.real_estate_book[i]
 
 
 @step
-def wind_up(fund: Record, rules: Rules) -> None:
+def wind_up(fund: Record, rules: FundRules) -> None:
+    """Sells everything at the horizon. Policyholders get their reserve, the PPE, and the legal share of their part of
+    the gains. The shareholder gets the rest, untaxed.
+    """
     for i in range(LANES):
-        market, owed = (
-            fund.cash[i] + fund.bonds[i] + fund.equity[i] + fund.real_estate[i],
-            fund.reserve[i] + fund.ppe[i],
-        )
-        gains = max(market - fund.book_assets[i] + fund.pdd[i] + fund.pre[i], 0.0)
-        paid = owed + rules.financial_share * gains * min(owed / max(fund.book_assets[i], rules.dust), 1.0)
+        proceeds = fund.cash[i] + fund.bonds[i] + fund.equity[i] + fund.real_estate[i]
+        owed = fund.reserve[i] + fund.ppe[i]
+        gains = max(proceeds - fund.book_assets[i] + fund.pdd[i] + fund.pre[i], 0.0)
+        quota = min(owed / max(fund.book_assets[i], rules.smallest_divisor), 1.0)
+        paid = owed + rules.financial_share * gains * quota
         fund.benefits[i] += paid
         fund.guaranteed_benefits[i] += fund.guaranteed_reserve[i]
-        fund.profit[i] += market - paid
+        fund.profit[i] += proceeds - paid

@@ -1,7 +1,9 @@
 """The value of a fund on a set of scenarios."""
 
+import math
 from dataclasses import dataclass
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,6 +18,7 @@ from bestimate.simulation.compiled import LANES
 
 BLOCK = 4 * LANES
 FANNED = ("credited_rate", "exit_rate", "ppe")
+"""The accounts that are kept scenario by scenario, for the fans of the report."""
 _MOST_IN_A_FAN = 10_240
 
 
@@ -24,9 +27,11 @@ class FundValues:
     """Present values by scenario. The yearly figures are there if they were asked for."""
 
     assets: float
+    """Their market value today."""
     flows: dict[str, Floats]
     mean_accounts: dict[str, Floats]
     deflated_accounts: dict[str, Floats]
+    """By year, the mean of each account times the deflator."""
     paths: dict[str, Floats]
     """Years down, for the first scenarios."""
 
@@ -37,6 +42,7 @@ class FundValues:
 
     @property
     def discretionary(self) -> Floats:
+        """The benefits above those that the guaranteed rates alone would give."""
         return self.flows["benefits"] - self.flows["guaranteed_benefits"]
 
     @property
@@ -45,52 +51,75 @@ class FundValues:
         return self.assets - self.liabilities - self.flows["tax"] - self.flows["profit"]
 
 
-def _block(
-    projection: Projection, scenarios: Scenarios, yearly: bool, start: int, stop: int
-) -> tuple[Floats, Floats, Floats]:
-    market = projection.market(scenarios.block(start, -((start - stop) // LANES) * LANES))
-    out, count = projection.run(market, accounts=yearly), stop - start
-    accounts = out.accounts[:, :, :count]
-    sums = np.array([accounts.sum(axis=2), np.einsum("yis,ys->yi", accounts, market.deflator[1:, :count])])
+class _BlockValues(NamedTuple):
+    present_values: Floats
+    """By flow and scenario."""
+    account_sums: Floats
+    """By year and account, over the block's scenarios."""
+    deflated_sums: Floats
+    fanned: Floats
+    """By year, fanned account and scenario; empty if they are not kept."""
+
+
+def _value_block(projection: Projection, scenarios: Scenarios, yearly: bool, start: int, stop: int) -> _BlockValues:
+    count = stop - start
+    width = math.ceil(count / LANES) * LANES
+    paths = projection.market(scenarios.block(start, width))
+    outputs = projection.run(paths, accounts=yearly)
+    accounts = outputs.accounts[:, :, :count]
     fanned = [ACCOUNTS.index(name) for name in FANNED] if yearly and start < _MOST_IN_A_FAN else []
-    return out.present_values[:, :count], sums, accounts[:, fanned]
+    return _BlockValues(
+        present_values=outputs.present_values[:, :count],
+        account_sums=accounts.sum(axis=2),
+        deflated_sums=np.einsum("yis,ys->yi", accounts, paths.deflator[1:, :count]),
+        fanned=accounts[:, fanned],
+    )
 
 
 def value_fund(
     fund: Fund, holdings: Holdings, scenarios: Scenarios, count: int, runner: Runner = ALL_CORES, yearly: bool = False
 ) -> FundValues:
-    values, paths = [], []
-    sums: Floats = np.zeros(1)
-    work = partial(_block, set_up(fund, holdings, scenarios), scenarios, yearly)
-    for own, own_sums, own_paths in runner.map(f"Projecting the fund {fund.name}", work, count, BLOCK):
-        values.append(own)
-        sums = sums + own_sums
-        paths += [own_paths] if own_paths.size else []
-    flows = dict(zip(FLOWS, np.hstack(values), strict=True))
-    for name in ("benefits", "guaranteed_benefits"):
-        flows[name] += fund.paid_at_once
-    means, deflated = (dict(zip(ACCOUNTS, own.T / count, strict=False)) for own in sums)
-    fans = dict(zip(FANNED, np.concatenate(paths, axis=2).swapaxes(0, 1), strict=True)) if paths else {}
-    return FundValues(float(holdings.market_value[holdings.fund == fund.name].sum()), flows, means, deflated, fans)
+    """Projects the fund on the first `count` scenarios. With `yearly`, its accounts are kept as well."""
+    value_block = partial(_value_block, set_up(fund, holdings, scenarios), scenarios, yearly)
+    present_values: list[Floats] = []
+    fanned: list[Floats] = []
+    account_sums: Floats = np.zeros(1)
+    deflated_sums: Floats = np.zeros(1)
+    for block in runner.map(f"Projecting the fund {fund.name}", value_block, count, BLOCK):
+        present_values.append(block.present_values)
+        account_sums = account_sums + block.account_sums
+        deflated_sums = deflated_sums + block.deflated_sums
+        if block.fanned.size:
+            fanned.append(block.fanned)
+
+    flows = dict(zip(FLOWS, np.hstack(present_values), strict=True))
+    flows["benefits"] += fund.paid_at_once
+    flows["guaranteed_benefits"] += fund.paid_at_once
+    accounts = ACCOUNTS if yearly else ()
+    return FundValues(
+        assets=float(holdings.market_value[holdings.fund == fund.name].sum()),
+        flows=flows,
+        mean_accounts=dict(zip(accounts, account_sums.T / count, strict=True)),
+        deflated_accounts=dict(zip(accounts, deflated_sums.T / count, strict=True)),
+        paths=dict(zip(FANNED, np.concatenate(fanned, axis=2).swapaxes(0, 1), strict=True)) if fanned else {},
+    )
 
 
 def trace(fund: Fund, holdings: Holdings, scenarios: Scenarios, scenario: int) -> dict[str, Floats]:
     """Every account of one scenario, counted from 0, and its market, year by year."""
-    projection, block, lane = (
-        set_up(fund, holdings, scenarios),
-        scenarios.block(scenario // LANES * LANES),
-        scenario % LANES,
-    )
+    lane = scenario % LANES
+    block = scenarios.block(scenario - lane)
+    projection = set_up(fund, holdings, scenarios)
     accounts = projection.run(projection.market(block), accounts=True).accounts[:, :, lane]
-    rates = block.zero_coupons(np.array([1.0, 10.0]))[1:, :, lane] ** np.array([-1, -0.1]) - 1
+    terms = np.array([1.0, 10.0])
+    rates = block.zero_coupons(terms)[1:, :, lane] ** (-1 / terms) - 1
+    one_year_rate, ten_year_rate = rates.T
     market = {
-        "deflator": block.deflator,
-        "equity_index": block.equity,
-        "property_index": block.real_estate,
-        "price_index": block.price_index,
+        "deflator": block.deflator[1:, lane],
+        "equity_index": block.equity[1:, lane],
+        "property_index": block.real_estate[1:, lane],
+        "price_index": block.price_index[1:, lane],
+        "one_year_rate": one_year_rate,
+        "ten_year_rate": ten_year_rate,
     }
-    traced = {name: own[1:, lane] for name, own in market.items()} | {
-        "one_year_rate": rates[:, 0],
-        "ten_year_rate": rates[:, 1],
-    }
-    return traced | dict(zip(ACCOUNTS, accounts.T, strict=True))
+    return market | dict(zip(ACCOUNTS, accounts.T, strict=True))

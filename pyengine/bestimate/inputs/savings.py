@@ -12,8 +12,8 @@ from bestimate.books.book import Book, LineOfBusiness
 from bestimate.books.portfolio import Portfolio
 from bestimate.errors import InputError
 from bestimate.fund.book import FundBook
-from bestimate.fund.model import Fund, ModelPoints, Provisions
-from bestimate.fund.state_kernel import VINTAGES, Rules
+from bestimate.fund.model import Fund, ModelPoints, Provisions, check_statutory_years
+from bestimate.fund.state_kernel import VINTAGES, Crediting, FundRules
 from bestimate.inputs import quantities as q
 from bestimate.inputs.assets import FUND_KINDS
 from bestimate.inputs.case_tables import CaseTables, Line, TableFormat
@@ -24,7 +24,7 @@ from bestimate.inputs.reading.layout import Column
 from bestimate.inputs.reading.numbers import FRACTIONS, Number
 from bestimate.inputs.reading.tables import Reader, Table
 from bestimate.inputs.settings import KEYS, Settings
-from bestimate.inputs.settings.fund import CREDITING
+from bestimate.inputs.settings.fund import FundSettings
 from bestimate.mortality.table import LifeTable
 
 ONLY_FUND = "euro"
@@ -217,41 +217,42 @@ def _model_points(table: Table, settings: Settings, laws: LapseLaws, deaths: Flo
     )
 
 
-def fund_rules(settings: Settings) -> Rules:
-    if (
-        not settings.fund.lapse_gap_1
-        < settings.fund.lapse_gap_2
-        <= 0
-        <= settings.fund.lapse_gap_3
-        < settings.fund.lapse_gap_4
-    ):
+def _check_fund_settings(terms: FundSettings) -> None:
+    if not terms.lapse_gap_1 < terms.lapse_gap_2 <= 0 <= terms.lapse_gap_3 < terms.lapse_gap_4:
         raise InputError("settings: lapse_gap_1 to lapse_gap_4 must increase, with 0 between the second and the third")
-    mix = [settings.fund.bond_share, settings.fund.equity_share, settings.fund.property_share]
-    if None in mix and mix != [None] * 3:
+    mix = [share for share in (terms.bond_share, terms.equity_share, terms.property_share) if share is not None]
+    if len(mix) not in (0, 3):
         raise InputError(
             "settings: give all of bond_share, equity_share and property_share, or none to keep today's mix"
         )
-    if sum(filter(None, mix)) > 1 + 1e-9:
-        raise InputError(
-            f"settings: bond_share, equity_share and property_share add up to {sum(filter(None, mix)):.0%}"
-        )
+    if sum(mix) > 1 + 1e-9:
+        raise InputError(f"settings: bond_share, equity_share and property_share add up to {sum(mix):.0%}")
+
+
+def fund_rules(settings: Settings) -> FundRules:
+    terms = settings.fund
+    _check_fund_settings(terms)
+    check_statutory_years(settings.rules)
     law = settings.rules.figure
-    values = {name: settings.value_of(name) for name in Rules._fields if name in KEYS}
-    return Rules(
-        **{
-            name: np.nan if value is None else Rules.__annotations__[name](value)
-            for name, value in values.items()
-            if name != "crediting"
-        },  # type: ignore[arg-type]
-        crediting=list(CREDITING.words).index(settings.fund.crediting),
-        at_book_value=settings.fund.rebalancing == "book",
+    # The kernel is compiled for exact types, and takes NaN for a blank.
+    as_given: dict[str, Any] = {
+        name: np.nan if getattr(terms, name) is None else number_type(getattr(terms, name))
+        for name, number_type in FundRules.__annotations__.items()
+        if name in FUND_KEYS and name != "crediting"
+    }
+    return FundRules(
+        **as_given,
+        crediting=Crediting[terms.crediting.upper()].value,
+        at_book_value=terms.rebalancing == "book",
+        tax_rate=float(settings.capital.tax_rate),
         extra_inflation=0.0,
         largest_lapse_fall=law("largest_lapse_fall"),
         financial_share=law("legal_financial_share"),
         technical_share=law("legal_technical_share"),
         impairment_threshold=law("impairment_threshold"),
+        pre_years=law("pre_years"),
         paf_yield_share=law("paf_yield_share"),
-        dust=0.0,
+        smallest_divisor=0.0,
     )
 
 

@@ -7,7 +7,7 @@ from bestimate.inputs import quantities as q
 from bestimate.inputs.reading.kinds import TRUTH, Choice
 from bestimate.inputs.reading.numbers import FRACTIONS, Number
 
-CREDITING = Choice({"contractual": ("contractuel",), "market": ("marché",), "target": ("cible",)})
+_CREDITING = Choice({"contractual": ("contractuel",), "market": ("marché",), "target": ("cible",)})
 _REBALANCING = Choice({"market": (), "book": ()})
 _GAP = Number(-0.5, 0.5, units=FRACTIONS)
 _TERM = Number(1, 50, whole=True)
@@ -27,7 +27,7 @@ class FundSettings:
     ] = 0.0
     paf: Annotated[float, q.MONEY, "The provision for a yield below the guarantees (PAF) today"] = 0.0
     paf_years: Annotated[float, q.TIME, "How many years of a yield below the guarantees the PAF provides for"] = 5.0
-    crediting: Annotated[str, CREDITING, "How the fund sets the rate that it credits each year"] = "contractual"
+    crediting: Annotated[str, _CREDITING, "How the fund sets the rate that it credits each year"] = "contractual"
     last_credited_rate: Annotated[float | None, q.RATE, "The rate that was credited last year, net of fees"] = None
     expected_rate_term: Annotated[
         int, _TERM, "The term, in years, of the market rate that policyholders expect to be credited"
