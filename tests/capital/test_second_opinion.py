@@ -29,7 +29,7 @@ def draws(size, high=1000.0):
 
 
 def column(values):
-    return [[own] for own in values]
+    return [[value] for value in values]
 
 
 def test_spread_shocks(regime):

@@ -39,7 +39,9 @@ class Guarantee:
         return np.log(self.spots)[None], np.zeros(count)
 
     def inner(self, scenarios, count):
-        normals = np.array([np.random.default_rng([self.seed, own + 1]).standard_normal(count) for own in scenarios])
+        normals = np.array(
+            [np.random.default_rng([self.seed, outer + 1]).standard_normal(count) for outer in scenarios]
+        )
         if self.paired:
             normals[:, 1::2] = -normals[:, ::2]
         return -np.exp(-RATE * TERM) * np.maximum(
@@ -54,9 +56,9 @@ def run(method, seed, outer=2000, inner=256, **more):
 @pytest.mark.parametrize("method", METHODS)
 def test_intervals_cover_the_closed_form_as_often_as_they_claim(method):
     found = [run(method, seed).scr(TODAY) for seed in range(100)]
-    assert sum(own.low <= EXACT <= own.high for own in found) >= binom.ppf(0.01, 100, 0.95)
-    assert np.mean([own.value for own in found]) == pytest.approx(EXACT, rel=0.02)
-    assert np.mean([own.high - own.low for own in found]) < 6 * np.std([own.value for own in found])
+    assert sum(scr.low <= EXACT <= scr.high for scr in found) >= binom.ppf(0.01, 100, 0.95)
+    assert np.mean([scr.value for scr in found]) == pytest.approx(EXACT, rel=0.02)
+    assert np.mean([scr.high - scr.low for scr in found]) < 6 * np.std([scr.value for scr in found])
 
 
 def test_screening_finds_the_answer_of_brute_force_at_a_twentieth_of_the_paths():

@@ -16,7 +16,7 @@ from bestimate.curves.smith_wilson import SmithWilson, implied_quotes
 from bestimate.errors import InputError
 from bestimate.inputs.countries import country_code, known_currencies
 from bestimate.inputs.reading.cells import Row, as_text, column_letters, label, quoted
-from bestimate.inputs.reading.files import Workbook, file_bytes, open_archive, reading
+from bestimate.inputs.reading.files import WorkbookFile, file_bytes, open_archive, reading
 
 PUBLISHED_PRECISION_BP = 0.051
 _SPOTS, _VECTORS = "termstructure", "qb"
@@ -44,12 +44,12 @@ def _is_number(cell: Any) -> bool:
     return isinstance(cell, int | float) and not isinstance(cell, bool)
 
 
-def _sheet(book: Workbook, kind: str, with_va: bool) -> str | None:
+def _sheet(book: WorkbookFile, kind: str, with_va: bool) -> str | None:
     wanted = "withva" if with_va else "nova"
     return next((sheet for sheet in book.sheet_names if kind in label(sheet) and label(sheet).endswith(wanted)), None)
 
 
-def is_release(book: Workbook) -> bool:
+def is_release(book: WorkbookFile) -> bool:
     return bool(_sheet(book, "rfrspot", False) or _sheet(book, _VECTORS, False))
 
 
@@ -60,16 +60,16 @@ class Release:
         self._vectors: dict[bool, dict[str, Any]] = {}
 
     @cached_property
-    def _given(self) -> Workbook | None:
+    def _given(self) -> WorkbookFile | None:
         """The workbook that the user named; None for a zip."""
         if self.path.suffix.lower() == ".zip":
             return None
-        book = Workbook(file_bytes(self.path), self.path.name)
+        book = WorkbookFile(file_bytes(self.path), self.path.name)
         if not is_release(book):
             raise InputError(f"{self.path.name} is not one of EIOPA's monthly files: it has no sheet RFR_spot_no_VA")
         return book
 
-    def _open(self, part: str, sheet: str, name: str) -> Workbook:
+    def _open(self, part: str, sheet: str, name: str) -> WorkbookFile:
         if self._given and _sheet(self._given, sheet, False):
             return self._given
         for book in self._neighbours(part) if self._given else self._members(part):
@@ -81,13 +81,13 @@ class Release:
             )
         raise InputError(f"{self.path.name} is not EIOPA's monthly zip, or is incomplete: it holds no {name} workbook")
 
-    def _neighbours(self, part: str) -> Iterator[Workbook]:
+    def _neighbours(self, part: str) -> Iterator[WorkbookFile]:
         month = re.findall(r"\d{8}", self.path.name)
         for file in sorted(self.path.parent.iterdir()):
             if _is_part(file.name, part) and re.findall(r"\d{8}", file.name) == month:
-                yield Workbook(file_bytes(file), file.name)
+                yield WorkbookFile(file_bytes(file), file.name)
 
-    def _members(self, part: str) -> Iterator[Workbook]:
+    def _members(self, part: str) -> Iterator[WorkbookFile]:
         with reading(self.path.name, "a zip file"):
             archive = open_archive(file_bytes(self.path), self.path.name)
             names = [name for name in archive.namelist() if _is_part(Path(name).name, part)]
@@ -96,13 +96,13 @@ class Release:
                     f"{self.path.name} holds several releases ({', '.join(names)}); unpack it and name one"
                 )
             members = [(archive.read(name), Path(name).name) for name in names]
-        return (Workbook(*member) for member in members)
+        return (WorkbookFile(*member) for member in members)
 
     @cached_property
-    def _spots_book(self) -> Workbook:
+    def _spots_book(self) -> WorkbookFile:
         return self._open(_SPOTS, "rfrspot", "Term_Structures")
 
-    def _rows(self, book: Workbook, kind: str, with_va: bool) -> tuple[str, list[Row]]:
+    def _rows(self, book: WorkbookFile, kind: str, with_va: bool) -> tuple[str, list[Row]]:
         sheet = _sheet(book, kind, with_va)
         if sheet is None:
             raise InputError(f"{book.name} has no sheet of curves with VA")

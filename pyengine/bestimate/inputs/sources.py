@@ -9,7 +9,14 @@ from pathlib import Path
 from bestimate.errors import InputError
 from bestimate.inputs.eiopa import is_release
 from bestimate.inputs.reading.cells import Grid, label, nearest
-from bestimate.inputs.reading.files import TEXT_SUFFIXES, WORKBOOK_SUFFIXES, Workbook, file_bytes, file_grid, reading
+from bestimate.inputs.reading.files import (
+    TEXT_SUFFIXES,
+    WORKBOOK_SUFFIXES,
+    WorkbookFile,
+    file_bytes,
+    file_grid,
+    reading,
+)
 from bestimate.inputs.reading.findings import Findings
 
 _PROSE = ("start", "results", "readme", "lisezmoi", "notes")
@@ -33,7 +40,7 @@ class Source:
                 if file.suffix.lower() in TEXT_SUFFIXES + WORKBOOK_SUFFIXES and not file.name.startswith((".", "~$")):
                     self._unread[file.name] = partial(self.file, file)
         elif path.suffix.lower() in WORKBOOK_SUFFIXES:
-            book = Workbook(file_bytes(self.remember(path)), path.name)
+            book = WorkbookFile(file_bytes(self.remember(path)), path.name)
             self.is_eiopas = is_release(book)
             self._unread = {} if self.is_eiopas else {sheet: partial(book.grid, sheet) for sheet in book.sheet_names}
         elif path.exists():

@@ -75,4 +75,4 @@ def cash_flows(
 ) -> list[list[Any]]:
     """For each of 150 years: the year, the expected pensions, and their present value."""
     valued = _valued(members, curve, valuation_date, settings, turnover)[1]
-    return [[year, *own] for year, own in enumerate(zip(valued.benefits, valued.present_values, strict=True), 1)]
+    return [[year, *row] for year, row in enumerate(zip(valued.benefits, valued.present_values, strict=True), 1)]

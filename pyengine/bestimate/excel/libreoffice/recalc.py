@@ -14,7 +14,7 @@ from typing import Any
 
 from bestimate.errors import HostError, InputError
 from bestimate.excel.libreoffice import profile
-from bestimate.inputs.reading.files import Workbook, file_bytes
+from bestimate.inputs.reading.files import WorkbookFile, file_bytes
 
 EXPORT_SUFFIXES = (".xlsx", ".ods", ".pdf")
 _SCRIPT = "vnd.sun.star.script:bestimate_bridge.py$recalculate?language=Python&location=user"
@@ -44,7 +44,7 @@ def recalculate(
     book: Path, changes: Mapping[str, float | str] | None = None, export: str | None = None
 ) -> Recalculation:
     """`changes` are by cell, as Sheet!B5 or a defined name; the file itself is not changed. `export` is a suffix."""
-    Workbook(file_bytes(book), book.name)  # LibreOffice would open any file at all, as text
+    WorkbookFile(file_bytes(book), book.name)  # LibreOffice would open any file at all, as text
     soffice = profile.find_soffice()
     if soffice is None:
         raise HostError(f"recalculating needs {_NEEDS}")

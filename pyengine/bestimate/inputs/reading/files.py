@@ -61,7 +61,7 @@ def file_bytes(path: Path) -> bytes:
         return path.read_bytes()
 
 
-class Workbook:
+class WorkbookFile:
     """A workbook in any format that calamine reads, with its error cells put back."""
 
     def __init__(self, data: bytes, name: str) -> None:
@@ -123,7 +123,7 @@ def file_grid(path: Path, name: str, sheet: str | None = None) -> Grid:
     if path.suffix.lower() not in WORKBOOK_SUFFIXES:
         with reading(path.name, "a text file"):
             return text_grid(path, name)
-    book = Workbook(file_bytes(path), path.name)
+    book = WorkbookFile(file_bytes(path), path.name)
     wanted = [title for title in book.sheet_names if title.strip().casefold() == (sheet or name).strip().casefold()]
     if not wanted and (sheet or len(book.sheet_names) != 1):
         raise InputError(f'{path.name} has no sheet "{sheet or name}"; its sheets are {", ".join(book.sheet_names)}')
