@@ -8,7 +8,7 @@ import numpy as np
 
 from bestimate.arrays import Floats
 from bestimate.errors import InputError
-from bestimate.simulation.estimates import Z_95, estimate_mean
+from bestimate.simulation.estimates import Z_95, Estimate, estimate_mean
 
 
 @dataclass(frozen=True)
@@ -43,10 +43,22 @@ def quantile(sample: Floats, level: float) -> Bounded:
 
 
 def tail_mean(losses: Floats, level: float) -> Bounded:
-    """TVaR: the mean of the losses beyond the quantile of that level."""
-    threshold = quantile(losses, level).value
-    mean = estimate_mean(threshold + np.maximum(losses - threshold, 0) / (1 - level))
-    return Bounded(mean.value, *mean.interval)
+    """TVaR: the mean of the worst share 1 - level of the losses. The draw on the edge of that share counts in part.
+
+    It is the least value of t + E[max(loss - t, 0)] / (1 - level), which t reaches at the quantile (Rockafellar and
+    Uryasev). The interval is that of this mean. It reaches no lower than the quantile's, nor above the largest loss.
+    """
+
+    def mean_with_threshold(threshold: float) -> Estimate:
+        return estimate_mean(threshold + np.maximum(losses - threshold, 0) / (1 - level))
+
+    lowest_quantile = quantile(losses, level).low
+    largest = float(losses.max())
+    found = mean_with_threshold(float(np.quantile(losses, level, method="inverted_cdf")))
+    low, high = found.interval
+    # The quantile may lie lower than it seems. This keeps a tail of equal losses from looking certain.
+    low = min(low, mean_with_threshold(lowest_quantile).interval[0])
+    return Bounded(value=min(found.value, largest), low=max(low, lowest_quantile), high=min(high, largest))
 
 
 def probability(happened: int, count: int) -> Bounded:

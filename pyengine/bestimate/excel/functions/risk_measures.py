@@ -28,5 +28,5 @@ def value_at_risk(profits: Sample, level: Level) -> list[list[float]]:
 
 @worksheet_function("S2_TVAR", _SAMPLE, 0.75)
 def tail_value_at_risk(profits: Sample, level: Level) -> list[list[float]]:
-    """The mean loss beyond the VaR, then the two ends of its 95% interval."""
+    """The mean of the worst losses, the worst 0.5% at a level of 99.5%, then the two ends of its 95% interval."""
     return [list(astuple(tail_mean(-profits, level)))]
