@@ -60,7 +60,7 @@ def test_recomputed_shocks_equal_eiopas_sheets_in_a_month_when_those_were_right(
         np.testing.assert_allclose(ours, stored, atol=1.01e-5, rtol=0)  # a tie may round either way
 
 
-def eiopa_like(path, top, left, va="n/a"):
+def eiopa_like(path, top, left, va="n/a", alpha="Alpha"):
     """A made-up release, with its table somewhere else on the sheet."""
     book = openpyxl.Workbook()
     sheet = book.create_sheet("rfr_SPOT_no_va")
@@ -68,7 +68,7 @@ def eiopa_like(path, top, left, va="n/a"):
     rows += [
         [name, value, value]
         for name, value in zip(
-            ("UFR", "Coupon freq", "LLP", "Convergence", "Alpha", "CRA", "VA"),
+            ("UFR", "Coupon freq", "LLP", "Convergence", alpha, "CRA", "VA"),
             (3.3, 1, 20, 40, 0.1, 10, va),
             strict=True,
         )
@@ -91,6 +91,11 @@ def test_things_are_found_by_label_wherever_they_stand(tmp_path):
         call("S2_EIOPA_CURVE", file, "XYZ")
     with pytest.raises(InputError, match="needs EIOPA's Qb_SW workbook"):
         call("S2_EIOPA_QUOTES", file)
+
+
+def test_alpha_is_found_under_its_label_of_december_2014_to_october_2015(tmp_path):
+    file = eiopa_like(tmp_path / "old.xlsx", 1, 2, alpha="alpha_fit")
+    assert dict(call("S2_EIOPA_PARAMETERS", file))["alpha"] == 0.1
 
 
 def test_other_files_are_refused_by_cause(tmp_path):

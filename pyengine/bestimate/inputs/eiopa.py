@@ -21,6 +21,7 @@ from bestimate.inputs.reading.files import WorkbookFile, file_bytes, open_archiv
 PUBLISHED_PRECISION_BP = 0.051
 _SPOTS, _VECTORS = "termstructure", "qb"
 _PARAMETERS = ("couponfreq", "llp", "convergence", "ufr", "alpha", "cra", "va")
+_PARAMETER_OF_LABEL = {name: name for name in _PARAMETERS} | {"alphafit": "alpha"}  # December 2014 to October 2015
 
 
 @dataclass(frozen=True, eq=False)
@@ -176,10 +177,10 @@ def _is_part(name: str, part: str) -> bool:
 
 def _read_curves(place: str, rows: list[Row], with_va: bool) -> dict[str, PublishedCurve]:
     labelled = {
-        label(cell): (at, column)
+        _PARAMETER_OF_LABEL[label(cell)]: (at, column)
         for at, row in reversed(list(enumerate(rows[:40])))
         for column, cell in enumerate(row[:10])
-        if isinstance(cell, str) and label(cell) in _PARAMETERS
+        if isinstance(cell, str) and label(cell) in _PARAMETER_OF_LABEL
     }
     if missing := [name for name in _PARAMETERS if name not in labelled]:
         raise InputError(

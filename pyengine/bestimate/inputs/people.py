@@ -1,5 +1,6 @@
 """The columns that describe a person: sex, table, and a birth date or an age."""
 
+import calendar
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from datetime import date
@@ -38,7 +39,12 @@ PERSON_COLUMNS = (
     Column("sex", q.SEX, ("sexe", "gender", "genre"), required=True, help="M, F or unisex"),
     Column("birth_date", DATE, BIRTH_DATE_WORDS, help="Give this or the age"),
     Column("age", q.TIME, help="Exact age on the valuation date"),
-    Column("birth_year", q.YEAR, BIRTH_YEAR_WORDS, help="With an age; by default the valuation year less the age"),
+    Column(
+        "birth_year",
+        q.YEAR,
+        BIRTH_YEAR_WORDS,
+        help="With an age; by default the year in which that exact age places the birth",
+    ),
 )
 TABLE_COLUMN = Column(
     "table", TEXT, ("table de mortalité", "life table"), help="The life table, if not that of the sex"
@@ -78,6 +84,17 @@ def exact_ages(births: NDArray[Any], on: date) -> Floats:
     whole -= birthday(whole) > today
     ages: Floats = whole + (today - birthday(whole)) / (birthday(whole + 1) - birthday(whole))
     return ages
+
+
+def years_of_birth(ages: Floats, on: date) -> Floats:
+    """The year of the birth date that gives each exact age. A whole age has its birthday on that very day."""
+    whole = np.floor(ages)
+    if (on.month, on.day) == (12, 31):  # every birthday of the year has come
+        return on.year - whole
+    days_since_birthday = np.rint((ages - whole) * (366 if calendar.isleap(on.year) else 365))
+    birthday_was_last_year = days_since_birthday >= on.timetuple().tm_yday
+    years: Floats = on.year - whole - birthday_was_last_year
+    return years
 
 
 def _years(dates: NDArray[Any]) -> Integers:
@@ -131,7 +148,7 @@ class Census:
         blank_column = date_column if table.has(date_column) else age_column
         table.refuse(needed & ~dated & ~aged, blank_column, "is blank, and a birth date or an age is needed")
         table.refuse(needed & (births > np.datetime64(today)), date_column, f"is after the valuation date, {today}")
-        birth_years = np.where(np.isnan(years), today.year - np.floor(ages), years).astype(np.int64)
+        birth_years = np.where(np.isnan(years), years_of_birth(ages, today), years).astype(np.int64)
         if (odd := np.flatnonzero(needed & ~dated & table.sound & (np.abs(today.year - ages - birth_years) > 2))).size:
             table.findings.note(
                 f"{table.name}: warning: {year_column} does not fit the age in {odd.size:,} rows, "
