@@ -134,3 +134,38 @@ def test_a_formula_follows_a_table_file_that_changes(tmp_path):
     for dying in (0.8, 0.9):
         file.write_text(f"age,qx\n60,{dying}\n61,1\n")
         assert call("S2_ANNUITY_BE", policy, 0, "2025-12-31", [["male_table", str(file)]]) == pytest.approx(1 - dying)
+
+
+SELECT_RATES = [[age, 0.5 * rate(age, 2020), 0.8 * rate(age, 2020), rate(age, 2020)] for age in AGES]
+SELECT_HEADINGS = [
+    ("x", "q[x]", "q[x]+1", "qx+2"),
+    ("Age", "q_[x]", "q_[x-1]+1", "qx"),
+    ("x", "l[x]", "l[x]+1", "l(x+2)"),
+    ("x", "qx", "qx+1", "qx+2"),
+    ("age", "qx select", "qx 1", "qx"),
+    ("age", "Duration 0", "Duration 1", "qx"),
+    ("age", "qx", "Year 2", "Ultimate"),
+    ("Age x", "Duration 0", "Duration 1", "Durations 2+"),
+    ("âge", "durée 1", "durée 2", "ultime"),
+    ("Row/Column", 1, 2, 3),
+    ("age", 0, 1, "2+"),
+]
+SELECT_LAYOUTS = [
+    *([headings, *SELECT_RATES] for headings in SELECT_HEADINGS),
+    *(list(zip(headings, *SELECT_RATES, strict=True)) for headings in SELECT_HEADINGS),
+    SELECT_RATES,
+    [["x", "q[x]"], *(row[:2] for row in SELECT_RATES)],
+    [["age", "duration", "qx"], *([row[0], year, row[1 + year]] for row in SELECT_RATES for year in range(3))],
+    [["issue age", "policy year", "qx"], *([row[0], year, row[year]] for row in SELECT_RATES for year in (1, 2, 3))],
+]
+
+
+@pytest.mark.parametrize("rows", SELECT_LAYOUTS)
+def test_a_select_table_is_refused_as_such(rows):
+    with pytest.raises(InputError, match="select tables are not supported"):
+        call("S2_SURVIVAL", rows, 60, 1, 1960)
+
+
+def test_the_ultimate_part_of_a_select_table_is_a_table_by_age():
+    rows = [["Select and ultimate: the ultimate rates", None], *LAYOUTS["qx"]]
+    assert np.ravel(call("S2_SURVIVAL", rows, 60, [[1, 2, 3, 4]])) == pytest.approx(SURVIVAL)

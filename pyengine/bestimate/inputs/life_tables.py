@@ -17,6 +17,7 @@ from bestimate.inputs.reading.kinds import TEXT
 from bestimate.inputs.reading.layout import Column
 from bestimate.inputs.reading.numbers import Number
 from bestimate.inputs.reading.tables import Reader, Table
+from bestimate.inputs.select_tables import select_heading, select_hint
 from bestimate.limits import MAX_YEARS
 from bestimate.mortality.laws import by_generation, makeham_table, survivors_from_rates
 from bestimate.mortality.table import LifeTable, Makeham
@@ -44,8 +45,20 @@ def life_table_file(path: Path, name: str, sheet: str | None, axis: str | None, 
 
 def read_life_table(grid: Grid, outer: Reader, axis: str | None = None) -> LifeTable:
     """`axis` says what a matrix's years are, if its headings do not. Raises all of the table's problems at once."""
-    reader = Reader(Findings(notes=outer.findings.notes), outer.conventions, outer.renamed)
     top = list(islice(grid.rows(), 50))
+    user_chose_the_columns = label(grid.name) in outer.renamed
+    if not user_chose_the_columns and (refusal := select_heading(top)):
+        raise InputError(f"{grid.name}: {refusal}")
+    try:
+        return _read(grid, top, outer, axis)
+    except InputError as error:
+        if hint := select_hint(top):
+            raise InputError(f"{grid.name}: it cannot be read. {hint}. Otherwise: {error}") from None
+        raise
+
+
+def _read(grid: Grid, top: list[Row], outer: Reader, axis: str | None) -> LifeTable:
+    reader = Reader(Findings(notes=outer.findings.notes), outer.conventions, outer.renamed)
     words = {label(cell.partition("(")[0]) for row in top for cell in row if isinstance(cell, str)}
     if "makehama" in words:
         return _makeham(grid)
@@ -58,7 +71,7 @@ def read_life_table(grid: Grid, outer: Reader, axis: str | None = None) -> LifeT
         table, axis, lines = _matrix(grid, reader, top, header, axis)
     elif max(map(_filled, top), default=0) > 2 and sum(bool(_years_in(row[:1])) for row in top) > 1:
         turned = list(zip_longest(*(row for row in grid.rows() if _filled(row) > 2)))
-        return read_life_table(Grid.of(grid.name, turned), outer, axis or _axis_in(top))
+        return _read(Grid.of(grid.name, turned), list(turned[:50]), outer, axis or _axis_in(top))
     else:
         table = reader.read(grid, (_AGE, Column("figure", _FIGURE, ("lx", "qx"), required=True)), positional=True)
         if heading := table.source.headings["figure"]:
