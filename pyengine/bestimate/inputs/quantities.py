@@ -13,18 +13,19 @@ _PAYMENTS_A_YEAR = {
 }
 
 # The ranges refuse a rate of 2.5 meant as 2.5%. EIOPA's highest quote so far is 42%.
-RATE = Number(-0.1, 0.9, units=FRACTIONS)
-UFR = Number(-0.02, 0.15, units=FRACTIONS)
-GROWTH = Number(-0.2, 0.25, units=FRACTIONS)
+# A value that is written with its unit is no such slip, and has wider limits.
+RATE = Number(-0.1, 0.9, units=FRACTIONS, with_unit=(-0.5, 5))
+UFR = Number(-0.02, 0.15, units=FRACTIONS, with_unit=(-0.1, 1))
+GROWTH = Number(-0.2, 0.25, units=FRACTIONS, with_unit=(-0.5, 1))
 SHARE = Number(0, 1, units=FRACTIONS)
-SPREAD_BP = Number(-1000, 1000, units=BASIS_POINTS, least=0.05)
+SPREAD_BP = Number(-1000, 1000, units=BASIS_POINTS, least=0.05, with_unit=(-5000, 10_000))
 ALPHA = Number(0.001, 5, units=FRACTIONS)
 MEAN_REVERSION = Number(-0.5, 5, units=FRACTIONS)
-RATE_VOLATILITY = Number(0, 0.2, units=FRACTIONS)
+RATE_VOLATILITY = Number(0, 0.2, units=FRACTIONS)  # the model's own limit, as in its calibration
 MULTIPLIER = Number(0, 20, units=FRACTIONS)
-VOLATILITY = Number(0, 1.5, units=FRACTIONS)
+VOLATILITY = Number(0, 1.5, units=FRACTIONS, with_unit=(0, 3))
 CORRELATION = Number(-1, 1, units=FRACTIONS)
-FEE = Number(0, 0.2, units=FRACTIONS)
+FEE = Number(0, 0.2, units=FRACTIONS, with_unit=(0, 0.9))
 VARIANCE = Number(1e-8, 4)
 SPEED = Number(1e-4, 50)
 VOLATILITY_OF_VARIANCE = Number(1e-3, 5)
@@ -64,7 +65,14 @@ SAMPLING = Choice({"plain": ("pseudo", "random"), "antithetic": ("antithétique"
 VOLATILITY_TYPE = Choice(
     {"normal": ("bachelier",), "black": ("lognormal", "shifted", "shifted black", "shifted lognormal")}
 )
-INSTRUMENT = Choice({"swap": ("swaps", "swp"), "bond": ("bonds", "obligation"), "zero": ("zeros", "zero coupon", "zc")})
+INSTRUMENT = Choice(
+    {
+        "swap": ("swaps", "swp", "irs", "ois"),
+        "bond": ("bonds", "obligation", "gvt"),
+        "zero": ("zeros", "zero coupon", "zc"),
+        "deposit": ("deposits", "depo", "dépôt", "cash", "money market", "mm"),
+    }
+)
 REGIME = Choice({"2016": (), "2027": (), "opinion-2020": ("opinion",)})
 DIRECTION = Choice({"up": ("hausse",), "down": ("baisse",)})
 SIDE = Choice({"payer": ("payeur", "payeuse", "pay"), "receiver": ("receveur", "receveuse", "receive")})

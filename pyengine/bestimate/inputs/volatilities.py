@@ -1,6 +1,7 @@
 """Swaption and cap volatilities, as a matrix or a list, and the correlations of the generator."""
 
 import re
+from collections.abc import Sequence
 from itertools import islice
 
 import numpy as np
@@ -11,14 +12,16 @@ from bestimate.economy.option_formulas import VolatilityType
 from bestimate.economy.risk_neutral import DRIVERS, cholesky
 from bestimate.errors import InputError
 from bestimate.inputs import quantities as q
-from bestimate.inputs.reading.cells import Grid, Row, as_text, is_blank, label, quoted
-from bestimate.inputs.reading.kinds import Choice, Kind
-from bestimate.inputs.reading.layout import Column
-from bestimate.inputs.reading.numbers import FRACTIONS, Number
+from bestimate.inputs.reading.cells import Cell, Grid, Row, as_text, is_blank, label, quoted
+from bestimate.inputs.reading.kinds import Choice, Conventions, Kind, Parsed
+from bestimate.inputs.reading.layout import Column, without_unit
+from bestimate.inputs.reading.numbers import FRACTIONS, Number, unit_of
 from bestimate.inputs.reading.tables import Reader
 
 _VOLATILITY = Number(0, 1e4, above=True, units=FRACTIONS)
 _BELIEVABLE = {"normal": (1e-5, 0.05), "black": (0.02, 10.0)}
+# With its unit, a normal volatility can only be a slip for a Black one, and those are never quoted in basis points.
+_BELIEVABLE_NORMAL_BY_UNIT = {"%": (0.0, 0.1)} | dict.fromkeys(("bp", "bps", "pb"), (0.0, 1.0))
 _DRIVER = Choice(
     {
         "rates": ("taux", "taux sans risque", "rate"),
@@ -57,6 +60,13 @@ CORRELATION_COLUMNS = (
         help="rates, equity, property or inflation, down and across; half the matrix is enough",
     ),
 )
+
+
+class _Units(Kind):
+    """Reads only the unit that each cell states."""
+
+    def parse(self, cells: Sequence[Cell], conventions: Conventions) -> Parsed:
+        return Parsed(np.array([unit_of(cell) for cell in cells], dtype=object), np.ones(len(cells), dtype=bool))
 
 
 def _matrix(grid: Grid, reader: Reader, across: Kind, down: Kind, kind: Kind) -> tuple[Floats, Floats, Floats]:
@@ -100,13 +110,14 @@ def read_volatilities(grid: Grid, reader: Reader, kind: VolatilityType, shift: f
     words = {label(word) for word in (VOLATILITY_COLUMNS[2].name, *VOLATILITY_COLUMNS[2].aliases)}
     headers = (row for row in islice(grid.rows(), 20) if not any(re.match(r"\d", as_text(cell)) for cell in row))
     if label(grid.name) in reader.renamed or any(
-        label(as_text(cell)) in words for row in headers if len(row) > 2 for cell in row[1:]
+        label(without_unit(as_text(cell))) in words for row in headers if len(row) > 2 for cell in row[1:]
     ):
         table = reader.read(grid, VOLATILITY_COLUMNS)
         is_cap = table["instrument"] == "cap"
         coupons = np.where(table.given("coupons"), table["coupons"], 1.0 + is_cap)
         terms = table["expiry"], table["tenor"], table["volatility"], table["strike"], table["weight"]
         quotes = VolatilityQuotes(*terms, coupons, is_cap, kind, shift)
+        units = [unit_of(cell) or table.source.units.get("volatility") for cell in table.source.cells["volatility"]]
     else:
         expiries, tenors, matrix = _matrix(grid, reader, q.MATURITY, q.MATURITY, _VOLATILITY)
         down, across = np.nonzero(~np.isnan(matrix))
@@ -116,23 +127,32 @@ def read_volatilities(grid: Grid, reader: Reader, kind: VolatilityType, shift: f
         quotes = VolatilityQuotes(
             expiries[down], tenors[across], matrix[down, across], np.nan * ones, ones, ones, ones == 0, kind, shift
         )
-    _check(grid.name, quotes)
+        _, _, unit_matrix = _matrix(grid, reader, q.MATURITY, q.MATURITY, _Units())
+        units = unit_matrix[down, across].tolist()
+    _check(grid.name, quotes, units)
     return quotes
 
 
-def _check(name: str, quotes: VolatilityQuotes) -> None:
+def _check(name: str, quotes: VolatilityQuotes, units: Sequence[str | None]) -> None:
     if not quotes.weights.any():
         raise InputError(f"{name}: there is no volatility with a weight")
     if ((quotes.expiries == 0) & ~quotes.is_cap).any():
         raise InputError(f"{name}: a swaption that expires today has no volatility")
-    low, high = _BELIEVABLE[quotes.kind]
-    for at in np.flatnonzero((quotes.volatilities < low) | (quotes.volatilities > high)):
-        value = quotes.volatilities[at]
-        cure = {
-            "normal": "if it is lognormal, set vol_type to black; if in basis points or percent, "
-            f"write {value:g}bp or {value:g}%",
-            "black": f"if it is normal, set vol_type to normal; if in percent, write {value:g}%",
-        }[quotes.kind]
+    for at, (value, unit) in enumerate(zip(quotes.volatilities.tolist(), units, strict=True)):
+        is_stated_normal = quotes.kind == "normal" and unit in _BELIEVABLE_NORMAL_BY_UNIT
+        low, high = _BELIEVABLE_NORMAL_BY_UNIT[unit or ""] if is_stated_normal else _BELIEVABLE[quotes.kind]
+        if not (value < low or value > high):  # a refused cell is NaN, and has been reported
+            continue
+        if quotes.kind == "black":
+            cure = f"if it is normal, set vol_type to normal; if in percent, write {value:g}%"
+        elif value < 1 and value > high:
+            cure = f"if it is lognormal, set vol_type to black; if it is normal, write {value * 1e4:g}bp"
+            cure += "" if unit else f", or {value:g}% if it is in percent"
+        else:
+            cure = (
+                "if it is lognormal, set vol_type to black; if in basis points or percent, "
+                f"write {value:g}bp or {value:g}%"
+            )
         raise InputError(
             f"{name}, {quotes.expiries[at]:g}y x {quotes.tenors[at]:g}y: "
             f"{value:g} is not a believable {quotes.kind} volatility; {cure}"

@@ -58,7 +58,7 @@ def vasicek_curve(curve: CurveArgument) -> Rows:
 @worksheet_function("S2_FIT_PROPERTY", _RATES)
 def real_estate(history: History) -> Rows:
     """The reverting model of property from its yearly log returns, as rows of setting and value."""
-    model = fits.vasicek_of_history(_one(history, Number(-1, 1, units=FRACTIONS), 1), 1)
+    model = fits.vasicek_of_history(_one(history, Number(-1, 1, units=FRACTIONS, with_unit=(-1, 5)), 1), 1)
     return [["property_return", model.mean], ["property_speed", model.speed], ["property_volatility", model.volatility]]
 
 

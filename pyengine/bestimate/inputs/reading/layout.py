@@ -13,6 +13,7 @@ from bestimate.errors import InputError
 from bestimate.inputs.reading.cells import Cell, Grid, Row, as_text, column_letters, is_blank, label, nearest
 from bestimate.inputs.reading.findings import Findings
 from bestimate.inputs.reading.kinds import Kind
+from bestimate.inputs.reading.resemblance import resembled_column
 from bestimate.limits import MAX_ROWS
 
 _HEADER_WITHIN = 100
@@ -37,6 +38,8 @@ class Column:
     required: bool = False
     default: Any = None
     help: str = ""
+    needs_heading: bool = False
+    """Such a column is never taken by its position."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +71,7 @@ def gather(
     required = [column.name for column in columns if column.required]
     places = matches[header] if top else {}
     if positional and not set(required) <= set(places.values()):
-        header, places = _by_position(grid, top, columns, places)
+        header, places = _by_position(grid, top, [column for column in columns if not column.needs_heading], places)
     headings = [as_text(cell) for cell in top[header]] if top and header >= 0 else []
     for heading in renamed:
         if places and label(heading) not in map(label, headings):
@@ -77,11 +80,19 @@ def gather(
 
     width = len(headings) if grid.delimiter and headings else None
     numbers, cells, strays = _collect(grid, chain(top[header + 1 :], rows), header + 2, places, width, findings)
-    for at in sorted({at for at, heading in enumerate(headings) if heading} - places.keys() | strays):
-        _note_ignored(grid, at, headings[at] if at < len(headings) else "", columns, places, findings)
+    doubts = [
+        _note_ignored(grid, at, headings[at] if at < len(headings) else "", columns, places, at in strays, findings)
+        for at in sorted({at for at, heading in enumerate(headings) if heading} - places.keys() | strays)
+    ]
+    if any(doubts) and not findings.shows_notes:  # before the lack of that column is refused in some other way
+        findings.raise_problems()
     written = {name: headings[at] if at < len(headings) else "" for at, name in places.items()}
     units = {name: unit[1].lower() for name, heading in written.items() if (unit := _UNIT.search(heading))}
     return Gathered(numbers, {places[at]: column for at, column in cells.items()}, written, units)
+
+
+def without_unit(heading: str) -> str:
+    return _UNIT.sub("", _HARMLESS_UNIT.sub("", heading))
 
 
 def _column_of(cell: Cell, known: Mapping[str, str]) -> str | None:
@@ -89,7 +100,7 @@ def _column_of(cell: Cell, known: Mapping[str, str]) -> str | None:
         return known.get(as_text(cell))
     if not isinstance(cell, str) or not 0 < len(cell) < 200:
         return None
-    forms = (cell.strip(), label(cell), label(_UNIT.sub("", _HARMLESS_UNIT.sub("", cell))))
+    forms = (cell.strip(), label(cell), label(without_unit(cell)))
     return next((known[form] for form in forms if form in known), None)
 
 
@@ -186,19 +197,31 @@ def _check_widths(grid: Grid, rows: list[Row], numbers: list[int], width: int, f
 
 
 def _note_ignored(
-    grid: Grid, at: int, heading: str, columns: Sequence[Column], places: Mapping[int, str], findings: Findings
-) -> None:
+    grid: Grid,
+    at: int,
+    heading: str,
+    columns: Sequence[Column],
+    places: Mapping[int, str],
+    holds_values: bool,
+    findings: Findings,
+) -> bool:
+    """True if the column looks like one that matters. A formula, which cannot warn, then refuses it."""
     if not heading:
         findings.note(f"{grid.name}: column {column_letters(at)} has no heading and was ignored.")
-        return
+        return False
     if label(heading) in ("note", "notes", "comment", "comments", "commentaire", "meaning"):
-        return
-    absent = {
-        word: column.name
-        for column in columns
-        if column.name not in places.values()
-        for word in (column.name, *column.aliases)
-    }
-    near = nearest(heading, absent, cutoff=0.72)
-    warning = f" Warning: it looks like {absent[near]}, which is absent and took its default." if near else ""
-    findings.note(f'{grid.name}: column "{heading}" was ignored.{warning}', doubtful=bool(near))
+        return False
+    present = set(places.values())
+    absent = {column.name: column.aliases for column in columns if column.name not in present}
+    resembled = resembled_column(heading, absent, present) if holds_values else None
+    if resembled is None:
+        text = "was ignored."
+    elif findings.shows_notes:
+        text = f"was ignored. Warning: it looks like {resembled}, which is absent and took its default."
+    else:
+        text = (
+            f"is not known, and it looks like {resembled}, which is absent. "
+            f"If it is that, head it {resembled}; if not, leave it out or head it note."
+        )
+    findings.note(f'{grid.name}: column "{heading}" {text}', doubtful=resembled is not None)
+    return resembled is not None

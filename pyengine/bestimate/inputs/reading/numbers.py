@@ -5,13 +5,13 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from bestimate.arrays import Floats
+from bestimate.arrays import Flags, Floats
 from bestimate.inputs.reading.cells import Cell, label, tidy
 from bestimate.inputs.reading.kinds import UNSTATED, Conventions, Kind, Parsed, Refusal, parse_each
 
@@ -87,6 +87,8 @@ class Number(Kind):
     words: Mapping[str, float] = field(default_factory=dict)
     least: float = 0.0
     """The smallest believable size other than zero."""
+    with_unit: tuple[float, float] | None = None
+    """Where the limits above only catch a slip of unit: those of a value that states its unit, and so is no slip."""
 
     def read(self, cell: Cell, place: str, conventions: Conventions = UNSTATED) -> Any:
         if not (
@@ -112,6 +114,8 @@ class Number(Kind):
             sound &= values == np.floor(values)
         if self.least:
             sound &= (values == 0) | (np.abs(values) >= self.least)
+        if self.with_unit:
+            self._admit_stated_units(parsed, sound, cells, conventions.heading_unit)
         unsound = np.flatnonzero(parsed.given & ~sound).tolist()
         reasons: dict[float, str] = {}
         for at, value in zip(unsound, values[unsound].tolist(), strict=True):
@@ -119,6 +123,24 @@ class Number(Kind):
                 parsed.faults[at] = reasons.get(value) or reasons.setdefault(value, self._why_not(value))
         values[unsound] = np.nan
         return parsed
+
+    def _admit_stated_units(
+        self, parsed: Parsed, sound: Flags, cells: Sequence[Cell], heading_unit: str | None
+    ) -> None:
+        wider = self._for_stated_unit()
+        heading_states_it = heading_unit in self.units and self.units is not BASIS_POINTS
+        for at in np.flatnonzero(parsed.given & ~sound).tolist():
+            if at in parsed.faults or not (heading_states_it or unit_of(cells[at])):
+                continue
+            value = float(parsed.values[at])
+            if wider.low <= value <= wider.high:
+                sound[at] = True
+            else:
+                parsed.faults[at] = wider._why_not(value).partition(";")[0]
+
+    def _for_stated_unit(self) -> "Number":
+        low, high = self.with_unit or (self.low, self.high)
+        return replace(self, low=low, high=high, least=0.0, with_unit=None)
 
     def _why_not(self, value: float) -> str:
         if not math.isfinite(value):
@@ -133,16 +155,21 @@ class Number(Kind):
                 if self.low <= value / 100 <= self.high and abs(value) > 1
                 else ""
             )
+            if self.with_unit and self.with_unit[0] <= value <= min(self.with_unit[1], 1):
+                # A cell that is formatted as a percentage does not pass on its unit.
+                cure = f"; for {value:g}% write {value / 100:g}, and for {value * 100:g}% the text '{value * 100:g}%"
             return f"is outside {self.low * 100:g}% to {self.high * 100:g}%{cure}"
         if value > self.high:
-            return f"is above the limit of {self.high:,.15g}"
+            can_be_meant = self.units is BASIS_POINTS and self.with_unit and value <= self.with_unit[1]
+            cure = f"; if it is meant, write {value:g}bp" if can_be_meant else ""
+            return f"is above the limit of {self.high:,.15g}{cure}"
         return f"must be {'above' if self.above else 'at least'} {self.low:,.15g}"
 
     def _apply_heading_unit(self, parsed: Parsed, cells: Sequence[Cell], unit: str | None) -> None:
         """Under a heading like "Rate (%)", 2.5 is 2.5%. But 0.025 could be that too, in a cell formatted as such."""
         if unit not in self.units or self.units is BASIS_POINTS or unit is None:
             return
-        bare = np.array([not (isinstance(cell, str) and (_split(cell) or _NO_UNIT).unit) for cell in cells], dtype=bool)
+        bare = np.array([unit_of(cell) is None for cell in cells], dtype=bool)
         bare &= np.nan_to_num(parsed.values) != 0
         if bare.any() and unit != "‰" and np.abs(parsed.values[bare]).max() <= 1 and self.accepts(parsed.values[bare]):
             reason = (
@@ -184,17 +211,21 @@ class Number(Kind):
             written.value(seen_mark, self.units),
             written.value(_OTHER_MARK[seen_mark], self.units),
         )
+        limits = self._for_stated_unit() if written.unit and seen_mark == "," else self  # 1,200bp
         # In a file of commas a point is decimal, unless no number in the column has more to it than 12.000 has.
         if (
             seen_mark == "." and conventions.delimiter == "," and not round_thousands
-        ) or not self.low <= as_thousands <= self.high:
+        ) or not limits.low <= as_thousands <= limits.high:
             return seen_mark
         if self.whole and as_decimal % 1:
             return _OTHER_MARK[seen_mark]
         raise Refusal(f"could be {as_decimal:g} or {as_thousands:g}; set decimal_mark to point or comma")
 
 
-_NO_UNIT = _Written(False, "", "", None)
+def unit_of(cell: Cell) -> str | None:
+    """The unit that a cell writes after its number."""
+    written = _split(cell) if isinstance(cell, str) else None
+    return written.unit if written else None
 
 
 def _parse_plain(cells: Sequence[Cell], conventions: Conventions) -> Parsed | None:
