@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 import QuantLib as ql
 
+from bestimate import InputError
 from bestimate.excel import call
 from tests.cases import SWAPS
 from tests.economy import quantlib
@@ -71,3 +72,39 @@ def test_sensitivities_match_bumping_the_curve():
     keys = np.array(call("S2_KEY_RATES", RISING, TIMES, AMOUNTS, [[1, 10, 20]]))
     assert keys[:, 1].sum() == pytest.approx((up - down) * 5, rel=1e-7)
     assert np.array(call("S2_KEY_RATES", 0, 12, 1e4, [[1, 10, 20]]))[:, 1].tolist() == pytest.approx([0, -9.6, -2.4])
+
+
+def svensson_zero_rates(times, betas, scales):
+    slopes = [(1 - np.exp(-times / scale)) * scale / times for scale in scales]
+    humps = [slope - np.exp(-times / scale) for slope, scale in zip(slopes, scales, strict=True)]
+    return betas[0] + betas[1] * slopes[0] + np.dot(betas[2:], humps)
+
+
+@pytest.mark.parametrize(("model", "humps"), [("nelson-siegel", 1), ("svensson", 2)])
+@pytest.mark.parametrize("instrument", ["swap", "zero"])
+def test_a_fit_finds_any_curve_of_its_own_family_and_not_a_local_minimum(model, humps, instrument):
+    generator, years = np.random.default_rng(0), np.arange(1.0, 31)
+    for _ in range(8):
+        betas = [generator.uniform(0.02, 0.06), generator.uniform(-0.03, 0.03), *generator.uniform(-0.12, 0.12, humps)]
+        scales = np.exp(generator.uniform(np.log(0.5), np.log(15), humps))
+        discounts = np.exp(-years * svensson_zero_rates(years, betas, scales))
+        rates = (1 - discounts) / discounts.cumsum() if instrument == "swap" else discounts ** (-1 / years) - 1
+        *fitted, error_bp = dict(call("S2_CURVE_PARAMETERS", np.c_[years, rates], model, instrument)).values()
+        assert error_bp < 1e-4
+        far = np.array([100.0])
+        found = svensson_zero_rates(far, fitted[:-humps], fitted[-humps:])
+        assert found == pytest.approx(svensson_zero_rates(far, betas, scales), abs=1e-5)
+
+
+def test_two_humps_that_nearly_cancel_are_told_apart():
+    times = np.array([0.25, 0.5, *range(1, 26)])
+    rates = np.expm1(svensson_zero_rates(times, [0.02, -0.01, 0.15, -0.14], [3.1, 3.3]))
+    [[_, found]] = call("S2_SVENSSON", np.c_[times, rates], "zero", 1, 120)
+    assert np.log1p(found) == pytest.approx(svensson_zero_rates(120, [0.02, -0.01, 0.15, -0.14], [3.1, 3.3]), abs=1e-6)
+
+
+def test_parameters_in_percent_are_refused_but_not_huge_betas_that_cancel():
+    with pytest.raises(InputError, match="betas as decimals"):
+        call("S2_PARAMETRIC_CURVE", [[3.0, -1.0, 0.5, 2]])
+    [[_, found]] = call("S2_PARAMETRIC_CURVE", [[1.5, -1.48, -1.3, 90]], 10)
+    assert np.log1p(found) == pytest.approx(svensson_zero_rates(10, [1.5, -1.48, -1.3], [90]))

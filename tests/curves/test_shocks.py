@@ -36,3 +36,14 @@ def test_discount_factors_are_log_linear_and_the_last_forward_continues():
     assert call("S2_PV", [[1, 0.01], [3, 0.02]], 5, 1) == pytest.approx(1.01 / 1.02**6, rel=1e-14)
     rows, times = np.array(CURVE).T, np.array([0, 0.2, 1, 9.9, 10, 140])
     np.testing.assert_allclose(Curve(*rows).forward_intensity(times), twin.forward(*rows, times), rtol=1e-12)
+
+
+def test_maturities_are_shocked_each_by_its_own_factor_beyond_and_between_the_rows():
+    short = [[2, 0.04], [5, 0.04]]
+    shocked = call("S2_SHOCK_CURVE", short, "down", 2016, 0.042, None, None, None, [[1, 3, 20, 100]])
+    np.testing.assert_allclose(shocked, [[1, 0.012], [3, 0.0196], [20, 0.0304], [100, 0.034]])
+    one = call("S2_SHOCK_CURVE", short, "up", 2016, None, None, None, None, 2.5)
+    np.testing.assert_allclose(one, [[2.5, 0.04 * 1.67]])
+    reviewed = call("S2_SHOCK_CURVE", short, "up", 2027, None, 0.033, 20, 0.11, [[1, 10]])
+    np.testing.assert_allclose(reviewed, [[1, 0.04 * 1.61 + 0.0214], [10, 0.04 * 1.3 + 0.0105]])
+    assert len(call("S2_SHOCK_CURVE", short, "down", 2016)) == 2

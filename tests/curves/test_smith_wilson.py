@@ -59,7 +59,6 @@ def test_quotes_at_the_ufr_give_a_flat_curve_and_the_smallest_alpha():
     [
         (([[1, 0.3], [10, 0.3]], 0.03, "zero", 0, 0, 1, None, 0.05), "discount factor at 1. years is not positive"),
         ((SWAPS, 0.033, "swap", 0, 0, 1, 15), "must lie beyond the last quote at 20"),
-        (([[1.5, 0.02]], 0.033), "1.5 is not a whole number of coupon periods"),
         (([[1, 0.02], [2, 2.5]], 0.033), r'quotes row 2, rate: "2.5" is outside.*write 0.025'),
         (([[1, 0.02], [1, 0.03]], 0.033), 'quotes row 2, maturity: "1" is a duplicate of row 1'),
     ],

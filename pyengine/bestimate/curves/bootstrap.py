@@ -11,11 +11,11 @@ _MOST_ITERATIONS = 60
 
 def bootstrap(quotes: Quotes) -> Curve:
     """The curve, with a row at each tenor, on which every instrument is worth exactly 1."""
-    if quotes.instrument == "zero":
+    if quotes.are_zero_rates:
         return Curve(quotes.maturities, quotes.rates)
     dates, flows = quotes.cash_flows()
     logs, known = np.zeros(dates.size), 0
-    ends = np.rint(quotes.maturities * quotes.coupons).astype(int)
+    ends = dates.size - np.argmax(flows[:, ::-1] != 0, axis=1)  # one past each instrument's last payment
     for maturity, row, end in zip(quotes.maturities, flows, ends, strict=True):
         start, start_log = (dates[known - 1], logs[known - 1]) if known else (0.0, 0.0)
         left, spans, forward = 1 - row[:known] @ np.exp(logs[:known]), dates[known:end] - start, 0.0

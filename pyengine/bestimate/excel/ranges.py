@@ -66,8 +66,7 @@ def rate_table(grid: Grid, weighted: bool = True) -> RateTable:
 def curve(grid: Grid) -> Curve:
     if (rate := only_cell(grid)) is not None:
         return Curve.flat(q.RATE.read(rate, grid.name))
-    table = rate_table(grid, weighted=False)
-    return Curve(table.maturities, table.rates)
+    return rate_table(grid, weighted=False).spot_curve()
 
 
 def vector(kind: Number) -> RangeReader:

@@ -4,8 +4,8 @@ from typing import Annotated, Any
 
 from bestimate.arrays import Floats
 from bestimate.curves.curve import WHOLE_YEARS, Curve
-from bestimate.curves.parametric import Svensson, fit_svensson, forward_spline
-from bestimate.curves.quotes import Quotes
+from bestimate.curves.spline import forward_spline
+from bestimate.curves.svensson import Svensson, fit_svensson
 from bestimate.errors import InputError
 from bestimate.excel import ranges
 from bestimate.excel.functions.curves import Coupons, Maturities, QuotedOn, QuotesArgument, Ufr, increasing
@@ -49,7 +49,7 @@ def nelson_siegel(
     quotes: QuotesArgument, instrument: QuotedOn = "swap", coupons: Coupons = 1, maturities: Maturities = WHOLE_YEARS
 ) -> Curve:
     """The Nelson-Siegel curve that fits the quotes best."""
-    return fit_svensson(Quotes(quotes.maturities, quotes.rates, instrument, coupons), 1).curve(increasing(maturities))
+    return fit_svensson(quotes.as_quotes(instrument, coupons), 1).curve(increasing(maturities))
 
 
 @worksheet_function("S2_SVENSSON", _TWO_HUMPS, "zero", memoised=True)
@@ -57,7 +57,7 @@ def svensson(
     quotes: QuotesArgument, instrument: QuotedOn = "swap", coupons: Coupons = 1, maturities: Maturities = WHOLE_YEARS
 ) -> Curve:
     """The Svensson curve that fits the quotes best."""
-    return fit_svensson(Quotes(quotes.maturities, quotes.rates, instrument, coupons), 2).curve(increasing(maturities))
+    return fit_svensson(quotes.as_quotes(instrument, coupons), 2).curve(increasing(maturities))
 
 
 @worksheet_function("S2_CURVE_PARAMETERS", _EXAMPLE, "nelson-siegel", memoised=True)
@@ -68,12 +68,18 @@ def curve_parameters(
     coupons: Coupons = 1,
 ) -> list[list[Any]]:
     """The betas and time scales of that fit, for continuous rates, and its root mean square error in basis points."""
-    fit = fit_svensson(Quotes(quotes.maturities, quotes.rates, instrument, coupons), _HUMPS[model])
+    fit = fit_svensson(quotes.as_quotes(instrument, coupons), _HUMPS[model])
     betas, scales = (
         [[f"{name}{at}", value] for at, value in enumerate(values, first)]
         for name, values, first in (("beta", fit.betas, 0), ("tau", fit.scales, 1))
     )
     return [*betas, *scales, ["error_bp", fit.error_bp]]
+
+
+def _are_in_percent(parameters: Floats, humps: int) -> bool:
+    """A fit may have a huge first beta that the others cancel, so its rates must be too high as well."""
+    rates = Svensson(parameters[:-humps], parameters[-humps:]).zero_rates(WHOLE_YEARS[:20])
+    return bool(abs(parameters[0]) > q.RATE.high and abs(rates).max() > 0.25)
 
 
 @worksheet_function("S2_PARAMETRIC_CURVE", [[0.03, -0.01, 0.005, 2]])
@@ -83,7 +89,7 @@ def parametric_curve(
 ) -> Curve:
     """A Nelson-Siegel or Svensson curve from its parameters, which are those of continuous rates as decimals."""
     humps = {4: 1, 6: 2}.get(parameters.size)
-    if humps is None or (parameters[-humps:] <= 0).any() or abs(parameters[0]) > q.RATE.high:
+    if humps is None or (parameters[-humps:] <= 0).any() or _are_in_percent(parameters, humps):
         raise InputError(
             "parameters: give three betas and tau, or four betas and two taus; betas as decimals, taus above 0"
         )
@@ -105,7 +111,7 @@ def spline(
     maturities: Maturities = WHOLE_YEARS,
 ) -> Curve:
     """A curve whose forwards are a penalised cubic spline, with a Nelson-Siegel tail."""
-    market = Quotes(quotes.maturities, quotes.rates, instrument, coupons)
+    market = quotes.as_quotes(instrument, coupons)
     return forward_spline(
         market, ufr, speed, (slope_penalty, curvature_penalty), penalised_from, increasing(maturities)
     )

@@ -9,7 +9,7 @@ import numpy as np
 from bestimate.arrays import Floats
 from bestimate.curves.curve import WHOLE_YEARS, Curve
 from bestimate.curves.fsp import alpha_2027, fit_fsp, fsp_of_spots
-from bestimate.curves.quotes import BASIS_POINT, Instrument, Quotes
+from bestimate.curves.quotes import BASIS_POINT, Instrument
 from bestimate.curves.shocks import Direction, by_maturity, shock_2016, shock_2027, shock_opinion
 from bestimate.curves.smith_wilson import fit_smith_wilson
 from bestimate.errors import InputError
@@ -24,9 +24,14 @@ from bestimate.inputs.reading.kinds import TEXT
 from bestimate.inputs.reading.numbers import Number
 from bestimate.rules.regimes import Regime, regime_in_force
 
-QuotesArgument = Annotated[RateTable, ranges.rate_table, "Two columns: maturity in years, quoted rate as a decimal."]
+QuotesArgument = Annotated[
+    RateTable,
+    ranges.rate_table,
+    "Maturity in years and quoted rate as a decimal. Under headings, optionally: price (a bond's, without accrued "
+    "interest) or dirty_price, instrument, coupons.",
+]
 Ufr = Annotated[float, q.UFR, "Ultimate forward rate, annually compounded, such as 0.033."]
-QuotedOn = Annotated[Instrument, q.INSTRUMENT, "What the rates are quoted on: swap (default), bond or zero."]
+QuotedOn = Annotated[Instrument, q.INSTRUMENT, "What the rates are quoted on: swap (default), bond, zero or deposit."]
 Cra = Annotated[float, q.SPREAD_BP, "Credit risk adjustment taken off each quote, in basis points. Default 0."]
 Va = Annotated[float, q.SPREAD_BP, "Volatility adjustment, in basis points. Default 0."]
 Coupons = Annotated[int, q.COUPONS, "Fixed coupons a year. Default 1."]
@@ -62,7 +67,7 @@ def smith_wilson(
 
     The last quote is the last liquid point.
     """
-    market = Quotes(quotes.maturities, quotes.rates, instrument, coupons)
+    market = quotes.as_quotes(instrument, coupons)
     return fit_smith_wilson(market, ufr, cra_bp, va_bp, convergence_point, alpha).curve(increasing(maturities))
 
 
@@ -77,7 +82,7 @@ def smith_wilson_alpha(
     convergence_point: ConvergencePoint = None,
 ) -> float:
     """The smallest alpha, at least 0.05, that brings the Smith-Wilson forward within 1 bp of the UFR."""
-    market = Quotes(quotes.maturities, quotes.rates, instrument, coupons)
+    market = quotes.as_quotes(instrument, coupons)
     return fit_smith_wilson(market, ufr, cra_bp, va_bp, convergence_point).alpha
 
 
@@ -95,9 +100,7 @@ def fsp_curve(
     maturities: Maturities = WHOLE_YEARS,
 ) -> Curve:
     """The curve of the 2027 regime, unrounded. Without weights, the LLFR has all its weight at the FSP."""
-    fit = fit_fsp(
-        Quotes(quotes.maturities, quotes.rates, instrument, coupons), ufr, fsp, alpha, cra_bp, quotes.llfr_weights
-    )
+    fit = fit_fsp(quotes.as_quotes(instrument, coupons), ufr, fsp, alpha, cra_bp, quotes.llfr_weights)
     va, rows = math.log1p(va_bp * BASIS_POINT), increasing(maturities)
     return shock_2027(fit, shock, va, rows) if shock else fit.curve(rows, va)
 
@@ -111,9 +114,7 @@ def llfr(
     coupons: Coupons = 1,
 ) -> float:
     """The last liquid forward rate of the 2027 curve, continuously compounded."""
-    return fit_fsp(
-        Quotes(quotes.maturities, quotes.rates, instrument, coupons), 0.0, fsp, 1.0, cra_bp, quotes.llfr_weights
-    ).llfr
+    return fit_fsp(quotes.as_quotes(instrument, coupons), 0.0, fsp, 1.0, cra_bp, quotes.llfr_weights).llfr
 
 
 @worksheet_function("S2_FSP_ALPHA", "EUR", 2028)
@@ -140,13 +141,26 @@ def shock_curve(
     ufr: Annotated[float | None, q.UFR, "For 2027: the ultimate forward rate."] = None,
     fsp: Annotated[float | None, q.MATURITY, "For 2027: the first smoothing point."] = None,
     alpha: Annotated[float | None, q.ALPHA, "For 2027: the speed of convergence."] = None,
+    maturities: Annotated[
+        Floats | None,
+        ranges.vector(q.MATURITY),
+        "The maturities to shock and return. Default: the curve's rows. Give 1 to 150 if the curve has gaps, "
+        "or ends before your cash flows do.",
+    ] = None,
 ) -> Curve:
-    """The basic curve after the interest shock. For 2027 the LLFR has all its weight at the FSP; for other weights
-    use S2_FSP_CURVE, since the shock then needs the quotes beyond the FSP.
+    """The basic curve after the interest shock. The shock differs by maturity, and only the curve's rows are shocked
+    unless you give maturities: do so when cash flows fall between those rows or beyond them.
+
+    For 2027 the LLFR has all its weight at the FSP; for other weights use S2_FSP_CURVE, since the shock then needs the
+    quotes beyond the FSP.
     """
+    rows = by_maturity(curve).maturities if maturities is None else increasing(maturities)
     if regime != "2027":
-        return (shock_2016 if regime == "2016" else shock_opinion)(curve, direction, va_curve)
+        shock = shock_2016 if regime == "2016" else shock_opinion
+        # With the whole years beside it, a single maturity is not taken for a flat rate.
+        basic = curve.at(rows if rows.size > 1 else np.union1d(rows, WHOLE_YEARS))
+        return shock(basic, direction, va_curve).at(rows)
     if ufr is None or fsp is None or alpha is None:
         raise InputError("the 2027 shock extrapolates the curve again, so it needs ufr, fsp and alpha")
     va = float(curve.log_discount(fsp) - (va_curve or curve).log_discount(fsp)) / fsp
-    return shock_2027(fsp_of_spots(curve, ufr, fsp, alpha), direction, va, by_maturity(curve).maturities)
+    return shock_2027(fsp_of_spots(curve, ufr, fsp, alpha), direction, va, rows)
