@@ -7,7 +7,7 @@ import pytest
 import QuantLib as ql
 
 from bestimate import InputError
-from bestimate.curves.parametric import Svensson
+from bestimate.curves.svensson import Svensson
 from bestimate.economy.hull_white import HullWhite
 from bestimate.economy.precision import rectangle_precision
 from bestimate.excel import call
@@ -139,3 +139,19 @@ def test_simulating_the_rectangle_sum_shows_its_closed_form_bias():
     assert dict(call("S2_HW_PRECISION", RISING, 0.12, 0.05, 10, 12, 100))["scenarios_needed"] == pytest.approx(
         70_000, rel=0.01
     )
+
+
+@pytest.mark.parametrize("kind", ["normal", "black"])
+@pytest.mark.parametrize(
+    ("price", "strike", "side"), [(0, 0.06, "call"), (0, 0.04, "put"), (0.03, 0.01, "call"), (0.03, 0.07, "put")]
+)
+def test_a_price_without_time_value_implies_no_volatility(kind, price, strike, side):
+    assert call("S2_IMPLIED_VOL", 7 * price, 0.04, strike, 2, kind, side, 7) == 0
+
+
+@pytest.mark.parametrize(
+    ("forward", "strike", "volatility"), [(0.02, 0.06, 0.002), (0.06, 0.02, 0.008), (0.03, 0.03, 1e-7), (4e4, 5e4, 8e3)]
+)
+def test_a_normal_volatility_comes_back_from_quantlibs_price_however_small_the_time_value(forward, strike, volatility):
+    price = ql.bachelierBlackFormula(ql.Option.Call, strike, forward, volatility)
+    assert call("S2_IMPLIED_VOL", price, forward, strike, 1) == pytest.approx(volatility, rel=1e-7)

@@ -1,7 +1,7 @@
 """Black, shifted Black and Bachelier prices and implied volatilities, undiscounted and on arrays."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -11,6 +11,10 @@ from bestimate.economy.bond_option_kernel import normal_cdfs
 from bestimate.errors import InputError
 
 VolatilityType = Literal["normal", "black"]
+
+_ROUNDING = 4 * math.ulp(1.0)
+_SMALLEST_VOLATILITY = 1e-100
+_LARGEST_VOLATILITY = {"normal": 1e30, "black": 1e3}
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,7 +93,29 @@ def option_price(option: Optionlets, volatility: float) -> float:
 
 
 def implied_volatility(option: Optionlets, price: float) -> float:
-    lowest, highest = option_price(option, 0.0), option_price(option, 1e3)
-    if not lowest - 1e-15 <= price < highest:
-        raise InputError(f"no volatility gives a price of {price:g}; prices run from {lowest:.6g} to {highest:.6g}")
-    return float(option.implied(np.array([price]), np.array([0.01 if option.kind == "normal" else 0.3]))[0])
+    """For a `single` option. It is 0 where the price has no time value, or none that its digits can show."""
+    from scipy.optimize import brentq  # slow to import
+
+    forward = float(option.forwards[0])
+    strike = float(option.strikes[0])
+    intrinsic = max(float(option.signs[0]) * (forward - strike), 0.0)
+    rounding = _ROUNDING * (max(abs(forward), abs(strike)) + abs(option.shift))
+    time_value = price - intrinsic
+
+    # By parity, the time value is the price of the side that is out of the money, which no intrinsic value swamps.
+    out_of_the_money = replace(option, signs=np.array([1.0 if strike >= forward else -1.0]))
+    largest = _LARGEST_VOLATILITY[option.kind]
+    most_time_value = option_price(out_of_the_money, largest)
+    if not -max(rounding, 1e-15) <= time_value < most_time_value:
+        highest = intrinsic + most_time_value
+        span = f"run from {intrinsic:.6g} to {highest:.6g}" if option.kind == "black" else f"start at {intrinsic:.6g}"
+        raise InputError(f"no volatility gives a price of {price:g}; prices {span}")
+    least_time_value = rounding if intrinsic else option_price(out_of_the_money, _SMALLEST_VOLATILITY)
+    if time_value <= least_time_value:
+        return 0.0
+
+    def excess(log_volatility: float) -> float:
+        return option_price(out_of_the_money, math.exp(log_volatility)) - time_value
+
+    bracket = math.log(_SMALLEST_VOLATILITY / 2), math.log(2 * largest)
+    return math.exp(brentq(excess, *bracket, xtol=1e-15, maxiter=500))

@@ -61,7 +61,7 @@ def implied_vol(
     annuity: Annuity = 1.0,
     shift: Shift = 0.0,
 ) -> float:
-    """The normal, Black or shifted Black volatility that gives a price."""
+    """The normal, Black or shifted Black volatility that gives a price; 0 if the price has no time value."""
     return implied_volatility(single(forward, strike, expiry, sign_of(side), vol_type, shift), price / annuity)
 
 
