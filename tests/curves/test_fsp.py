@@ -51,12 +51,14 @@ def test_shocked_curves_match_the_twin(coupons, shift, shock):
     np.testing.assert_allclose(spots("swap", 20, shock, quotes, coupons), expected, atol=1e-10)
 
 
-def test_the_down_floor_binds_on_negative_rates_and_comes_after_the_va():
+def test_the_down_floor_of_article_167_binds_on_the_basic_rate():
     quotes = [[1, -0.009], [10, -0.009], [15, -0.009], [20, -0.009]]
-    for va_bp in (0, 10):
-        assert spots("zero", va_bp, "down", quotes)[[0, 19]].tolist() == pytest.approx([-0.0125, -0.00893])
-    assert spots("zero", 0, "down", quotes)[9] == pytest.approx(-0.0125 + 3 * 0.00357 / 13)
-    assert spots("zero", 10, "down", quotes)[9] == pytest.approx((1 - 0.01 * 0.6 - 0.0061) * 1.001 - 1)
+    floors = np.array([-0.0125, -0.0125 + 3 * 0.00357 / 13, -0.00893])
+    assert spots("zero", 0, "down", quotes)[[0, 9, 19]] == pytest.approx(floors)
+    for va_bp in (-10, 10, 80):
+        added_to_a_rate_of_minus_one_percent = 0.99 * va_bp / 1e4
+        expected = floors + added_to_a_rate_of_minus_one_percent
+        assert spots("zero", va_bp, "down", quotes)[[0, 9, 19]] == pytest.approx(expected)
 
 
 @pytest.mark.parametrize(("file", "rule"), [("2027", "2027"), ("opinion2020", "opinion")])

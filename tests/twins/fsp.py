@@ -24,7 +24,8 @@ def curve(maturities, rates, weights, instrument, coupons, ufr, fsp, alpha, va=0
     The LLFR and the result are never rounded.
     """
     maturities, weights = np.asarray(maturities, dtype=float), np.asarray(weights, dtype=float)
-    spots = _bootstrap(maturities, rates, instrument, coupons)
+    spots = market = _bootstrap(maturities, rates, instrument, coupons)
+    market_ufr = ufr
     if shock == "up":
         spots, ufr = spots * (1 + np.asarray(table["s_up"])) + table["b_up"], ufr + UFR_SHOCK
     elif shock == "down":
@@ -40,7 +41,15 @@ def curve(maturities, rates, weights, instrument, coupons, ufr, fsp, alpha, va=0
         llfr += weights[maturities == fsp].item() * np.log1p(va)
 
     spots = _extrapolate(spots, llfr, ufr, fsp, alpha)
-    return np.maximum(spots, table["floor"]) if shock == "down" else spots
+    if shock != "down":
+        return spots
+
+    # The floor is that of the basic rate, so with a VA it is higher by what the VA adds to the unshocked curve.
+    market_llfr = _last_liquid_forward(market, maturities, weights, fsp)
+    basic = _extrapolate(market, market_llfr, market_ufr, fsp, alpha)
+    market_llfr += weights[maturities == fsp].item() * np.log1p(va)
+    with_va = _extrapolate((1 + market) * (1 + va) - 1, market_llfr, market_ufr, fsp, alpha)
+    return np.maximum(spots, table["floor"] + with_va - basic)
 
 
 def _bootstrap(maturities, rates, instrument, coupons):

@@ -40,13 +40,19 @@ def shock_2027(
     maturities: Floats = WHOLE_YEARS,
     rules: Rules = STATUTORY,
 ) -> Curve:
-    """Shock the market rates, extrapolate again to a shocked UFR, add the VA, and floor the down curve last."""
+    """Shock the market rates, extrapolate again to a shocked UFR, and add the VA.
+
+    The floor of the down shock binds on the basic rate (Article 167(1)). A floored rate then gains what the VA added
+    to it before the shock.
+    """
     market = Curve(fit.market.maturities, _relative_and_absolute(fit.market, direction, rules["interest_shocks_2027"]))
     ufr = fit.ufr + rules.figure("ufr_shock_2027") * (1 if direction == "up" else -1)
     shocked = replace(fit, market=market, ufr=ufr).curve(maturities, va_intensity)
     if direction == "up":
         return shocked
-    return Curve(maturities, np.maximum(shocked.spots, rules["interest_floor_2027"].interpolate("floor", maturities)))
+    floor = rules["interest_floor_2027"].interpolate("floor", maturities)
+    added_by_va = _gap(fit.curve(maturities), fit.curve(maturities, va_intensity))
+    return Curve(maturities, np.maximum(shocked.spots, floor + added_by_va))
 
 
 def by_maturity(curve: Curve) -> Curve:

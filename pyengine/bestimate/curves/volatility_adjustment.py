@@ -30,9 +30,19 @@ def notional_va_2027(spread: float, rules: Rules = STATUTORY) -> float:
     return rules.figure("va_share_2027") * spread
 
 
-def credit_spread_sensitivity_ratio(fall_in_assets: float, fall_in_best_estimate: float) -> float:
-    """Both under the notional VA. Where that moves nothing, as at a spread of zero, the VA is zero too."""
-    return min(max(fall_in_assets / fall_in_best_estimate, 0.0), 1.0) if fall_in_best_estimate else 0.0
+def credit_spread_sensitivity_ratio(
+    fall_in_assets: float, fall_in_best_estimate: float, notional_va: float | None = None
+) -> float:
+    """The ratio of the two falls under the notional VA, or 1 where the best estimate does not fall (Article 51a(1)).
+
+    The article divides each fall by that VA, so that under a negative one it is a rise that counts as a fall. If the VA
+    is not given, it has the sign of the fall in the assets.
+    """
+    spreads_narrow = (fall_in_assets if notional_va is None else notional_va) < 0
+    sensitivity_of_best_estimate = -fall_in_best_estimate if spreads_narrow else fall_in_best_estimate
+    if sensitivity_of_best_estimate <= 0:
+        return 1.0
+    return max(0.0, min(fall_in_assets / fall_in_best_estimate, 1.0))
 
 
 def va_2027(

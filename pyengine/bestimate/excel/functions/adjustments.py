@@ -25,7 +25,7 @@ from bestimate.inputs.reading.layout import Column
 from bestimate.inputs.reading.numbers import BASIS_POINTS, Number
 from bestimate.rules.figures import STATUTORY
 
-_SPREAD = Number(-1000, 10_000, units=BASIS_POINTS, least=0.05)
+_SPREAD = Number(-1000, 10_000, units=BASIS_POINTS, least=0.05, with_unit=(-5000, 100_000))
 _PORTFOLIO = tuple(
     Column(name, kind, required=True)
     for name, kind in (("weight", q.SHARE), ("spread_bp", _SPREAD), ("risk_correction_bp", _SPREAD))
@@ -137,15 +137,20 @@ def cssr(
     rcs_bp: Spread,
     times: Times,
     asset_flows: Annotated[Floats, ranges.vector(q.MONEY), "The fixed-income assets' cash flows, one for each time."],
-    liability_flows: Liabilities,
+    liability_flows: Annotated[
+        Floats, ranges.vector(q.AMOUNT), "The liabilities' cash flows, one for each time; negative for net premiums."
+    ],
     asset_value: AssetValue,
 ) -> float:
-    """The credit spread sensitivity ratio: the fall in assets over that in the best estimate under the notional VA."""
+    """The credit spread sensitivity ratio: the fall in assets over that in the best estimate under the notional VA.
+    It is 1 where the best estimate does not fall.
+    """
     ranges.same_length(times=times, asset_flows=asset_flows, liability_flows=liability_flows)
-    spread_bp = spread_to_price(curve, times, asset_flows, asset_value) / BASIS_POINT + va.notional_va_2027(rcs_bp)
+    notional_va_bp = va.notional_va_2027(rcs_bp)
+    spread_bp = spread_to_price(curve, times, asset_flows, asset_value) / BASIS_POINT + notional_va_bp
     widened = float(asset_flows @ (1 + curve.spot(np.maximum(times, 1e-9)) + spread_bp * BASIS_POINT) ** -times)
     fall = curve.present_value(times, liability_flows) - notional_curve.present_value(times, liability_flows)
-    return va.credit_spread_sensitivity_ratio(asset_value - widened, fall)
+    return va.credit_spread_sensitivity_ratio(asset_value - widened, fall, notional_va_bp)
 
 
 @worksheet_function("S2_MATCHING_ADJUSTMENT", SPOTS, *BOND, 104, 30)
@@ -192,7 +197,9 @@ def transitional_curve(
     technical_rate: Annotated[float, q.RATE, "The Solvency I discount rate."],
     weight: Annotated[float, q.SHARE, "Its weight, which falls to 0 over the transition."],
 ) -> Curve:
-    """A weighted mean of a curve and the Solvency I rate."""
+    """The impact study's blend: a weighted mean of a curve and the Solvency I rate. A valuation does not use it, but
+    makes one parallel addition to the curve (Directive 2009/138/EC, Article 308c).
+    """
     return adjustments.blended(curve, technical_rate, weight)
 
 
