@@ -33,6 +33,7 @@ SETTINGS = {
     "scenarios": 5000,
     "seed": 1,
     "symmetric_adjustment": 0.05,
+    "fixed_expense_share": 0.3,
     "rcs_bp": 22,
     "technical_rate": 0.025,
     "equity_premium": 0.045,

@@ -120,7 +120,7 @@ def _lines(draws: Draws, name: str, count: int, total: float, gain: float, **col
     values = [round(total / count * (draws.normal(1, 0.3, 0.4, 1.6) if count > 1 else 1), -3) for _ in range(count)]
     return [
         _ASSET
-        | {"id": f"{name} {at}", "market_value": value}
+        | {"id": f"{name} {at}", "issuer": f"{name} {at}", "market_value": value}
         | columns
         | {"book_value": round(value / draws.normal(1 + gain, gain, 0.85), -3) if gain else None}
         for at, value in enumerate(values, 1)

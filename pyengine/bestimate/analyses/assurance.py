@@ -1,10 +1,13 @@
-"""What a valuation says of itself: its checks on leaks, and its notes on the SCR."""
+"""What a valuation says of itself: its checks on leaks, and its notes and warnings on the SCR."""
 
+from collections.abc import Iterator
 from statistics import NormalDist
 
 from bestimate.assembly.curve_source import CurveSource
+from bestimate.books.book import LineOfBusiness
 from bestimate.capital.standard_formula import Revaluations, Solvency
 from bestimate.inputs.case import Case
+from bestimate.inputs.settings import Settings
 from bestimate.simulation.checks import STANDARD_ERRORS_ALLOWED, Check
 
 
@@ -23,9 +26,10 @@ def solvency_notes(solvency: Solvency | None, case: Case) -> list[str]:
     if solvency is None:
         return ["Without an assets table the charges are those of the liabilities alone, and there is no total SCR."]
     settings = case.settings
-    notes = []
-    if solvency.gross.risks["market"]["equity"].value and "symmetric_adjustment" not in settings.stated:
-        notes.append("settings: symmetric_adjustment is blank, so it is taken as 0. EIOPA publishes it monthly.")
+    notes = [*_warnings_on_charges(solvency, settings), *_warnings_on_scope(solvency, settings)]
+    notes += _warnings_on_tax(solvency, settings)
+    if settings.capital.earned_premiums is None and solvency.position.entries_of(LineOfBusiness.WITH_PROFITS):
+        notes.append("settings: earned_premiums is blank, so operational risk counts the regular premiums alone.")
     if settings.capital.sensitivities and settings.measures.rcs_bp is None and CurveSource(case).va_bp:
         notes.append("settings: rcs_bp is blank, so the bridge to 2027 keeps the same VA.")
     if solvency.mcr.value > solvency.scr.value:
@@ -33,3 +37,62 @@ def solvency_notes(solvency: Solvency | None, case: Case) -> list[str]:
     if not solvency.scr.value:
         notes.append("The SCR is zero, so there is no solvency ratio.")
     return notes
+
+
+def _warnings_on_charges(solvency: Solvency, settings: Settings) -> Iterator[str]:
+    losses = solvency.revaluations.losses
+    if solvency.gross.risks["market"]["equity"].value and "symmetric_adjustment" not in settings.stated:
+        yield (
+            "settings: warning: symmetric_adjustment is blank, so the equity shock takes it as 0. Give the figure that "
+            "EIOPA publishes each month."
+        )
+    has_costs = losses["lapse_mass"].net.value and losses["expense"].net.value
+    if has_costs and "fixed_expense_share" not in settings.stated:
+        yield (
+            "settings: warning: fixed_expense_share is blank, so in the mass lapse all costs fall with the policies, "
+            "which EIOPA calls often too optimistic. Give the share that would stay, or 0."
+        )
+    gap = losses["interest_up"].net - losses["interest_down"].net
+    if abs(gap.value) < 2 * gap.standard_error and solvency.net.risks["market"]["interest"].value:
+        yield (
+            "warning: a rise and a fall in rates lose nearly the same, within their sampling error. The direction sets "
+            "the market correlations, so the SCR may jump on other random numbers. Raise scenarios."
+        )
+
+
+def _warnings_on_scope(solvency: Solvency, settings: Settings) -> Iterator[str]:
+    if settings.measures.matching_adjustment_bp:
+        yield (
+            "settings: warning: the matching adjustment does not widen in the spread shock (Article 181), and its "
+            "portfolio is not ring-fenced. Value that portfolio as a case of its own, and adjust its spread charge."
+        )
+    if len(solvency.position.entries_of(LineOfBusiness.WITH_PROFITS)) > 1:
+        yield (
+            "savings: warning: the funds diversify in full, since none is ring-fenced (Article 217). Value a "
+            "ring-fenced fund as a case of its own, and add its SCR."
+        )
+    if settings.capital.health_charge or settings.capital.nonlife_charge:
+        yield (
+            "settings: warning: health_charge and nonlife_charge enter the BSCR and the risk margin, but operational "
+            "risk and the MCR count life business only. Add their parts for those lines."
+        )
+
+
+def _warnings_on_tax(solvency: Solvency, settings: Settings) -> Iterator[str]:
+    if not settings.capital.tax_rate or settings.capital.deferred_tax_liability is not None:
+        return
+    if not solvency.deferred_tax.value:
+        yield (
+            "settings: warning: economic net assets are below book net assets, and no deferred tax asset is "
+            "recognised. Check the book_value column; justified_tax_relief allows for relief on a loss."
+        )
+    lacking = [
+        entry.book.name
+        for entry in solvency.position.entries_of(LineOfBusiness.OTHER_LIFE)
+        if entry.profile.statutory_reserve == entry.value.best_estimate.value
+    ]
+    if lacking:
+        yield (
+            f"settings: warning: deferred tax takes the statutory reserve of {' and '.join(lacking)} to be their best "
+            "estimate. Give deferred_tax_liability, or for annuities technical_rate."
+        )

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from bestimate.arrays import Floats
-from bestimate.assembly.situation import measures_of
+from bestimate.assembly.measures import fixed_flow_addition_bp
 from bestimate.assembly.term_structure import TermStructure, term_structure
 from bestimate.books.fixed_flows import FixedFlowBook
 from bestimate.books.flows import DiscountedFlows, mean_duration
+from bestimate.curves.adjustments import shifted
 from bestimate.curves.curve import Curve
 from bestimate.curves.shocks import DIRECTIONS
 from bestimate.errors import InputError
@@ -22,8 +23,9 @@ class FixedValues:
     books: list[DiscountedFlows]
 
     @classmethod
-    def of(cls, case: Case, with_va: Curve, runner: Runner) -> "FixedValues":
-        curve = measures_of(case.settings).applied_to(with_va)
+    def of(cls, case: Case, with_va: Curve, runner: Runner, before_shock: Curve | None = None) -> "FixedValues":
+        """A shock does not move the transitional addition, which is set on the curve before it."""
+        curve = shifted(with_va, fixed_flow_addition_bp(case.settings.measures, case.books, before_shock or with_va))
         return cls([book.discounted(curve, runner) for book in case.books if isinstance(book, FixedFlowBook)])
 
     @property
@@ -60,5 +62,7 @@ def value_variant(key: str, title: str, case: Case, runner: Runner) -> Variant:
     shocked: dict[str, dict[str, float]] = {}
     for regime in REGIMES:
         under = term_structure(case.with_settings(regime=regime, **same_alpha)).shocked
-        shocked[regime] = {way: FixedValues.of(case, under[way].with_va, runner).best_estimate for way in DIRECTIONS}
+        shocked[regime] = {
+            way: FixedValues.of(case, under[way].with_va, runner, curves.with_va).best_estimate for way in DIRECTIONS
+        }
     return Variant(key=key, title=title, curves=curves, values=values, shocked=shocked)

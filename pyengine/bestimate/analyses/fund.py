@@ -21,6 +21,7 @@ from bestimate.limits import MAX_SCENARIOS
 from bestimate.simulation.blocks import Runner
 from bestimate.simulation.estimates import Z_95, Estimate
 from bestimate.simulation.sampling import Sampling
+from bestimate.simulation.simulated import Simulated
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -44,7 +45,7 @@ def scenarios_for_precision(situation: Situation, runner: Runner) -> int:
         for book in funds:
             projected = book.value(market, runner).projected
             samples.append(book.narrowed(projected.liabilities, projected, market.sampling))
-        found = market.sampling.estimate(np.sum(samples, axis=0))
+        found = Simulated.mean(np.sum(samples, axis=0), market.sampling)
         times_too_wide = Z_95 * found.standard_error / (precision * abs(found.value))
         if times_too_wide <= 1:
             break
@@ -66,7 +67,7 @@ def study_fund(book: FundBook, values: FundValues, market: Market, settings: Set
         fund=book.fund,
         values=values,
         figures=_figures(book, values, market, settings, runner),
-        convergence={size: market.sampling.estimate(values.liabilities[:size]) for size in sizes},
+        convergence={size: Simulated.mean(values.liabilities[:size], market.sampling).estimate for size in sizes},
         traced=trace(book.fund, book.holdings, market.scenarios, traced_scenario - 1),
         notes=_notes(book.fund, values),
     )
@@ -86,18 +87,18 @@ def _figures(
     sampling = market.sampling
 
     def estimate(sample: Floats) -> Estimate:
-        return sampling.estimate(book.narrowed(sample, values, sampling))
+        return Simulated.mean(book.narrowed(sample, values, sampling), sampling).estimate
 
     best_estimate = estimate(values.liabilities)
     profits = estimate(values.flows["profit"])
     certain = _certainty_equivalent(book, market.curves.with_va, settings.simulation.horizon, runner)
-    reserves_held = fund.points.reserve.sum() + values.deflated_accounts["reserve"][:-1].sum()
+    reserves_held = fund.points.reserve.sum() + values.deflated_accounts["reserve"].values[:-1].sum()
     cost_of_capital = float(settings.capital.capital_cost * settings.capital.capital_share * reserves_held)
     figures = {
         "best_estimate": best_estimate,
         "guaranteed": estimate(values.liabilities - values.discretionary),
         "discretionary": estimate(values.discretionary),
-        "best_estimate_as_simulated": sampling.estimate(values.liabilities),
+        "best_estimate_as_simulated": Simulated.mean(values.liabilities, sampling).estimate,
         "certainty_equivalent": Estimate(certain, 0.0),
         "time_value_of_options": replace(best_estimate, value=best_estimate.value - certain),
         "tax": estimate(values.flows["tax"]),
@@ -115,11 +116,14 @@ def _figures(
 def _notes(fund: Fund, values: FundValues) -> tuple[str, ...]:
     opening = float(fund.points.reserve.sum())
     reserves = values.mean_accounts["reserve"]
-    left = values.deflated_accounts["reserve"][-1] / max(opening, 1e-300)
+    left = values.deflated_accounts["reserve"].values[-1] / max(opening, 1e-300)
     empty_years = np.flatnonzero(reserves[:-1] <= 1e-9 * opening) + 1
     notes = []
     if left > 0.05:
-        notes.append(f"warning: reserves worth {left:.0%} of today's are left at the horizon, and are paid out there.")
+        notes.append(
+            f"warning: reserves worth {left:.0%} of today's are left at the horizon, and are paid out there. "
+            "Raise horizon."
+        )
     if empty_years.size:
         notes.append(
             f"every policy has left by year {empty_years[0]}; what remains of the PPE is then paid out in cash."

@@ -56,7 +56,7 @@ class CurveSource:
         rates = self.case.rates
         release = self.case.release
         if rates:
-            quotes = Quotes(rates.maturities, rates.rates, settings.curve.instrument, settings.curve.coupons)
+            quotes = rates.as_quotes(settings.curve.instrument, settings.curve.coupons)
         elif release:
             quotes = release.quotes(settings.currency)
         else:

@@ -34,7 +34,8 @@ def insurers_va(situation: Situation, spread_bp: float, runner: Runner) -> Insur
     holdings = situation.insurer.holdings
     widened = holdings.on(situation.curves.basic, notional_bp * BASIS_POINT)
     fall_in_assets = float(holdings.market_value.sum() - widened.market_value.sum())
-    cssr = credit_spread_sensitivity_ratio(fall_in_assets, best_estimate(0.0) - best_estimate(notional_bp))
+    fall_in_best_estimate = best_estimate(0.0) - best_estimate(notional_bp)
+    cssr = credit_spread_sensitivity_ratio(fall_in_assets, fall_in_best_estimate, notional_bp)
     country = settings.measures
     return InsurersVa(
         cssr, va_2027(spread_bp, cssr, country.country_rcs_bp, country.country_debt_share, settings.rules)

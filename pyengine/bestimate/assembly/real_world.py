@@ -79,4 +79,6 @@ def real_world(economy: CaseEconomy, years: int, longest_term: int = 40) -> Real
 def premium_notes(economy: CaseEconomy) -> list[str]:
     if economy.case.indices or "equity_premium" in economy.case.settings.stated:
         return []
-    return ["settings: equity_premium is blank, so equity is expected to earn no more than cash."]
+    return [
+        "settings: warning: equity_premium is blank, so equity is expected to earn no more than cash. Give it, or 0."
+    ]

@@ -5,30 +5,17 @@ from functools import cached_property
 from typing import Any
 
 from bestimate.assembly.economy import CaseEconomy
+from bestimate.assembly.measures import fixed_flow_addition_bp
 from bestimate.assembly.term_structure import TermStructure, term_structure
 from bestimate.balance_sheet.insurer import Insurer
 from bestimate.balance_sheet.position import Position
 from bestimate.books.stresses import RateMove, Repricing, Stress
 from bestimate.capital.inputs import CapitalInputs
 from bestimate.capital.standard_formula import Revaluations, Solvency, revalue, solvency
-from bestimate.economy.market import Market, Measures
-from bestimate.errors import InputError
+from bestimate.economy.market import Market
 from bestimate.inputs.case import Case
 from bestimate.inputs.settings import Settings
 from bestimate.simulation.blocks import Runner
-
-
-def measures_of(settings: Settings) -> Measures:
-    given = settings.measures
-    if given.matching_adjustment_bp and (given.va_bp or given.eiopa_va or given.transitional_weight):
-        raise InputError("settings: the matching adjustment excludes the VA and the transitional rate (Article 77b)")
-    if given.transitional_weight and given.technical_rate is None:
-        raise InputError("settings: transitional_weight needs technical_rate, the Solvency I rate")
-    return Measures(
-        matching_adjustment_bp=given.matching_adjustment_bp,
-        technical_rate=given.technical_rate or 0.0,
-        transitional_weight=given.transitional_weight,
-    )
 
 
 def capital_inputs(settings: Settings) -> CapitalInputs:
@@ -38,6 +25,7 @@ def capital_inputs(settings: Settings) -> CapitalInputs:
         rules=settings.rules,
         currency=settings.currency,
         symmetric_adjustment=given.symmetric_adjustment,
+        fixed_expense_share=given.fixed_expense_share,
         disability_charge=given.disability_charge,
         health_charge=given.health_charge,
         nonlife_charge=given.nonlife_charge,
@@ -65,7 +53,8 @@ class Situation:
 
     @cached_property
     def market(self) -> Market:
-        return Market(self.curves, measures_of(self.case.settings), self.economy, self.scenario_count)
+        addition_bp = fixed_flow_addition_bp(self.case.settings.measures, self.insurer.books, self.curves.with_va)
+        return Market(self.curves, self.economy, self.scenario_count, addition_bp)
 
     def after(self, stress: Stress) -> "Situation":
         return replace(self, insurer=self.insurer.after(stress))

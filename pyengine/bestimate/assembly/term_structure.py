@@ -116,7 +116,7 @@ def _spot(source: CurveSource) -> TermStructure:
     rates = source.case.rates
     if rates is None:
         raise InputError("the case has no curve table; add one with the columns maturity and rate")
-    basic = Curve(rates.maturities, rates.rates).at(np.union1d(rates.maturities, WHOLE_YEARS))
+    basic = rates.spot_curve().at(np.union1d(rates.maturities, WHOLE_YEARS))
     return TermStructure(basic, _with_case_va(basic, source), {}, notes=_unused(source, "cra_bp", "premium_bp"))
 
 

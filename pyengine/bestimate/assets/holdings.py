@@ -29,7 +29,14 @@ class Holdings:
     kind: Labels
     category: Labels
     fund: Labels
+    holding: Labels
+    """For equity: strategic, long_term, or nothing."""
     issuer: Labels
+    """The single name, in one spelling."""
+    counterparty: Labels
+    """For cash and reinsurance: bank, state, insurer or other."""
+    solvency_ratio: Floats
+    """Of an insurer that is the counterparty; NaN if it is not known."""
     currency: Labels
     quality: Integers
     market_value: Floats
@@ -42,7 +49,7 @@ class Holdings:
     inflation: Floats
     spread: Floats
 
-    def take(self, chosen: Flags) -> "Holdings":
+    def take(self, chosen: Flags | Integers) -> "Holdings":
         return Holdings(**{column.name: getattr(self, column.name)[chosen] for column in fields(self)})
 
     @classmethod
@@ -105,6 +112,19 @@ class Holdings:
             book_value=np.where(np.isnan(self.book_value), market, self.book_value),
             spread=spreads,
         )
+
+    def dated_values(self, curve: Curve) -> tuple[Floats, Floats]:
+        """The time of each payment of the bonds, and its part of their market value."""
+        lines, times, amounts = self._flows
+        values = amounts * (1 + curve.spot(times) + self.spread[lines]) ** -times
+        return times, values * self.market_value[lines] / np.bincount(lines, values)[lines]
+
+    def at_whole_terms(self) -> "Holdings":
+        """Each bond as two, of the whole terms on either side of its own, which keeps its value and its duration."""
+        broken = self.maturity % 1
+        shorter = replace(self.scaled(1 - broken), maturity=np.floor(self.maturity))
+        longer = replace(self.scaled(broken), maturity=np.ceil(self.maturity))
+        return Holdings.joined([shorter, longer.take(broken > 0)])
 
     def modified_durations(self, curve: Curve) -> Floats:
         values, slopes = self._values_and_slopes(curve, self.spread)

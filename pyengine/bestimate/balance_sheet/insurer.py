@@ -22,6 +22,10 @@ class Insurer:
     def holdings(self) -> Holdings:
         return Holdings.joined([book.holdings for book in self.books])
 
+    @property
+    def warnings(self) -> list[str]:
+        return [warning for book in self.books for warning in book.warnings]
+
     def after(self, stress: Stress) -> "Insurer":
         return Insurer(tuple(book.after(stress) for book in self.books))
 

@@ -8,11 +8,11 @@ from typing import ClassVar
 from bestimate.assets.holdings import NO_HOLDINGS, Holdings
 from bestimate.books.one_year import FixedReceipts, OneYearModel
 from bestimate.books.stresses import PolicyStress, Stress
-from bestimate.books.values import BookValue
+from bestimate.books.values import BookValue, PolicyEffects
 from bestimate.economy.market import Market
 from bestimate.economy.scenarios import Scenarios
 from bestimate.simulation.blocks import Runner
-from bestimate.simulation.simulated import ZERO, Simulated
+from bestimate.simulation.simulated import Simulated
 
 
 class LineOfBusiness(Enum):
@@ -52,18 +52,24 @@ class Book(ABC):
         """Which of `equity` and `property` its value follows along the scenarios."""
         return frozenset()
 
-    def rise_by_policy(
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What its valuation or its shocks simplify, where that matters for this book. Each names the cure."""
+        return ()
+
+    def effects_by_policy(
         self, shocks: Mapping[str, PolicyStress], base: BookValue, market: Market, runner: Runner
-    ) -> dict[str, Simulated]:
-        """For each shock, how much provisions rise if it hits one policy alone. One that is left out hits them all.
+    ) -> dict[str, PolicyEffects]:
+        """By shock, for the choice of the exposed policies. A shock that is left out hits them all.
 
         By default policies are independent, so one run under each shock tells.
         """
-        rises = {}
+        effects = {}
         for name, shock in shocks.items():
             shocked = self.after(shock)
-            rises[name] = ZERO if shocked is self else _by_policy(shocked.value(market, runner)) - _by_policy(base)
-        return rises
+            if shocked is not self:
+                effects[name] = PolicyEffects(_by_policy(shocked.value(market, runner)) - _by_policy(base))
+        return effects
 
     def over_one_year(self, base: BookValue, world: Scenarios) -> OneYearModel:
         """For nested runs, on these real-world scenarios. By default it pays its expected flows."""
@@ -74,5 +80,5 @@ class Book(ABC):
 
 def _by_policy(value: BookValue) -> Simulated:
     if value.by_policy is None:
-        raise NotImplementedError("a book that a life shock touches needs values by policy, or rise_by_policy")
+        raise NotImplementedError("a book that a life shock touches needs values by policy, or effects_by_policy")
     return value.by_policy

@@ -32,9 +32,11 @@ def mean_duration(parts: list[DiscountedFlows]) -> float:
 
 def over_all_years(yearly: Floats) -> Floats:
     """Cut or padded with zeros to the longest projection."""
-    return np.pad(yearly[:MAX_YEARS], (0, max(MAX_YEARS - yearly.size, 0)))
+    padded = np.zeros((MAX_YEARS, *yearly.shape[1:]))
+    padded[: len(yearly)] = yearly[:MAX_YEARS]
+    return padded
 
 
 def still_to_come(yearly: Floats) -> Floats:
     """At 0, 1, 2, ... years, the sum of the later years' amounts."""
-    return over_all_years(yearly)[::-1].cumsum()[::-1]
+    return over_all_years(yearly)[::-1].cumsum(axis=0)[::-1]

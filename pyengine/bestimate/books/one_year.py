@@ -63,14 +63,17 @@ class FixedReceipts(OneYearModel):
     simplification: str = ""
 
     @classmethod
-    def paying(cls, flows: DiscountedFlows) -> "FixedReceipts":
-        """A monthly flow is shared between the two nearest year ends."""
-        owed = flows.present_values_by_month
-        dates = np.arange(owed.size) / 12
+    def at(cls, times: Floats, present_values: Floats, simplification: str = "") -> "FixedReceipts":
+        """Each is shared between the two nearest year ends, which keeps its value and its duration."""
         by_year = np.zeros(YEAR_ENDS)
-        for year_end, share in ((np.floor(dates), 1 - dates % 1), (np.ceil(dates), dates % 1)):
-            by_year -= np.bincount(np.minimum(year_end, YEAR_ENDS - 1).astype(int), owed * share, YEAR_ENDS)
-        return cls(by_year)
+        for year_end, share in ((np.floor(times), 1 - times % 1), (np.ceil(times), times % 1)):
+            by_year += np.bincount(np.minimum(year_end, YEAR_ENDS - 1).astype(int), present_values * share, YEAR_ENDS)
+        return cls(by_year, simplification)
+
+    @classmethod
+    def paying(cls, flows: DiscountedFlows, simplification: str = "") -> "FixedReceipts":
+        owed = flows.present_values_by_month
+        return cls.at(np.arange(owed.size) / 12, -owed, simplification)
 
     @classmethod
     def cash(cls, amount: float, simplification: str = "") -> "FixedReceipts":

@@ -6,9 +6,9 @@ import numpy as np
 
 from bestimate.arrays import Floats
 from bestimate.assets.holdings import Holdings
-from bestimate.assets.schedules import IndexedPool, fixed_schedules
+from bestimate.assets.schedules import IndexedPool
 from bestimate.books.book import Book
-from bestimate.books.one_year import YEAR_ENDS, FirstYear, FixedReceipts, OneYearModel
+from bestimate.books.one_year import FirstYear, FixedReceipts, OneYearModel
 from bestimate.books.stresses import (
     LIFE_STRESSES,
     AssetFall,
@@ -58,18 +58,28 @@ class Portfolio(Book):
 
     def over_one_year(self, base: BookValue, world: Scenarios) -> OneYearModel:
         lines = self.lines
-        prices = world.curve.discount(np.arange(float(YEAR_ENDS)))
-        bond_flows, _ = fixed_schedules(lines.take(lines.kind == "bond"), prices, YEAR_ENDS)
-        by_year = bond_flows * prices
+        fixed = FixedReceipts.at(*lines.take(lines.kind == "bond").dated_values(world.curve))
+        indexed = lines.take(lines.kind == "indexed_bond").at_whole_terms()
+        due_now = indexed.take(indexed.maturity == 0)
+        indexed = indexed.take(indexed.maturity > 0)
         earns_cash = ~lines.is_bond & ~np.isin(lines.kind, ("equity", "property"))
-        by_year[0] += lines.market_value[earns_cash].sum()
-        indexed = lines.take(lines.kind == "indexed_bond")
+        cash = FixedReceipts.cash(lines.market_value[earns_cash].sum() + due_now.market_value.sum())
         return HeldAssets(
-            fixed=FixedReceipts(by_year),
+            fixed=FixedReceipts(fixed.by_year + cash.by_year),
             equity=lines.total("equity"),
             real_estate=lines.total("property"),
             indexed=IndexedPool.of(indexed, world.block(0), world.inflation_volatility) if indexed.ids.size else None,
             inflation_volatility=world.inflation_volatility,
+        )
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        if not (recoverable := self.lines.total("reinsurance")):
+            return ()
+        return (
+            f"assets: warning: the reinsurance recoverable of {recoverable:,.0f} is a fixed amount that no shock "
+            "moves, so the life charges are gross of reinsurance, and the interest charge misses its duration. "
+            "For a quota share, enter the retained share of the policies in its place.",
         )
 
 

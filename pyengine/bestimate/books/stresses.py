@@ -66,6 +66,10 @@ class CurrencyFall(AssetFall):
     pass
 
 
+class DefaultLoss(AssetFall):
+    pass
+
+
 MARKET_STRESSES = (
     RateMove,
     Repricing,
@@ -75,6 +79,7 @@ MARKET_STRESSES = (
     SpreadFall,
     ConcentrationFall,
     CurrencyFall,
+    DefaultLoss,
 )
 """Those that leave alone a book with no assets, and no benefit that follows an asset."""
 
@@ -146,11 +151,17 @@ class LapseRateChange(PolicyStress):
 class MassLapse(PolicyStress):
     share: float
     share_of_group_pensions: float
+    fixed_expense_share: float = 0.0
+    """The share of the leavers' costs per policy that does not go with them."""
 
     def leaving(self, policies: int, group_pensions: bool = False) -> Floats:
         """The share of each of so many policies that leaves at once."""
         share = self.share_of_group_pensions if group_pensions else self.share
         return self.select(np.full(policies, share), np.zeros(policies))
+
+    def expense_factors(self, leaving: Floats) -> Floats:
+        """On the cost of each policy that stays, which takes on its part of the leavers' fixed costs."""
+        return 1 + self.fixed_expense_share * leaving / np.maximum(1 - leaving, 1e-12)
 
 
 LIFE_STRESSES = (ExpenseRise, Revision, MortalityRise, MortalityFall, Catastrophe, LapseRateChange, MassLapse)

@@ -9,7 +9,7 @@ from bestimate.books.flows import DiscountedFlows
 from bestimate.limits import MAX_YEARS
 from bestimate.simulation.checks import Check, agreement
 from bestimate.simulation.sampling import Sampling
-from bestimate.simulation.simulated import ZERO, Simulated
+from bestimate.simulation.simulated import ZERO, Amount, Simulated
 
 
 def _nothing() -> Floats:
@@ -20,11 +20,11 @@ def _nothing() -> Floats:
 class RunOff:
     """What is left at 0, 1, 2, ... years, valued today. The risk margin runs each life risk off with one of them."""
 
-    annuities: Floats = field(default_factory=_nothing)
+    annuities: Amount = field(default_factory=_nothing)
     """Benefits that are paid on survival, which bear longevity and revision risk."""
-    in_force: Floats = field(default_factory=_nothing)
+    in_force: Amount = field(default_factory=_nothing)
     """The size of the other contracts, which bear mortality, catastrophe and lapse risk."""
-    expenses: Floats = field(default_factory=_nothing)
+    expenses: Amount = field(default_factory=_nothing)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -42,7 +42,15 @@ class Profile:
     premiums: float = 0.0
     """A year's regular premiums."""
     expenses: float = 0.0
-    """A year's expenses. Operational risk asks for those of unit-linked business."""
+    """A year's expenses and commissions. Operational risk asks for those of unit-linked business."""
+
+
+@dataclass(frozen=True, eq=False)
+class PolicyEffects:
+    """By policy, what a shock adds to the book's values if it hits that policy alone."""
+
+    provisions: Simulated
+    discretionary: Simulated = ZERO
 
 
 @dataclass(frozen=True, eq=False)

@@ -33,14 +33,17 @@ def equity_shock(category: str, adjustment: float, rules: Rules = STATUTORY) -> 
 
 
 def equity_shocks(holdings: Holdings, inputs: CapitalInputs) -> dict[str, EquityFall]:
-    """Article 168: type 1 equity falls in one scenario, and all other equity in a second."""
+    """Article 168: type 1 equity falls in one scenario, and all other equity in a second.
+
+    A strategic or long-term holding has its own shock, in the scenario of its own type (Article 169).
+    """
     adjustment = within_corridor(inputs.symmetric_adjustment, inputs.regime, inputs.rules)
     equity = holdings.take(holdings.kind == "equity")
     type_1: dict[str, float] = {}
     others: dict[str, float] = {}
-    for line, category in zip(equity.ids, equity.category, strict=True):
+    for line, category, holding in zip(equity.ids, equity.category, equity.holding, strict=True):
         falls = type_1 if category in _WITH_TYPE_1 else others
-        falls[line] = equity_shock(category, adjustment, inputs.rules)
+        falls[line] = equity_shock(holding or category, adjustment, inputs.rules)
     return {
         "equity_type_1": EquityFall(type_1, of_index=equity_shock("type1", adjustment, inputs.rules)),
         "equity_other": EquityFall(others, of_index=0.0),

@@ -13,6 +13,7 @@ class CapitalInputs:
     rules: Rules = STATUTORY
     currency: str = "EUR"
     symmetric_adjustment: float = 0.0
+    fixed_expense_share: float = 0.0
     disability_charge: float = 0.0
     health_charge: float = 0.0
     nonlife_charge: float = 0.0

@@ -14,11 +14,13 @@ from bestimate.books.stresses import (
     Revision,
     Stress,
 )
+from bestimate.books.values import PolicyEffects
+from bestimate.capital import choice_error
 from bestimate.capital.inputs import CapitalInputs
 from bestimate.capital.losses import Basis, Losses, Shocked, worst
 from bestimate.rules.figures import Rules
 from bestimate.simulation.blocks import Runner
-from bestimate.simulation.simulated import Simulated
+from bestimate.simulation.simulated import Simulated, total
 
 
 def mortality_shock(rules: Rules) -> MortalityRise:
@@ -32,7 +34,7 @@ def longevity_shock(rules: Rules) -> MortalityFall:
 
 
 def expense_shock(rules: Rules) -> ExpenseRise:
-    """Article 140: expenses rise by 10%, and their inflation by 1 point."""
+    """Article 140: expenses rise by 10%, commissions too (EIOPA's Q&A 1995), and their inflation by 1 point."""
     return ExpenseRise(
         factor=1 + rules.figure("expense_shock"), extra_inflation=rules.figure("expense_inflation_shock")
     )
@@ -56,12 +58,16 @@ def lapse_down_shock(rules: Rules) -> LapseRateChange:
     return LapseRateChange(factor=1 - rules.figure("lapse_shock"), largest_fall=rules.figure("largest_lapse_fall"))
 
 
-def mass_lapse_shock(rules: Rules) -> MassLapse:
+def mass_lapse_shock(rules: Rules, fixed_expense_share: float) -> MassLapse:
     """Article 142(6): of the policies whose surrender raises provisions, 40% leave at once.
 
-    In the management of group pension funds 70% leave (point (a)).
+    In the management of group pension funds 70% leave (point (a)). Fixed costs stay (EIOPA's Q&A 1678).
     """
-    return MassLapse(share=rules.figure("mass_lapse"), share_of_group_pensions=rules.figure("mass_lapse_of_groups"))
+    return MassLapse(
+        share=rules.figure("mass_lapse"),
+        share_of_group_pensions=rules.figure("mass_lapse_of_groups"),
+        fixed_expense_share=fixed_expense_share,
+    )
 
 
 def lapse_charge(losses: Losses, basis: Basis) -> Simulated:
@@ -74,18 +80,19 @@ def catastrophe_shock(rules: Rules) -> Catastrophe:
     return Catastrophe(first_year_rise=rules.figure("catastrophe_shock"))
 
 
-def where_provisions_rise(book: Book, shock: Stress, rises: Simulated | None) -> Book:
+def where_provisions_rise(book: Book, shock: Stress, effects: PolicyEffects | None) -> Book:
     """Articles 137(2), 138(2), 142(2), (3) and (6), and 143(2): a gain on one policy offsets no loss on another.
 
-    `rises` are what the shock adds to provisions if it hits each policy alone. Without them it hits the whole book.
+    Without effects by policy, the shock hits the whole book.
     """
-    if rises is None or not isinstance(shock, PolicyStress):
+    if effects is None or not isinstance(shock, PolicyStress):
         return book.after(shock)
-    exposed = rises.values > 0
+    exposed = effects.provisions.values > 0
     return book.after(shock.confined_to(exposed)) if exposed.any() else book
 
 
-def life_shocks(base: Position, rules: Rules, runner: Runner) -> dict[str, Shocked]:
+def life_shocks(base: Position, inputs: CapitalInputs, runner: Runner) -> dict[str, Shocked]:
+    rules = inputs.rules
     shocks = {
         "mortality": mortality_shock(rules),
         "longevity": longevity_shock(rules),
@@ -93,17 +100,23 @@ def life_shocks(base: Position, rules: Rules, runner: Runner) -> dict[str, Shock
         "revision": revision_shock(rules),
         "lapse_up": lapse_up_shock(rules),
         "lapse_down": lapse_down_shock(rules),
-        "lapse_mass": mass_lapse_shock(rules),
+        "lapse_mass": mass_lapse_shock(rules, inputs.fixed_expense_share),
         "catastrophe": catastrophe_shock(rules),
     }
     by_policy = {name: shock for name, shock in shocks.items() if isinstance(shock, PolicyStress)}
-    rises_by_book = [
-        (book, book.rise_by_policy(by_policy, value, base.market, runner.silent)) for book, value in base.entries
-    ]
+    by_book = [book.effects_by_policy(by_policy, value, base.market, runner.silent) for book, value in base.entries]
     shocked = {}
     for name, shock in shocks.items():
-        books = tuple(where_provisions_rise(book, shock, rises.get(name)) for book, rises in rises_by_book)
-        shocked[name] = Shocked(Insurer(books), base.market)
+        effects = [by_shock.get(name) for by_shock in by_book]
+        books = (
+            where_provisions_rise(book, shock, effect) for book, effect in zip(base.insurer.books, effects, strict=True)
+        )
+        shocked[name] = Shocked(
+            Insurer(tuple(books)),
+            base.market,
+            choice_of_provisions=total(choice_error.in_provisions(effect) for effect in effects if effect),
+            choice_of_discretionary=total(choice_error.in_discretionary(effect) for effect in effects if effect),
+        )
     return shocked
 
 

@@ -9,7 +9,7 @@ from bestimate.balance_sheet.position import Position
 from bestimate.economy.market import Market
 from bestimate.simulation.blocks import Runner
 from bestimate.simulation.checks import Check
-from bestimate.simulation.simulated import Simulated, larger
+from bestimate.simulation.simulated import ZERO, Simulated, larger
 
 
 class Basis(Enum):
@@ -23,6 +23,10 @@ class Shocked:
 
     insurer: Insurer
     market: Market
+    choice_of_provisions: Simulated = ZERO
+    """Zero, with the sampling error that the choice of exposed policies adds to the provisions."""
+    choice_of_discretionary: Simulated = ZERO
+    """The same for the discretionary benefits."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,8 +53,15 @@ def loss_in(shocked: Shocked, base: Position, runner: Runner) -> Loss:
     after = base.revalued(shocked.insurer, shocked.market, runner)
     net = base.surplus - after.surplus
     absorbed = base.discretionary - after.discretionary
-    leaks = tuple(leak.check(base.market.sampling) for leak in after.leaks if leak not in base.leaks)
-    return Loss(gross=larger(net + absorbed, 0.0), net=larger(net, 0.0), leaks=leaks)
+    return Loss(
+        gross=larger(net + absorbed, 0.0) + shocked.choice_of_provisions - shocked.choice_of_discretionary,
+        net=larger(net, 0.0) + shocked.choice_of_provisions,
+        leaks=new_leaks(after, base),
+    )
+
+
+def new_leaks(after: Position, base: Position) -> tuple[Check, ...]:
+    return tuple(leak.check(base.market.sampling) for leak in after.leaks if leak not in base.leaks)
 
 
 def losses_in(shocks: Mapping[str, Shocked], base: Position, runner: Runner, task: str) -> dict[str, Loss]:

@@ -9,13 +9,8 @@ from bestimate.simulation.simulated import Amount, Simulated, larger, smaller, t
 
 
 def capital_at_risk(position: Position) -> Simulated:
-    """Article 251(1)(e): over all contracts, what a death today would pay above the best estimate, if anything.
-
-    With-profits policies share their profits, and count as one contract.
-    """
-    pooled = total(entry.profile.death_strains.sum() for entry in position.entries_of(LineOfBusiness.WITH_PROFITS))
-    others = position.entries_of(LineOfBusiness.UNIT_LINKED, LineOfBusiness.OTHER_LIFE)
-    return larger(pooled, 0.0) + total(larger(entry.profile.death_strains, 0.0).sum() for entry in others)
+    """Article 251(1)(e): over all contracts, what a death today would pay above the best estimate, if anything."""
+    return total(larger(entry.profile.death_strains, 0.0).sum() for entry in position.entries)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -30,11 +25,16 @@ class MinimumBases:
 
     @classmethod
     def of(cls, position: Position) -> "MinimumBases":
+        """Net of reinsurance. A recoverable names no line, so it comes off other life business, then with-profits."""
+        other = position.best_estimate_of(LineOfBusiness.OTHER_LIFE)
+        recoverable = position.insurer.holdings.total("reinsurance")
+        ceded_other = smaller(recoverable, larger(other, 0.0))
+        guaranteed = position.best_estimate_of(LineOfBusiness.WITH_PROFITS) - position.discretionary
         return cls(
-            guaranteed=position.best_estimate_of(LineOfBusiness.WITH_PROFITS) - position.discretionary,
+            guaranteed=guaranteed - (recoverable - ceded_other),
             discretionary=position.discretionary,
             linked=position.best_estimate_of(LineOfBusiness.UNIT_LINKED),
-            other=position.best_estimate_of(LineOfBusiness.OTHER_LIFE),
+            other=other - ceded_other,
             at_risk=capital_at_risk(position),
         )
 

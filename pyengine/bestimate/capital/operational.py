@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 
-from bestimate.arrays import Floats
 from bestimate.balance_sheet.position import Position
 from bestimate.books.book import LineOfBusiness
 from bestimate.capital.inputs import CapitalInputs
@@ -32,7 +31,7 @@ class Volumes:
             linked_expenses=sum(entry.profile.expenses for entry in position.entries_of(LineOfBusiness.UNIT_LINKED)),
         )
 
-    def scaled(self, shares: Floats) -> "Volumes":
+    def scaled(self, shares: Simulated) -> "Volumes":
         return Volumes(**{name: Simulated.of(volume) * shares for name, volume in vars(self).items()})
 
 

@@ -1,18 +1,24 @@
 """The risk margin, Articles 37 to 39."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from bestimate.arrays import Floats
+from bestimate.assets.holdings import Holdings
 from bestimate.balance_sheet.position import Position
+from bestimate.books.flows import over_all_years
 from bestimate.capital.aggregation import aggregate
-from bestimate.capital.basic_scr import Charges
-from bestimate.capital.default import default_charge
+from bestimate.capital.default import Type1Exposures, both_types, charge_on_receivables
 from bestimate.capital.inputs import CapitalInputs
+from bestimate.capital.life import life_charges, life_shocks
 from bestimate.capital.loss_absorption import absorbed_by_provisions
+from bestimate.capital.losses import Basis, Losses, losses_in
 from bestimate.capital.operational import Volumes, operational_charge
 from bestimate.capital.run_off import Drivers
 from bestimate.curves.curve import Curve
 from bestimate.rules.figures import STATUTORY, Rules
+from bestimate.simulation.blocks import Runner
 from bestimate.simulation.simulated import Simulated
 
 
@@ -32,28 +38,57 @@ def risk_margin(scrs: Simulated, basic: Curve, regime: str, rules: Rules = STATU
     return cost_of_capital(regime, rules) * (scrs * weights * basic.discount(years + 1)).sum()
 
 
-def reference_scrs(position: Position, gross: Charges, net: Charges, inputs: CapitalInputs) -> Simulated:
+@dataclass(frozen=True, eq=False)
+class Reference:
+    """The books as the reference undertaking values them, and their losses in the life shocks."""
+
+    position: Position
+    life: Losses
+
+
+def reference_undertaking(base: Position, life: Losses, inputs: CapitalInputs, runner: Runner) -> Reference:
+    """Article 38(1): it applies no VA, matching adjustment or transitional measure (EIOPA's Q&A 2350).
+
+    So if the insurer does, the books are valued and shocked again on the basic curve.
+    """
+    if not base.market.is_adjusted:
+        return Reference(base, life)
+    position = Position.of(base.insurer, base.market.without_adjustments(), runner.silent)
+    shocks = life_shocks(position, inputs, runner)
+    return Reference(position, losses_in(shocks, position, runner, "Life shocks for the risk margin"))
+
+
+def reference_default(holdings: Holdings, drivers: Drivers, rules: Rules) -> Simulated:
+    """Article 38(1)(i): the default of reinsurers, intermediaries and policyholders. Receivables last one year."""
+    reinsurers = Type1Exposures.of(holdings.take(holdings.kind == "reinsurance"), rules).charge(rules)
+    receivables = over_all_years(np.array([charge_on_receivables(holdings, rules)]))
+    return both_types(reinsurers * drivers.provisions, receivables, rules)
+
+
+def reference_scrs(reference: Reference, inputs: CapitalInputs) -> Simulated:
     """Article 38(1): the SCR at 0, 1, 2, ... years of an empty undertaking that takes the liabilities over.
 
-    It bears underwriting risk, the default of reinsurers and operational risk (point (i)), and no market risk, which
-    it hedges (h). Its provisions absorb losses as ours do (j), and it has no tax relief (k).
+    It bears underwriting, default and operational risk (point (i)), and no market risk, which it hedges (h). Its
+    provisions absorb losses as ours do (j), and it has no tax relief (k).
     Each of today's charges runs off with its own driver, as Article 58 allows.
     """
+    position = reference.position
+    rules = inputs.rules
     drivers = Drivers.of(position)
-    holdings = position.insurer.holdings
-    reinsurers = default_charge(holdings.take(holdings.kind == "reinsurance"), inputs.rules)
+    default = reference_default(position.insurer.holdings, drivers, rules)
 
-    def future_bscr(today: Charges) -> Simulated:
-        life = {risk: charge * drivers.of_risk(risk) for risk, charge in today.risks["life"].items()}
+    def future_bscr(basis: Basis) -> Simulated:
+        today = life_charges(reference.life, basis, inputs)
+        life = {risk: charge * drivers.of_risk(risk) for risk, charge in today.items()}
         modules = {
-            "life": aggregate("life", life, inputs.regime, rules=inputs.rules),
-            "default": Simulated.of(reinsurers * drivers.provisions),
-            "health": today.modules["health"] * drivers.provisions,
-            "nonlife": today.modules["nonlife"] * drivers.provisions,
+            "life": aggregate("life", life, inputs.regime, rules=rules),
+            "default": default,
+            "health": inputs.health_charge * drivers.provisions,
+            "nonlife": inputs.nonlife_charge * drivers.provisions,
         }
-        return aggregate("bscr", modules, inputs.regime, rules=inputs.rules)
+        return aggregate("bscr", modules, inputs.regime, rules=rules)
 
-    bscr = future_bscr(gross)
-    operational = operational_charge(bscr, Volumes.of(position, inputs).scaled(drivers.provisions), inputs.rules)
-    absorbed = absorbed_by_provisions(bscr, future_bscr(net), position.discretionary * drivers.in_force)
+    bscr = future_bscr(Basis.GROSS)
+    operational = operational_charge(bscr, Volumes.of(position, inputs).scaled(drivers.provisions), rules)
+    absorbed = absorbed_by_provisions(bscr, future_bscr(Basis.NET), position.discretionary * drivers.in_force)
     return bscr + operational - absorbed

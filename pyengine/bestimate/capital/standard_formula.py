@@ -5,15 +5,16 @@ from dataclasses import dataclass
 
 from bestimate.balance_sheet.position import Position
 from bestimate.capital.basic_scr import Charges, basic_scr
+from bestimate.capital.default import type_1_loss
 from bestimate.capital.inputs import CapitalInputs
 from bestimate.capital.life import life_shocks
 from bestimate.capital.loss_absorption import absorbed_by_provisions, absorbed_by_tax
-from bestimate.capital.losses import Basis, Losses, losses_in
+from bestimate.capital.losses import Basis, Losses, losses_in, new_leaks
 from bestimate.capital.market import market_shocks
 from bestimate.capital.minimum import MinimumBases, minimum_requirement, solvency_1_margin
 from bestimate.capital.operational import Volumes, operational_charge
 from bestimate.capital.own_funds import deferred_tax_liability, own_funds
-from bestimate.capital.risk_margin import reference_scrs, risk_margin
+from bestimate.capital.risk_margin import Reference, reference_scrs, reference_undertaking, risk_margin
 from bestimate.curves.shocks import Direction
 from bestimate.economy.market import Curves
 from bestimate.simulation.blocks import Runner
@@ -28,23 +29,34 @@ class Revaluations:
     base: Position
     market: Losses
     life: Losses
+    default: Losses
+    reference: Reference
+    """For the risk margin."""
 
     @property
     def losses(self) -> Losses:
-        return {**self.market, **self.life}
+        return {**self.market, **self.life, **self.default}
 
     @property
     def leaks(self) -> list[Check]:
-        return [leak for loss in self.losses.values() for leak in loss.leaks]
+        """Of every projection but the base."""
+        losses = dict.fromkeys([*self.losses.values(), *self.reference.life.values()])
+        return [*new_leaks(self.reference.position, self.base), *(leak for loss in losses for leak in loss.leaks)]
 
 
 def revalue(
     base: Position, shocked_curves: Mapping[Direction, Curves], inputs: CapitalInputs, runner: Runner
 ) -> Revaluations:
+    market = losses_in(market_shocks(base, shocked_curves, inputs), base, runner, "Market shocks")
+    life = losses_in(life_shocks(base, inputs, runner), base, runner, "Life shocks")
+    if not base.insurer.has_assets:
+        return Revaluations(base=base, market=market, life=life, default={}, reference=Reference(base, life))
     return Revaluations(
         base=base,
-        market=losses_in(market_shocks(base, shocked_curves, inputs), base, runner, "Market shocks"),
-        life=losses_in(life_shocks(base, inputs.rules, runner), base, runner, "Life shocks"),
+        market=market,
+        life=life,
+        default={"default_type_1": type_1_loss(base, inputs.rules, runner)},
+        reference=reference_undertaking(base, life, inputs, runner),
     )
 
 
@@ -90,7 +102,7 @@ def solvency(revaluations: Revaluations, inputs: CapitalInputs, margin_regime: s
     gross = basic_scr(revaluations.losses, position.insurer.holdings, Basis.GROSS, inputs)
     net = basic_scr(revaluations.losses, position.insurer.holdings, Basis.NET, inputs)
 
-    future_scrs = Simulated.of(reference_scrs(position, gross, net, inputs).values)
+    future_scrs = reference_scrs(revaluations.reference, inputs)
     margin = risk_margin(future_scrs, position.market.curves.basic, margin_regime or inputs.regime, rules)
     deferred_tax = deferred_tax_liability(position, margin, inputs)
 

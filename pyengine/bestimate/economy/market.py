@@ -3,7 +3,9 @@
 from dataclasses import dataclass, replace
 from typing import Protocol
 
-from bestimate.curves.adjustments import blended, shifted
+import numpy as np
+
+from bestimate.curves.adjustments import shifted
 from bestimate.curves.curve import Curve
 from bestimate.economy.scenarios import Scenarios
 from bestimate.simulation.sampling import Sampling
@@ -15,22 +17,6 @@ class Curves:
 
     basic: Curve
     with_va: Curve
-
-
-@dataclass(frozen=True)
-class Measures:
-    """The matching adjustment or the transitional rate, which only books of fixed cash flows can claim."""
-
-    matching_adjustment_bp: float = 0.0
-    technical_rate: float = 0.0
-    transitional_weight: float = 0.0
-
-    def applied_to(self, curve: Curve) -> Curve:
-        if self.matching_adjustment_bp:
-            return shifted(curve, self.matching_adjustment_bp)
-        if self.transitional_weight:
-            return blended(curve, self.technical_rate, self.transitional_weight)
-        return curve
 
 
 class ScenarioSource(Protocol):
@@ -45,13 +31,24 @@ class ScenarioSource(Protocol):
 @dataclass(frozen=True, eq=False)
 class Market:
     curves: Curves
-    measures: Measures
     source: ScenarioSource
     scenario_count: int
+    fixed_flow_addition_bp: float = 0.0
+    """The matching adjustment or the transitional one, which only books of fixed cash flows can claim."""
 
     @property
     def fixed_flow_curve(self) -> Curve:
-        return self.measures.applied_to(self.curves.with_va)
+        return shifted(self.curves.with_va, self.fixed_flow_addition_bp)
+
+    @property
+    def is_adjusted(self) -> bool:
+        """Whether any book is discounted on other rates than the basic ones."""
+        return bool(self.fixed_flow_addition_bp) or not np.array_equal(
+            self.curves.with_va.spots, self.curves.basic.spots
+        )
+
+    def without_adjustments(self) -> "Market":
+        return Market(Curves(self.curves.basic, self.curves.basic), self.source, self.scenario_count)
 
     @property
     def scenarios(self) -> Scenarios:

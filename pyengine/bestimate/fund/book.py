@@ -25,11 +25,11 @@ from bestimate.books.stresses import (
     Stress,
     UnknownStressError,
 )
-from bestimate.books.values import BookValue, Leak, Profile, RunOff
+from bestimate.books.values import BookValue, Leak, PolicyEffects, Profile, RunOff
 from bestimate.economy.market import Market
 from bestimate.economy.scenarios import Scenarios
 from bestimate.errors import InputError
-from bestimate.fund.exposure import rise_by_point
+from bestimate.fund.exposure import Trials, effects_by_point
 from bestimate.fund.life_shocks import with_higher_expenses, with_policies_shocked
 from bestimate.fund.model import Fund
 from bestimate.fund.one_year import FundOverOneYear
@@ -40,6 +40,7 @@ from bestimate.simulation.control import controlled
 from bestimate.simulation.sampling import Sampling
 from bestimate.simulation.simulated import Simulated
 
+_FAR_ABOVE_RESERVES = 1.5
 _NO_ASSETS = Portfolio(NO_HOLDINGS)
 
 
@@ -90,9 +91,13 @@ class FundBook(Book):
         provisions = self.fund.provisions
         reserve = float(points.reserve.sum())
         deflated = projected.deflated_accounts
+
+        def at_start_of_years(at_end: Floats) -> Floats:
+            return over_all_years(np.insert(at_end[:-1], 0, reserve, axis=0))
+
         run_off = RunOff(
-            in_force=over_all_years(np.append(reserve, deflated["reserve"][:-1])),
-            expenses=still_to_come(deflated["expenses"] + deflated["investment_costs"]),
+            in_force=deflated["reserve"].mapped(at_start_of_years),
+            expenses=(deflated["expenses"] + deflated["investment_costs"]).mapped(still_to_come),
         )
         return Profile(
             run_off=run_off,
@@ -130,11 +135,25 @@ class FundBook(Book):
             )
         return replace(self, fund=replace(fund, rules=with_opening_mix(fund.rules, priced.lines)), assets=priced)
 
-    def rise_by_policy(
+    def effects_by_policy(
         self, shocks: Mapping[str, PolicyStress], base: BookValue, market: Market, runner: Runner
-    ) -> dict[str, Simulated]:
+    ) -> dict[str, PolicyEffects]:
         assert isinstance(base, ValuedFund)
-        return rise_by_point(self.fund, self.holdings, shocks, base.projected, market, runner)
+        trials = Trials(self.fund, self.holdings, market, self.control_variate, runner)
+        return effects_by_point(self.fund, shocks, base.projected, trials)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        fund = self.fund
+        assets = self.holdings.market_value.sum()
+        owed = fund.points.reserve.sum() + fund.provisions.ppe.sum()
+        if not (fund.rules.investment_cost and assets > _FAR_ABOVE_RESERVES * owed):
+            return ()
+        return (
+            f"Fund {fund.name}: warning: its assets of {assets:,.0f} are far above its reserves and PPE of "
+            f"{owed:,.0f}, and the best estimate bears investment costs on all of them until the horizon. Clear the "
+            "fund column of the lines that are the shareholder's.",
+        )
 
     def over_one_year(self, base: BookValue, world: Scenarios) -> OneYearModel:
         return FundOverOneYear(self.fund, self.holdings, set_up(self.fund, self.holdings, world))

@@ -26,14 +26,18 @@ def with_policies_shocked(fund: Fund, shock: PolicyStress) -> Fund:
             shocked = fund.with_points(lapse_factor=factors, partial_lapses=shock.applied_to(points.partial_lapses))
             return replace(shocked, rules=fund.rules._replace(largest_lapse_fall=shock.largest_fall))
         case MassLapse():
-            return fund.after_surrenders(shock.leaving(points.reserve.size, fund.is_group_pension))
+            leaving = shock.leaving(points.reserve.size, fund.is_group_pension)
+            return fund.after_surrenders(leaving).with_points(expense=points.expense * shock.expense_factors(leaving))
     raise UnknownStressError(fund, shock)
 
 
 def with_higher_expenses(fund: Fund, shock: ExpenseRise, inflation: float) -> Fund:
+    """Commissions and investment costs are shares of an amount, so they rise but do not inflate (EIOPA's Q&A 1995)."""
     rules = fund.rules._replace(
         investment_cost=shock.factor * fund.rules.investment_cost,
         # The scenarios' price index is multiplied, so this adds the points to expected inflation.
         extra_inflation=shock.extra_inflation / (1 + inflation),
     )
-    return replace(fund.with_points(expense=shock.factor * fund.points.expense), rules=rules)
+    points = fund.points
+    dearer = fund.with_points(expense=shock.factor * points.expense, commission=shock.factor * points.commission)
+    return replace(dearer, rules=rules)

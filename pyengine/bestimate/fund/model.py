@@ -86,6 +86,8 @@ class Provisions:
     """For an overall unrealised loss."""
     paf: float = 0.0
     """For a yield below the guarantees."""
+    debit_balance: float = 0.0
+    """Of the legal profit-sharing account. It is no provision, and is only carried forward."""
 
     @property
     def total(self) -> float:

@@ -166,7 +166,9 @@ def _open_balance_sheet(state: State, fund: Fund, assets: Holdings) -> None:
         "real_estate": assets.total("property"),
         "real_estate_book": assets.total("property", book=True),
         "bonds_book": assets.book_value[assets.is_bond].sum(),
-        "book_assets": assets.book_value[assets.kind != "cash"].sum() + assets.total("cash") - fund.paid_at_once,
+        "book_assets": assets.book_value.sum() - fund.paid_at_once,
+        "cash_loss": assets.total("cash", book=True) - assets.total("cash"),
+        "debit_balance": provisions.debit_balance,
         "indexed_held": 1.0,
         "price_level": 1.0,
     }

@@ -35,7 +35,8 @@ def _guarantee_provision(rules: FundRules, guaranteed_interest: float, reserve: 
 def set_provisions(fund: Record, rules: FundRules) -> None:
     """Sets the PDD, then the PRE on the loss that remains (Article R343-3, 6°), and the PAF (Article R343-3, 5°).
 
-    A rise in the first two lowers the financial result, which policyholders share. The shareholder bears the third.
+    A rise in the first two lowers the financial result, which policyholders share, and so does a loss on cash. The
+    shareholder bears the third.
     """
     for i in range(LANES):
         pdd = _impairment(fund.equity[i], fund.equity_book[i], rules.impairment_threshold)
@@ -48,7 +49,8 @@ def set_provisions(fund: Record, rules: FundRules) -> None:
         income_yield = fund.income[i] * fund.opening_assets_inverse[i]
         paf = _guarantee_provision(rules, fund.staying_guaranteed_interest[i], staying, income_yield)
 
-        fund.financial[i] -= pdd - fund.pdd[i] + pre - fund.pre[i]
+        fund.financial[i] -= pdd - fund.pdd[i] + pre - fund.pre[i] + fund.cash_loss[i]
+        fund.cash_loss[i] = 0.0
         fund.paf_rise[i] = paf - fund.paf[i]
         fund.pdd[i] = pdd
         fund.pre[i] = pre
@@ -72,16 +74,22 @@ def set_policyholders_part(fund: Record) -> None:
         fund.quota[i] = min((fund.opening_reserve[i] + fund.ppe[i]) * fund.opening_assets_inverse[i], 1.0)
         fund.financial_yield[i] = fund.financial[i] * fund.opening_assets_inverse[i]
         fund.profit_share[i] = fund.share_weighted_reserve[i] * fund.opening_reserve_inverse[i]
+        fund.last_debit_balance[i] = fund.debit_balance[i]
 
 
 @lane
 def _set_budget(fund: Record, rules: FundRules, i: int) -> None:
-    """The legal minimum (Articles A132-11 and A132-12). The budget is that, the guarantees or the contracts' share,
-    whichever is most.
+    """The budget is the legal minimum, the guarantees or the contracts' share, whichever is most.
+
+    The legal account (Articles A132-11 and A132-12) takes 85% of the financial result, and the technical result less
+    10% of it if it is a profit. A debit balance is carried forward. The minimum is the credit balance, less the fees.
     """
     financial = fund.quota[i] * fund.financial[i]
     technical = fund.fees[i] + fund.loadings[i] - fund.expenses[i]
-    fund.legal[i] = rules.financial_share * financial + rules.technical_share * max(technical, 0.0) - fund.fees[i]
+    shared_technical = min(technical, rules.technical_share * technical)
+    account = rules.financial_share * financial + shared_technical - fund.last_debit_balance[i]
+    fund.debit_balance[i] = max(-account, 0.0)
+    fund.legal[i] = max(account, 0.0) - fund.fees[i]
     contractual = fund.profit_share[i] * financial - fund.fees[i]
     fund.budget[i] = max(max(fund.guaranteed_interest[i], fund.legal[i]), contractual)
 

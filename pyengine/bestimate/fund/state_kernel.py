@@ -77,6 +77,7 @@ _ASSETS = {
     "bonds_book": "Bonds at book value",
     "opening_assets_inverse": "1 over the opening book value of the assets",
     "cash_income": "Interest on cash, dividends and rent, less investment costs",
+    "cash_loss": "Cash lost in a shock on the valuation date, until the first year's result takes it",
     "indexed_held": "The share of the opening indexed bonds that is still held",
     "bonds_kept": "The share of the bonds that the year's rebalancing does not sell",
     "bonds_bought": "The face value of the bonds that it buys",
@@ -99,6 +100,8 @@ _SHARING = {
     "quota": "The part of the assets, and so of the financial result, that stands for the reserve and the PPE",
     "financial_yield": "The financial result over the opening assets, before gains are realised to meet the aim",
     "profit_share": "The share of that part of the financial result that the insurer means to give this year",
+    "debit_balance": "What the legal profit-sharing account falls short of zero, and carries forward",
+    "last_debit_balance": "The same a year earlier",
     "budget": "What policyholders get from the year's results, whether it is credited or put into the PPE",
     "target_rate": "The target policy's rate, before any cut",
     "aimed_rate": "The rate that the market or target policy aims to credit",
@@ -243,7 +246,7 @@ class FundRules(NamedTuple):
     financial_share: float
     """The policyholders' legal share of the financial result."""
     technical_share: float
-    """Their legal share of a positive technical result."""
+    """Their legal share of a technical profit. They bear the whole of a technical loss."""
     impairment_threshold: float
     """The fall below book value from which the PDD is set."""
     pre_years: float

@@ -15,10 +15,13 @@ from bestimate.fund.projection import Projection, set_up
 from bestimate.fund.state_kernel import ACCOUNTS, FLOWS
 from bestimate.simulation.blocks import ALL_CORES, Runner
 from bestimate.simulation.compiled import LANES
+from bestimate.simulation.simulated import Simulated, group_sums
 
 BLOCK = 4 * LANES
 FANNED = ("credited_rate", "exit_rate", "ppe")
 """The accounts that are kept scenario by scenario, for the fans of the report."""
+DEFLATED = ("reserve", "expenses", "investment_costs")
+"""The accounts whose present values are kept year by year, for the run-off."""
 _MOST_IN_A_FAN = 10_240
 
 
@@ -30,7 +33,7 @@ class FundValues:
     """Their market value today."""
     flows: dict[str, Floats]
     mean_accounts: dict[str, Floats]
-    deflated_accounts: dict[str, Floats]
+    deflated_accounts: dict[str, Simulated]
     """By year, the mean of each account times the deflator."""
     paths: dict[str, Floats]
     """Years down, for the first scenarios."""
@@ -57,6 +60,7 @@ class _BlockValues(NamedTuple):
     account_sums: Floats
     """By year and account, over the block's scenarios."""
     deflated_sums: Floats
+    """By year, deflated account and group of scenarios."""
     fanned: Floats
     """By year, fanned account and scenario; empty if they are not kept."""
 
@@ -68,10 +72,13 @@ def _value_block(projection: Projection, scenarios: Scenarios, yearly: bool, sta
     outputs = projection.run(paths, accounts=yearly)
     accounts = outputs.accounts[:, :, :count]
     fanned = [ACCOUNTS.index(name) for name in FANNED] if yearly and start < _MOST_IN_A_FAN else []
+    deflated = (
+        accounts[:, [ACCOUNTS.index(name) for name in DEFLATED] if yearly else []] * paths.deflator[1:, None, :count]
+    )
     return _BlockValues(
         present_values=outputs.present_values[:, :count],
         account_sums=accounts.sum(axis=2),
-        deflated_sums=np.einsum("yis,ys->yi", accounts, paths.deflator[1:, :count]),
+        deflated_sums=group_sums(deflated, scenarios.sampling),
         fanned=accounts[:, fanned],
     )
 
@@ -100,7 +107,10 @@ def value_fund(
         assets=float(holdings.market_value[holdings.fund == fund.name].sum()),
         flows=flows,
         mean_accounts=dict(zip(accounts, account_sums.T / count, strict=True)),
-        deflated_accounts=dict(zip(accounts, deflated_sums.T / count, strict=True)),
+        deflated_accounts={
+            name: Simulated.from_groups(deflated_sums[:, at], count, scenarios.sampling)
+            for at, name in enumerate(DEFLATED if yearly else ())
+        },
         paths=dict(zip(FANNED, np.concatenate(fanned, axis=2).swapaxes(0, 1), strict=True)) if fanned else {},
     )
 

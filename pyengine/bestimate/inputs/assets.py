@@ -3,16 +3,19 @@
 import numpy as np
 
 from bestimate.arrays import Flags, Floats
-from bestimate.assets.holdings import Holdings
+from bestimate.assets.holdings import Holdings, Labels
+from bestimate.assets.terms import years_to_maturity
+from bestimate.errors import InputError
 from bestimate.inputs import quantities as q
 from bestimate.inputs.currencies import CURRENCY
+from bestimate.inputs.issuers import single_names
 from bestimate.inputs.people import ID_WORDS
 from bestimate.inputs.ratings import QUALITY
 from bestimate.inputs.reading.cells import Grid
 from bestimate.inputs.reading.dates import DATE
 from bestimate.inputs.reading.kinds import TEXT, Choice
 from bestimate.inputs.reading.layout import Column
-from bestimate.inputs.reading.numbers import YEARS, Number
+from bestimate.inputs.reading.numbers import FRACTIONS, YEARS, Number
 from bestimate.inputs.reading.tables import Reader, Table
 from bestimate.inputs.settings import Settings
 from bestimate.limits import MAX_YEARS
@@ -40,6 +43,15 @@ _KIND = Choice(
         "receivable": ("créance",),
         "overdue_receivable": (),
         "intangible": ("incorporel",),
+    }
+)
+_HOLDING = Choice({"strategic": ("stratégique",), "long_term": ("long terme", "LTE"), "ordinary": ("ordinaire",)})
+_COUNTERPARTY = Choice(
+    {
+        "bank": ("banque",),
+        "state": ("état", "government", "central bank", "banque centrale"),
+        "insurer": ("assureur", "reinsurer", "réassureur"),
+        "other": ("autre",),
     }
 )
 
@@ -96,6 +108,19 @@ ASSET_COLUMNS = (
         help="A step from 0 to 6, or a rating such as AA-",
     ),
     Column("issuer", TEXT, ("émetteur", "issuer group"), help="Lines of one group share it; by default the id"),
+    Column("holding", TEXT, ("détention",), help="For equity that qualifies for the 22% shock: strategic or long_term"),
+    Column(
+        "counterparty_type",
+        _COUNTERPARTY,
+        ("type de contrepartie",),
+        help=f"For cash and reinsurance: {', '.join(_COUNTERPARTY.words)}. By default cash is at a regulated bank",
+    ),
+    Column(
+        "solvency_ratio",
+        Number(0, 20, units=FRACTIONS),
+        ("ratio de solvabilité",),
+        help="Of an unrated reinsurer, for its probability of default",
+    ),
     Column("currency", CURRENCY, ("devise",), help="That of the exposure; amounts stay in the case's"),
 )
 
@@ -108,10 +133,9 @@ def read_assets(grid: Grid, settings: Settings, reader: Reader) -> Holdings | No
     indexed = kind == "indexed_bond"
     bond = (kind == "bond") | indexed
     equity = kind == "equity"
-    days = (table["maturity_date"] - np.datetime64(settings.valuation_date)) / np.timedelta64(1, "D")
-    maturity = np.where(
-        table.given("maturity"), table["maturity"], np.round(days / 365.25, 2) + 0.001 * (np.abs(days - 1) < 1)
-    )
+    coupons = np.nan_to_num(table["coupons"], nan=1.0)
+    from_date = years_to_maturity(table["maturity_date"], coupons, settings.valuation_date)
+    maturity = np.where(table.given("maturity"), table["maturity"], from_date)
     _check_bonds(table, bond, maturity)
     table.refuse(
         ~table.given("market_value") & ~(bond & table.given("spread")),
@@ -137,7 +161,8 @@ def read_assets(grid: Grid, settings: Settings, reader: Reader) -> Holdings | No
         table.refuse(held & ~np.isin(category, list(known)), "category", f"is not one of {', '.join(known)}")
     if (unclassed := (bond | equity) & ~table.given("category")).any():
         reader.findings.note(
-            f"assets: {unclassed.sum():,} lines have no category, and count as corporate bonds or type 2 equity."
+            f"assets: warning: {unclassed.sum():,} lines have no category, and count as corporate bonds or type 2 "
+            "equity. Give each its category."
         )
     currency = np.array([(code or settings.currency).upper() for code in table["currency"]], dtype=object)
     table.refuse(
@@ -149,12 +174,18 @@ def read_assets(grid: Grid, settings: Settings, reader: Reader) -> Holdings | No
         settings.need("an indexed bond", "inflation")
     if not table.sound.all():
         return None
+    _warn_of_blank_issuers(
+        table, (bond & (category != "government")) | equity | (kind == "reinsurance"), kind == "cash"
+    )
     return Holdings(
         ids=table["id"],
         kind=kind,
         category=category,
         fund=table["fund"],
-        issuer=np.where(table.given("issuer"), table["issuer"], table["id"]),
+        holding=_holdings(table, equity),
+        issuer=single_names(table["issuer"], table["id"]),
+        counterparty=_counterparties(table, kind),
+        solvency_ratio=table["solvency_ratio"],
         currency=currency,
         quality=table["rating"].astype(np.int64),
         market_value=table["market_value"],
@@ -167,6 +198,40 @@ def read_assets(grid: Grid, settings: Settings, reader: Reader) -> Holdings | No
         inflation=indexed * settings.expected_inflation,
         spread=table["spread"],
     )
+
+
+def _holdings(table: Table, equity: Flags) -> Labels:
+    """Extracts use this heading for other things too, so an unknown word is a warning. It errs on the prudent side."""
+    holdings = np.full(len(table), "", dtype=object)
+    unknown = []
+    for at in np.flatnonzero(equity & table.given("holding")).tolist():
+        try:
+            holdings[at] = _HOLDING.read(table["holding"][at], "holding").replace("ordinary", "")
+        except InputError:
+            unknown.append(at)
+    if unknown:
+        table.findings.note(
+            f'{table.name} row {table.row(unknown[0])}, holding: warning: "{table["holding"][unknown[0]]}" is neither '
+            f"strategic nor long_term, so {len(unknown):,} lines of equity bear the full shock. Write one of "
+            "those, or nothing."
+        )
+    return holdings
+
+
+def _counterparties(table: Table, kind: Labels) -> Labels:
+    is_insurer = (kind == "reinsurance") | table.given("solvency_ratio")
+    usual = np.where(table["category"] == "government", "state", np.where(is_insurer, "insurer", "bank"))
+    return np.where(table.given("counterparty_type"), table["counterparty_type"], usual)
+
+
+def _warn_of_blank_issuers(table: Table, *groups: Flags) -> None:
+    """Within each group, lines of one name would raise the charge if they were known to be."""
+    counts = [int((group & ~table.given("issuer")).sum()) for group in groups if group.sum() > 1]
+    if sum(counts):
+        table.findings.note(
+            f"{table.name}: warning: {sum(counts):,} lines have no issuer, so each is a single name of its own. "
+            "If some belong to one group, the concentration or default charge is too low; give them the same issuer."
+        )
 
 
 def _check_bonds(table: Table, bond: Flags, maturity: Floats) -> None:

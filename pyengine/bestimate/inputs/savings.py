@@ -29,6 +29,7 @@ from bestimate.mortality.table import LifeTable
 
 ONLY_FUND = "euro"
 FUND_KEYS = tuple(name for name, key in KEYS.items() if key.section == "fund")
+_OPENING_AMOUNTS = ("ppe", "capitalisation_reserve", "pdd", "pre", "paf", "debit_balance")
 _MOST_POINTS = 200_000
 _VINTAGES = tuple(f"ppe_{age}" for age in range(1, VINTAGES + 1))
 
@@ -139,7 +140,7 @@ def read_savings(
     terms = terms or FundTerms({}, {})
     for name in terms.settings.keys() - set(names):
         raise InputError(f'funds: no row of savings is in the fund "{name}"; its funds are {", ".join(names)}')
-    amounts = [key for key in ("ppe", "capitalisation_reserve", "pdd", "pre", "paf") if settings.value_of(key)]
+    amounts = [key for key in _OPENING_AMOUNTS if settings.value_of(key)]
     if amounts and len(names) > 1:
         raise InputError(f"settings: with several funds, give {', '.join(amounts)} for each in the funds table")
     if not table.sound.all():
@@ -164,6 +165,7 @@ def _fund(name: str, points: ModelPoints, settings: Settings, vintages: Floats |
         pdd=terms.pdd,
         pre=terms.pre,
         paf=terms.paf,
+        debit_balance=terms.debit_balance,
     )
     return Fund(name, points, provisions, fund_rules(settings), is_group_pension=terms.group_pension)
 

@@ -32,6 +32,7 @@ UNIT_LINKED_COLUMNS = (
         "equity_share", q.SHARE, ("part actions",), required=True, help="The rest is a zero-coupon bond to the term"
     ),
     Column("fee", q.FEE, ("frais de gestion", "chargement"), default=0.0, help="Yearly, on the units"),
+    Column("commission", q.FEE, default=0.0, help="Paid yearly by the insurer, on the units"),
     Column("lapse_rate", q.SHARE, ("taux de rachat", "rachat"), default=0.0, help="Yearly"),
     Column("stressed_lapse_rate", q.SHARE, help="The rate while the units are below the threshold"),
     Column("lapse_threshold", q.MULTIPLIER, default=0.0, help="As a share of today's value"),
@@ -67,6 +68,11 @@ def read_unit_linked(
         return None
     count = table["count"]
     horizon = settings.simulation.horizon
+    if open_ended := int((~table.given("term") & (table["equity_share"] < 1)).sum()):
+        reader.findings.note(
+            f"{grid.name}: warning: {open_ended:,} rows have no term, so the bonds in their units take the horizon of "
+            f"{horizon} years as their term, which sets their interest charge. Give each row its term."
+        )
     yearly = np.ones(horizon)
     stressed = np.where(table.given("stressed_lapse_rate"), table["stressed_lapse_rate"], table["lapse_rate"])
     contracts = Contracts(
@@ -82,6 +88,7 @@ def read_unit_linked(
         death_floor=table["death_floor"] / count,
         term_floor=table["term_floor"] / count,
         expenses=np.outer(table["expense"], yearly),
+        commission=table["commission"],
     )
     return UnitLinkedBook(contracts, settings.expected_inflation)
 

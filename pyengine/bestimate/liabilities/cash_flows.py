@@ -7,8 +7,11 @@ import numpy as np
 from bestimate.arrays import Floats
 from bestimate.books.fixed_flows import FixedFlowBook
 from bestimate.books.flows import DiscountedFlows
+from bestimate.books.one_year import FixedReceipts, OneYearModel
 from bestimate.books.stresses import LIFE_STRESSES, MARKET_STRESSES, Stress, UnknownStressError
+from bestimate.books.values import BookValue
 from bestimate.curves.curve import Curve
+from bestimate.economy.scenarios import Scenarios
 from bestimate.limits import MAX_YEARS
 from bestimate.simulation.blocks import Runner
 
@@ -33,6 +36,17 @@ class CashFlowBook(FixedFlowBook):
             present_values=np.bincount(years, values, MAX_YEARS).astype(float),
             present_values_by_month=np.bincount(months, values).astype(float),
             duration=float(self.times @ values / values.sum()) if values.sum() else 0.0,
+        )
+
+    def over_one_year(self, base: BookValue, world: Scenarios) -> OneYearModel:
+        assert base.flows is not None
+        return FixedReceipts.at(self.times, -base.flows.by_policy)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return (
+            "cash_flows: warning: these flows are fixed, so they bear no longevity, mortality, lapse or expense shock. "
+            "If they depend on lives, enter their policies in the table of their line of business.",
         )
 
     def after(self, stress: Stress) -> "CashFlowBook":

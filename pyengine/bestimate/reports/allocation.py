@@ -85,7 +85,7 @@ def _draw(book: Workbook, study: Allocation, case: Case, mixes: list[dict[str, A
         f"VaR is the {case.settings.allocation.shortfall_level:.0%} quantile of discounted profits, "
         "TVaR their mean below it, and shortfall the mean less the VaR."
     )
-    summary.prose([definitions, *study.notes])
+    summary.notes([definitions, *study.notes])
     _draw_mixes(book, mixes, summary)
     if study.comparisons:
         _draw_comparisons(book, study)

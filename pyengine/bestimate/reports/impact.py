@@ -92,7 +92,7 @@ def _draw_summary(book: Workbook, impact: Impact, case: Case) -> None:
     if impact.smoothing:
         smoothed = [Figure(f"Months: {months}", value, MONEY) for months, value in impact.smoothing.items()]
         page.figures("On the mean of past basic curves", smoothed)
-    page.prose(impact.notes)
+    page.notes(impact.notes)
 
 
 def _draw_shocks(book: Workbook, variants: list[Variant]) -> None:

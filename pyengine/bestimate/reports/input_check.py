@@ -15,7 +15,7 @@ def inventory_report(curves: TermStructure, case: Case) -> Report:
         page = book.page("Inputs", "No problem was found in the inputs", subtitle(case))
         if counts:
             page.figures("Read", counts)
-        page.prose([*case.notes, *curves.notes])
+        page.notes([*case.notes, *curves.notes])
 
     return Report(
         title="No problem found",

@@ -30,13 +30,19 @@ def nested_report(study: Nested, case: Case) -> Report:
     notes = list(study.notes)
     if method == "screening":
         notes.append("Only the worst scenarios are valued in full; the rest of the distribution is a rough fit.")
+    if method == "regression":
+        notes.append(
+            "nested_method: warning: regression values no scenario of the tail in full. Near the quantile its fit was "
+            f"out by {study.outcomes.validation['mean_error']:,.6g} on average, which the interval allows for. Use "
+            "screening for a figure to sign."
+        )
 
     def draw(workbook: Workbook) -> None:
         summary = workbook.page("Summary", "The one-year SCR by nested simulation", subtitle(case))
         summary.figures("Result", result)
         summary.figures("For comparison", beside)
         summary.figures("Work", _work(study.outcomes, method))
-        summary.prose(notes)
+        summary.notes(notes)
         draw_histogram(summary, "Own funds in one year, discounted", "Own funds", study.outcomes.values)
         _draw_near_the_quantile(workbook, study.outcomes)
 

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import xlsxwriter
 
+from bestimate.notes import is_warning, without_mark
 from bestimate.reports.styles import DATE, GENERAL, STYLES, as_shown
 
 _FIRST_FREE_ROW = 3
@@ -72,7 +73,9 @@ class Placed:
 
 
 class Workbook:
-    def __init__(self, title: str) -> None:
+    def __init__(self, title: str, warnings: Sequence[str] = ()) -> None:
+        """The warnings go on the first page."""
+        self.unshown_warnings = list(warnings)
         self._buffer = io.BytesIO()
         options = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
         self.workbook = xlsxwriter.Workbook(self._buffer, options)
@@ -93,6 +96,8 @@ class Workbook:
         return page
 
     def finish(self) -> bytes:
+        if self.unshown_warnings:
+            self._pages[0].notes([])
         for page in self._pages:
             page.finish()
         self.workbook.close()
@@ -107,7 +112,7 @@ class Page:
         self.row = _FIRST_FREE_ROW
         """The next free row."""
         self._widths: dict[int, float] = {}
-        self._prose: list[tuple[int, str]] = []
+        self._prose: list[tuple[int, str, str]] = []
         self._charts: list[Any] = []
         self.sheet.hide_gridlines(2)
         self.sheet.set_landscape()
@@ -138,11 +143,21 @@ class Page:
         self.put(self.row, 0, text, "heading")
         self.row += 1
 
-    def prose(self, paragraphs: Iterable[str]) -> None:
+    def prose(self, paragraphs: Iterable[str], style: str = "prose") -> None:
         for text in paragraphs:
-            self._prose.append((self.row, text))
+            self._prose.append((self.row, text, style))
             self.row += 1
         self.row += 1
+
+    def notes(self, notes: Iterable[str]) -> None:
+        """For the first page: all the run's warnings, and then these notes. A line under the title points to them."""
+        if warnings := self.book.unshown_warnings:
+            count = "1 warning" if len(warnings) == 1 else f"{len(warnings)} warnings"
+            self.put(_FIRST_FREE_ROW - 1, 0, f"{count}: see row {self.row + 1}.", "alert")
+            self.heading("Warnings")
+            self.prose(map(without_mark, warnings), "warning")
+            self.book.unshown_warnings = []
+        self.prose(note for note in notes if not is_warning(note))
 
     def header(
         self, titles: Sequence[str], left_aligned: Sequence[bool], column: int = 0, freeze: bool = False
@@ -247,9 +262,9 @@ class Page:
     def _put_prose(self, last_column: int) -> None:
         # Excel does not fit the height of merged cells. Prose runs a little narrower than the digits that set a width.
         characters_a_line = 1.08 * sum(self._widths.values())
-        for row, text in self._prose:
-            self.sheet.merge_range(row, 0, row, last_column, "", self.book.format("prose"))
-            self.put(row, 0, text, "prose")
+        for row, text, style in self._prose:
+            self.sheet.merge_range(row, 0, row, last_column, "", self.book.format(style))
+            self.put(row, 0, text, style)
             lines = 1 + int(len(text) / characters_a_line)
             self.sheet.set_row(row, height=15 * lines + 3)
 

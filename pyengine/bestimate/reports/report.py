@@ -9,6 +9,7 @@ from typing import Any
 from bestimate import __version__
 from bestimate.inputs.case import Case
 from bestimate.inputs.settings import KEYS
+from bestimate.notes import warnings_among
 from bestimate.reports.pages import Field, Figure, Workbook
 from bestimate.simulation.checks import Check
 
@@ -70,6 +71,7 @@ def _json(report: Report, case: Case, run: dict[str, str]) -> bytes:
             **{check.key: check.figure for check in report.checks},
             **report.results.get("checks", {}),
         },
+        "warnings": warnings_among([*case.notes, *report.notes]),
         "notes": [*case.notes, *report.notes],
         "audit": run | {"inputs": dict(case.hashes), "settings": used},
     }
@@ -77,7 +79,7 @@ def _json(report: Report, case: Case, run: dict[str, str]) -> bytes:
 
 
 def _workbook(report: Report, case: Case, run: dict[str, str]) -> bytes:
-    book = Workbook(report.title)
+    book = Workbook(report.title, warnings_among([*case.notes, *report.notes]))
     report.draw(book)
     _draw_checks(book, report.checks, [*case.notes, *report.notes])
     _draw_audit(book, report, case, run)

@@ -113,7 +113,7 @@ def _draw(book: Workbook, ruin: Ruin, case: Case, findings: dict[str, Bounded]) 
         ]
     )
     summary.figures("Context", _context(ruin, case))
-    summary.prose(ruin.notes)
+    summary.notes(ruin.notes)
     _draw_grid(book, ruin, summary)
     _draw_own_funds_needed(book, ruin, summary)
     _draw_margin(book, ruin)

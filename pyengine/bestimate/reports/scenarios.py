@@ -112,7 +112,7 @@ def _draw_summary(book: Workbook, study: ScenarioStudy, case: Case) -> Page:
             f"so that a sound set fails any of them at most {FALSE_ALARM_RATE:.0%} of the time."
         )
         summary.prose([f"Checks: {verdict(study.checks)}. {rule}"])
-    summary.prose(study.notes)
+    summary.notes(study.notes)
     return summary
 
 

@@ -26,6 +26,8 @@ STYLES: dict[str, dict[str, Any]] = {
     "cell": _RULED,
     "total": {"bold": True, "bg_color": PALE, "top": 1, "top_color": NAVY},
     "prose": {"text_wrap": True, "valign": "top"},
+    "warning": {"text_wrap": True, "valign": "top", "bg_color": "#FDF3E1"},
+    "alert": {"bold": True, "font_color": RED},
     "remark": _RULED | {"font_color": GREY, "indent": 1},
     "input": {"font_color": "#0000FF", "bg_color": "#FFF9E5", "border": 1, "border_color": "#E8DDB5"},
     "pass": _RULED | {"bold": True, "font_color": "#1B7A43"},

@@ -7,6 +7,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from bestimate.notes import is_warning, warnings_among, without_mark
 from bestimate.reports.report import Report, verdict
 from bestimate.reports.styles import as_shown
 
@@ -36,7 +37,10 @@ def print_summary(report: Report, notes: Sequence[str], written: Mapping[str, Pa
             console.print(
                 f"FAILED: {check.title} is {check.figure:.3g}, against a limit of {check.limit:.3g}", style="red"
             )
+    for warning in warnings_among(notes):
+        console.print(f"Warning: {without_mark(warning)}", style="yellow")
     for note in notes:
-        console.print(f"Note: {note}")
+        if not is_warning(note):
+            console.print(f"Note: {note}")
     for name, path in written.items():
         console.print(f"Wrote {path}" + (f", since {name} is open or is yours" if path.name != name else ""))

@@ -55,14 +55,14 @@ def _solvency_sections(valuation: Valuation, solvency: Solvency) -> Sections:
     if solvency.ratio is not None:
         ratios.insert(0, simulated("Solvency ratio", solvency.ratio, PERCENT, total=True))
     if solvency.mcr_ratio is not None:
-        ratios.append(Figure("MCR ratio", solvency.mcr_ratio.value, PERCENT))
-    ratios.append(Figure("MCR", solvency.mcr.value, MONEY, indent=1))
+        ratios.append(simulated("MCR ratio", solvency.mcr_ratio, PERCENT))
+    ratios.append(simulated("MCR", solvency.mcr, indent=1))
     ratios.append(Figure("Solvency I margin", solvency.solvency_1_margin, MONEY))
     balance_sheet = [
         Figure("Assets", solvency.position.assets, MONEY),
         *_best_estimates(solvency.position, is_total=False),
         simulated("Risk margin", solvency.risk_margin),
-        Figure("Deferred tax and other debts", solvency.deferred_tax.value + solvency.inputs.other_liabilities, MONEY),
+        simulated("Deferred tax and other debts", solvency.deferred_tax + solvency.inputs.other_liabilities),
         simulated("Own funds", solvency.own_funds, total=True),
     ]
     sections = {"Solvency": ratios, "Balance sheet": balance_sheet}
@@ -93,7 +93,7 @@ def _draw(valuation: Valuation, case: Case, sections: Sections, workbook: Workbo
     summary = workbook.page("Summary", "Solvency position" if solvency else "Valuation", subtitle(case))
     placed = {title: summary.figures(title, figures) for title, figures in sections.items()}
     summary.figures("Assurance", [Figure("Checks", verdict(valuation.checks))])
-    summary.prose(valuation.notes)
+    summary.notes(valuation.notes)
     if solvency:
         _draw_solvency(workbook, valuation, solvency, summary)
     else:

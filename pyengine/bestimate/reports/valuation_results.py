@@ -81,4 +81,19 @@ def _solvency(solvency: Solvency) -> dict[str, Any]:
         "mcr": solvency.mcr.value,
         "mcr_ratio": None if solvency.mcr_ratio is None else solvency.mcr_ratio.value,
         "solvency_1_margin": solvency.solvency_1_margin,
+        "standard_errors": _standard_errors(solvency),
     }
+
+
+def _standard_errors(solvency: Solvency) -> dict[str, float]:
+    figures = {
+        "best_estimate": solvency.position.best_estimate,
+        "risk_margin": solvency.risk_margin,
+        "own_funds": solvency.own_funds,
+        "bscr": solvency.gross.bscr,
+        "scr": solvency.scr,
+        "solvency_ratio": solvency.ratio,
+        "mcr": solvency.mcr,
+        "mcr_ratio": solvency.mcr_ratio,
+    }
+    return {name: figure.standard_error for name, figure in figures.items() if figure is not None}

@@ -1,7 +1,7 @@
 """Figures that come from scenarios, with arithmetic that carries their sampling error."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -36,20 +36,20 @@ class Simulated:
 
     @classmethod
     def mean(cls, sample: Floats, sampling: Sampling) -> "Simulated":
-        """Of one value for each scenario."""
-        groups = jackknife_groups(0, sample.size, sampling)
-        mean = sample.mean()
-        return cls.from_groups(np.bincount(groups, sample - mean).astype(float), np.bincount(groups)) + float(mean)
+        """Of a value for each scenario, along the last axis."""
+        mean: Floats = np.asarray(sample.mean(axis=-1))
+        return cls.from_groups(group_sums(sample - mean[..., None], sampling), sample.shape[-1], sampling) + mean
 
     @classmethod
-    def from_groups(cls, sums: Floats, sizes: Integers) -> "Simulated":
-        """Means, from the sum over each group of scenarios, along the last axis, and the size of each group."""
+    def from_groups(cls, sums: Floats, scenarios: int, sampling: Sampling) -> "Simulated":
+        """Means over so many scenarios, from their `group_sums`."""
+        sizes = group_sums(np.ones(scenarios), sampling)
         sums = sums[..., sizes > 0]
         sizes = sizes[sizes > 0]
         whole = sums.sum(axis=-1, keepdims=True)
         if sizes.size == 1:
-            return cls(whole / sizes.sum())
-        return cls(np.concatenate([whole / sizes.sum(), (whole - sums) / (sizes.sum() - sizes)], axis=-1))
+            return cls(whole / scenarios)
+        return cls(np.concatenate([whole / scenarios, (whole - sums) / (scenarios - sizes)], axis=-1))
 
     @property
     def value(self) -> float:
@@ -61,15 +61,32 @@ class Simulated:
         return self.variants[..., 0]
 
     @property
-    def estimate(self) -> Estimate:
-        others = self.variants[1:]
-        if not others.size:
-            return Estimate(self.value, 0.0)
-        return Estimate(self.value, float(others.std()) * math.sqrt(others.size - 1), others.size - 1)
+    def standard_errors(self) -> Floats:
+        """Of a row of figures."""
+        others = self.variants[..., 1:]
+        errors: Floats = others.std(axis=-1) * math.sqrt(others.shape[-1] - 1) if others.size else 0 * self.values
+        return errors
 
     @property
     def standard_error(self) -> float:
-        return self.estimate.standard_error
+        return abs(float(self.standard_errors.item()))
+
+    @property
+    def estimate(self) -> Estimate:
+        groups = self.variants.size - 1
+        return Estimate(self.value, self.standard_error, groups - 1) if groups else Estimate(self.value, 0.0)
+
+    @property
+    def noise(self) -> "Simulated":
+        """Zero, with this figure's error."""
+        return self - self.values
+
+    def __getitem__(self, rows: "int | slice | Integers") -> "Simulated":
+        return Simulated(self.variants[rows])
+
+    def mapped(self, linear: Callable[[Floats], Floats]) -> "Simulated":
+        """A row of figures after a function that acts along the first axis of an array."""
+        return Simulated(linear(self.variants))
 
     def sum(self) -> "Simulated":
         """Of a row of figures."""
@@ -110,9 +127,18 @@ class Simulated:
 ZERO = Simulated.of(0.0)
 
 
-def jackknife_groups(start: int, stop: int, sampling: Sampling) -> Integers:
-    """The group of each of these scenarios. A group holds whole antithetic pairs, or is one Sobol replicate."""
-    return np.arange(start, stop) // (2 if sampling.method == "antithetic" else 1) % REPLICATES
+def group_sums(sample: Floats, sampling: Sampling) -> Floats:
+    """Over each group of the scenarios along the last axis, which start at a multiple of 64.
+
+    A group holds whole antithetic pairs, or is one Sobol replicate.
+    """
+    together = 2 if sampling.method == "antithetic" else 1
+    *rows, count = sample.shape
+    rounds = math.ceil(count / (together * REPLICATES))
+    padded = np.zeros((*rows, rounds * together * REPLICATES))
+    padded[..., :count] = sample
+    sums: Floats = padded.reshape(*rows, rounds, REPLICATES, together).sum(axis=(-3, -1))
+    return sums
 
 
 def larger(first: Amount, second: Amount) -> Simulated:

@@ -41,7 +41,13 @@ def value_case(case: Case, runner: Runner = ALL_CORES) -> Valuation:
     revaluations = situation.revaluations(runner)
     products = study_products(situation, revaluations.base, runner)
     main = solvency(revaluations, capital_inputs(case.settings)) if situation.insurer.has_assets else None
-    notes = [*situation.curves.notes, *situation.economy.notes, *products.notes, *solvency_notes(main, situation.case)]
+    notes = [
+        *situation.curves.notes,
+        *situation.economy.notes,
+        *situation.insurer.warnings,
+        *products.notes,
+        *solvency_notes(main, situation.case),
+    ]
     valuation = Valuation(
         situation=situation,
         revaluations=revaluations,

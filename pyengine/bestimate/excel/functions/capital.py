@@ -94,13 +94,15 @@ def concentration(
 @worksheet_function("S2_DEFAULT_CHARGE", [[100], [50]], [[0.0005], [0.0024]], 20)
 def default_charge(
     losses: Annotated[Floats, ranges.vector(_MONEY), "The loss given default of each type 1 name."],
-    probabilities: Annotated[Floats, ranges.vector(Number(1e-9, 1, units=FRACTIONS)), "Its probability of default."],
+    probabilities: Annotated[Floats, ranges.vector(Number(0, 1, units=FRACTIONS)), "Its probability of default."],
     receivables: Annotated[float, _MONEY, "Type 2 exposures."] = 0.0,
     overdue: Annotated[float, _MONEY, "Those from intermediaries that are three months overdue."] = 0.0,
 ) -> float:
     """The counterparty default module."""
     ranges.same_length(losses=losses, probabilities=probabilities)
-    return default.both_types(default.type_1_charge(losses, probabilities), default.type_2_charge(receivables, overdue))
+    return default.both_types(
+        default.type_1_charge(losses, probabilities), default.type_2_charge(receivables, overdue)
+    ).value
 
 
 def _charges(module: str, grid: Grid, regime: str, direction: str | None) -> dict[str, float]:

@@ -8,7 +8,7 @@ from bestimate.assembly.economy import CaseEconomy
 from bestimate.books.book import Book
 from bestimate.books.stresses import Repricing
 from bestimate.curves.curve import Curve
-from bestimate.economy.market import Curves, Market, Measures
+from bestimate.economy.market import Curves, Market
 from bestimate.errors import InputError
 from bestimate.excel import ranges
 from bestimate.excel.functions.annuities import ValuationDate, formula_settings
@@ -26,6 +26,7 @@ from bestimate.inputs.unit_linked import read_unit_linked
 from bestimate.liabilities.unit_linked.values import value_unit_linked
 from bestimate.limits import check_quick_enough
 from bestimate.simulation.blocks import ALL_CORES
+from bestimate.simulation.simulated import Simulated
 
 ModelSettings = Annotated[
     Grid, ranges.as_given, "Rows of key and value, as in a case: hw_a, hw_sigma, volatilities, scenarios."
@@ -39,7 +40,7 @@ def _market_for(book: Book, curve: Curve, settings: Settings) -> Market:
     curves = Curves(basic=curve, with_va=curve)
     economy = CaseEconomy(Case(settings), curves)
     economy.require_volatilities(book.indices)
-    return Market(curves, Measures(), economy, economy.count)
+    return Market(curves, economy, economy.count)
 
 
 @worksheet_function("S2_UNIT_LINKED_BE", _UNITS, SPOTS, "2025-12-31", _MODEL, memoised=True)
@@ -58,7 +59,7 @@ def unit_linked(
     market = _market_for(book, curve, chosen)
     values = value_unit_linked(book.contracts, market.scenarios, market.scenario_count)
     samples = {"best_estimate": values.best_estimate} | values.outputs
-    figures = {name: market.sampling.estimate(sample) for name, sample in samples.items()}
+    figures = {name: Simulated.mean(sample, market.sampling) for name, sample in samples.items()}
     return [[name, figure.value, figure.standard_error] for name, figure in figures.items()]
 
 

@@ -31,6 +31,12 @@ class CapitalSettings:
         Number(-0.3, 0.3, units=FRACTIONS),
         "The symmetric adjustment of the equity shock, as EIOPA publishes it; the regime's corridor is applied to it",
     ] = 0.0
+    fixed_expense_share: Annotated[
+        float,
+        q.SHARE,
+        "The share of the costs per policy of savings and units that stays when their policies leave in the mass "
+        "lapse shock",
+    ] = 0.0
     disability_charge: Annotated[
         float, q.MONEY, "The charge for disability risk in the life module, worked out elsewhere"
     ] = 0.0

@@ -26,6 +26,11 @@ class FundSettings:
         float, q.MONEY, "The provision for an overall unrealised loss on equity and property (PRE) today"
     ] = 0.0
     paf: Annotated[float, q.MONEY, "The provision for a yield below the guarantees (PAF) today"] = 0.0
+    debit_balance: Annotated[
+        float,
+        q.MONEY,
+        "Last year's debit balance of the legal profit-sharing account, which lowers this year's minimum",
+    ] = 0.0
     paf_years: Annotated[float, q.TIME, "How many years of a yield below the guarantees the PAF provides for"] = 5.0
     crediting: Annotated[str, _CREDITING, "How the fund sets the rate that it credits each year"] = "contractual"
     last_credited_rate: Annotated[float | None, q.RATE, "The rate that was credited last year, net of fees"] = None

@@ -9,6 +9,7 @@ from bestimate.arrays import Floats
 from bestimate.assets.holdings import Labels
 from bestimate.books.fixed_flows import FixedFlowBook
 from bestimate.books.flows import DiscountedFlows
+from bestimate.books.one_year import FixedReceipts, OneYearModel
 from bestimate.books.stresses import (
     MARKET_STRESSES,
     Catastrophe,
@@ -22,23 +23,23 @@ from bestimate.books.stresses import (
     Stress,
     UnknownStressError,
 )
-from bestimate.books.values import BookValue
+from bestimate.books.values import BookValue, PolicyEffects
 from bestimate.curves.curve import Curve
 from bestimate.economy.market import Market
+from bestimate.economy.scenarios import Scenarios
 from bestimate.liabilities.annuities.contracts import Annuities, Expenses
 from bestimate.liabilities.annuities.profile import solvency_1_reserve
 from bestimate.liabilities.annuities.values import value_annuities
 from bestimate.simulation.blocks import Runner
-from bestimate.simulation.simulated import Simulated
 
 HARMLESS_TO_ANNUITIES = (*MARKET_STRESSES, MortalityRise, Catastrophe, LapseRateChange, MassLapse)
 """An annuity cannot be surrendered. More deaths never raise it, since no reversion exceeds the annuity itself."""
 
 
 class PaidOnSurvival(FixedFlowBook):
-    def rise_by_policy(
+    def effects_by_policy(
         self, shocks: Mapping[str, PolicyStress], base: BookValue, market: Market, runner: Runner
-    ) -> dict[str, Simulated]:
+    ) -> dict[str, PolicyEffects]:
         """There is no choice to make: fewer deaths lower no policy's value, and more deaths raise none."""
         return {}
 
@@ -88,6 +89,15 @@ class AnnuityBook(PaidOnSurvival):
             inflation=self.expenses.inflation + stress.extra_inflation,
         )
         return replace(self, expenses=expenses)
+
+    def over_one_year(self, base: BookValue, world: Scenarios) -> OneYearModel:
+        assert base.flows is not None
+        indexation = (
+            "annuities: warning: those that follow inflation keep today's expected indexation, so the nested SCR "
+            "leaves out their inflation risk, and counts that of any indexed bonds that match them."
+        )
+        is_simplified = self.contracts.indexed.any() and world.inflation_volatility
+        return FixedReceipts.paying(base.flows, indexation if is_simplified else "")
 
     def by_group(self, values: Floats) -> dict[str, float]:
         names = sorted(set(self.groups), key=lambda name: (len(name.split()[0]) if name[0].isdigit() else 99, name))

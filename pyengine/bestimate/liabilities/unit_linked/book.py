@@ -14,6 +14,7 @@ from bestimate.books.stresses import (
     ConcentrationFall,
     CurrencyFall,
     DeathRateChange,
+    DefaultLoss,
     EquityFall,
     ExpenseRise,
     LapseRateChange,
@@ -28,16 +29,20 @@ from bestimate.books.stresses import (
     Stress,
     UnknownStressError,
 )
-from bestimate.books.values import BookValue, Leak, Profile, RunOff
+from bestimate.books.values import BookValue, Leak, PolicyEffects, Profile, RunOff
 from bestimate.curves.curve import Curve
 from bestimate.economy.market import Market
 from bestimate.economy.scenarios import Scenarios
+from bestimate.economy.trials import TrialScenarios
 from bestimate.liabilities.unit_linked.unit_linked_kernel import Contracts
 from bestimate.liabilities.unit_linked.values import value_unit_linked
 from bestimate.simulation.blocks import Runner
 from bestimate.simulation.simulated import Simulated
 
-_TRIAL_SCENARIOS = 512
+_HELD_CONSTANT = (
+    "unit_linked: warning: these contracts keep today's value, with interest, so the nested SCR leaves out the market "
+    "risk of their fees and floors. The standard formula beside it includes that risk."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +64,7 @@ class UnitLinkedBook(Book):
         value = BookValue(
             assets=projected.assets,
             best_estimate=Simulated.mean(projected.best_estimate, market.sampling),
-            by_policy=Simulated.of(projected.by_contract),
+            by_policy=projected.strains + self.contracts.value * self.contracts.policies,
         )
         if not in_full:
             return value
@@ -75,7 +80,7 @@ class UnitLinkedBook(Book):
             book_assets=value.assets,
             statutory_reserve=value.assets,
             death_strains=Simulated.of(paid_at_death) - value.by_policy,
-            expenses=float(contracts.expenses[:, 0] @ contracts.policies),
+            expenses=float((contracts.expenses[:, 0] + contracts.commission * contracts.value) @ contracts.policies),
         )
 
     def _run_off(self, curve: Curve) -> RunOff:
@@ -85,9 +90,10 @@ class UnitLinkedBook(Book):
         staying = ((1 - contracts.deaths) * (1 - contracts.lapses)).cumprod(axis=1)
         at_start_of_year = np.insert(staying[:, :-1], 0, 1.0, axis=1)
         in_force = contracts.policies[:, None] * at_start_of_year * (years < contracts.term[:, None])
-        units = contracts.value @ (in_force * (1 - contracts.fee[:, None]) ** years)
-        expenses = (in_force * contracts.expenses).sum(axis=0) * (1 + self.inflation) ** (years + 1)
-        return RunOff(in_force=over_all_years(units), expenses=still_to_come(expenses * curve.discount(years + 1)))
+        units = contracts.value[:, None] * in_force * (1 - contracts.fee[:, None]) ** years
+        costs = (in_force * contracts.expenses).sum(axis=0) * (1 + self.inflation) ** (years + 1)
+        expenses = costs * curve.discount(years + 1) + contracts.commission @ units
+        return RunOff(in_force=over_all_years(units.sum(axis=0)), expenses=still_to_come(expenses))
 
     def after(self, stress: Stress) -> "UnitLinkedBook":
         contracts = self.contracts
@@ -105,14 +111,19 @@ class UnitLinkedBook(Book):
                     stressed_lapses=stress.applied_to(contracts.stressed_lapses),
                 )
             case MassLapse():
-                return self._with(policies=contracts.policies * (1 - stress.leaving(contracts.policies.size)))
+                leaving = stress.leaving(contracts.policies.size)
+                expenses = contracts.expenses * stress.expense_factors(leaving)[:, None]
+                return self._with(policies=contracts.policies * (1 - leaving), expenses=expenses)
             case ExpenseRise():
                 years = np.arange(1, contracts.expenses.shape[1] + 1)
                 faster = (1 + stress.extra_inflation / (1 + self.inflation)) ** years
-                return self._with(expenses=stress.factor * contracts.expenses * faster)
+                return self._with(
+                    expenses=stress.factor * contracts.expenses * faster,
+                    commission=stress.factor * contracts.commission,
+                )
             case Repricing() | SpreadWidening() | PropertyFall() | SpreadFall() | ConcentrationFall() | CurrencyFall():
                 return self
-            case Revision():
+            case DefaultLoss() | Revision():
                 return self
         raise UnknownStressError(self, stress)
 
@@ -125,19 +136,25 @@ class UnitLinkedBook(Book):
         in_all = in_equity + (1 - self.contracts.equity_share) * bonds
         return self._with(value=self.contracts.value * in_all, equity_share=in_equity / in_all)
 
-    def rise_by_policy(
+    def effects_by_policy(
         self, shocks: Mapping[str, PolicyStress], base: BookValue, market: Market, runner: Runner
-    ) -> dict[str, Simulated]:
-        """Net of the units, which leave with their policies. It is measured on the first scenarios only."""
-        count = min(market.scenario_count, _TRIAL_SCENARIOS)
+    ) -> dict[str, PolicyEffects]:
+        """Leavers are paid their units, so only the strain on top of the units counts."""
+        scenarios = TrialScenarios.of(market)
 
-        def strains(contracts: Contracts) -> Floats:
-            projected = value_unit_linked(contracts, market.scenarios, count, runner)
-            return projected.by_contract - contracts.value * contracts.policies
+        def strains(book: "UnitLinkedBook") -> Simulated:
+            return value_unit_linked(book.contracts, scenarios, scenarios.count, runner.local).strains
 
-        before = strains(self.contracts)
-        return {name: Simulated.of(strains(self.after(shock).contracts) - before) for name, shock in shocks.items()}
+        before = strains(self)
+        return {name: PolicyEffects(strains(self.after(shock)) - before) for name, shock in shocks.items()}
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return (
+            "unit_linked: warning: the units are taken as type 1 equity and a riskless bond to the contract's term, so "
+            "they bear no spread, property or currency charge. If they hold such assets, assess those risks apart.",
+        )
 
     def over_one_year(self, base: BookValue, world: Scenarios) -> OneYearModel:
         net_value = base.assets - base.best_estimate.value
-        return FixedReceipts.cash(net_value, "Unit-linked contracts keep today's value, with interest.")
+        return FixedReceipts.cash(net_value, _HELD_CONSTANT)

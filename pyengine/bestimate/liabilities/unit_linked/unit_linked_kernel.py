@@ -39,6 +39,8 @@ class Contracts(NamedTuple):
     death_floor: Floats
     term_floor: Floats
     expenses: Floats
+    commission: Floats
+    """Paid each year by the insurer, as a share of the units before the fee. It counts among the expenses."""
 
 
 class UnitPaths(NamedTuple):
@@ -60,6 +62,7 @@ def _project_contract(contracts: Contracts, at: int, paths: UnitPaths, in_force:
     """
     term = contracts.term[at]
     fee = contracts.fee[at]
+    commission = contracts.commission[at]
     threshold = contracts.threshold[at]
     death_floor = contracts.death_floor[at]
     equity_held = contracts.value[at] * contracts.equity_share[at]
@@ -90,7 +93,7 @@ def _project_contract(contracts: Contracts, at: int, paths: UnitPaths, in_force:
             deflated_policies = in_force[i] * deflator[i]
             units[i] += deflated_policies * (dying + leaving) * value
             floors[i] += deflated_policies * floor_cost
-            expenses[i] += deflated_policies * expense * price_index[i]
+            expenses[i] += deflated_policies * (expense * price_index[i] + commission * before_fee)
             fees[i] += deflated_policies * before_fee * fee
             in_force[i] *= 1.0 - dying - leaving
         equity_held *= 1.0 - fee

@@ -11,6 +11,8 @@ from bestimate.liabilities.unit_linked import unit_linked_kernel
 from bestimate.liabilities.unit_linked.unit_linked_kernel import OUTPUTS, Contracts, UnitPaths
 from bestimate.simulation.blocks import ALL_CORES, Runner
 from bestimate.simulation.compiled import LANES
+from bestimate.simulation.simulated import Simulated, group_sums
+from bestimate.simulation.sobol_kernel import REPLICATES
 
 _BLOCK = 8 * LANES
 
@@ -22,8 +24,8 @@ class UnitLinkedValues:
     assets: float
     """The value of the units today."""
     outputs: dict[str, Floats]
-    by_contract: Floats
-    """The best estimate of each contract, as a mean over the scenarios."""
+    strains: Simulated
+    """By contract, its best estimate less its units: floors and expenses, less fees."""
 
     @property
     def paid(self) -> Floats:
@@ -42,7 +44,7 @@ class UnitLinkedValues:
 
 
 def _value_block(contracts: Contracts, scenarios: Scenarios, start: int, stop: int) -> tuple[Floats, Floats]:
-    """The book's flows in each of these scenarios, and each contract's strain summed over them."""
+    """The book's flows in each of these scenarios, and each contract's strain summed over each group of them."""
     terms = np.arange(contracts.term.max() + 1.0)
     steps_per_year = round(1 / scenarios.times[1])
 
@@ -50,7 +52,7 @@ def _value_block(contracts: Contracts, scenarios: Scenarios, start: int, stop: i
         return np.ascontiguousarray(values[::steps_per_year])
 
     flows = []
-    strain_sums = np.zeros(contracts.value.size)
+    strain_sums = np.zeros((contracts.value.size, REPLICATES))
     for first in range(start, stop, LANES):
         block = scenarios.block(first)
         paths = UnitPaths(
@@ -61,7 +63,7 @@ def _value_block(contracts: Contracts, scenarios: Scenarios, start: int, stop: i
         )
         totals, strains = unit_linked_kernel.present_values(contracts, paths)
         flows.append(totals[:, : stop - first])
-        strain_sums += strains[:, : stop - first].sum(axis=1)
+        strain_sums += group_sums(strains[:, : stop - first], scenarios.sampling)
     return np.hstack(flows), strain_sums
 
 
@@ -71,7 +73,7 @@ def value_unit_linked(
     """A contract is worth its units, plus its floors and expenses less its fees on the first `count` scenarios."""
     value_block = partial(_value_block, contracts, scenarios)
     flows = []
-    strain_sums = np.zeros(contracts.value.size)
+    strain_sums = np.zeros((contracts.value.size, REPLICATES))
     for block_flows, block_strains in runner.map("Projecting unit-linked contracts", value_block, count, _BLOCK):
         flows.append(block_flows)
         strain_sums += block_strains
@@ -79,7 +81,7 @@ def value_unit_linked(
     return UnitLinkedValues(
         assets=float(units.sum()),
         outputs=dict(zip(OUTPUTS, np.hstack(flows), strict=True)),
-        by_contract=units + strain_sums / count,
+        strains=Simulated.from_groups(strain_sums, count, scenarios.sampling),
     )
 
 
@@ -100,4 +102,5 @@ def plain_contract(term: int, equity_share: float, lapse: float, stressed_lapse:
         death_floor=0 * one,
         term_floor=0 * one,
         expenses=0 * every_year,
+        commission=0 * one,
     )

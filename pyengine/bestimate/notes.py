@@ -1,0 +1,22 @@
+"""Notes, and the warnings among them: those that tell of something that may have changed the answer.
+
+A warning reads "place: warning: what was assumed. The cure."
+"""
+
+import re
+from collections.abc import Iterable
+
+_MARK = re.compile(r"(^|(?<=: ))warning: ")
+
+
+def is_warning(note: str) -> bool:
+    return bool(_MARK.search(note))
+
+
+def warnings_among(notes: Iterable[str]) -> list[str]:
+    return list(dict.fromkeys(filter(is_warning, notes)))
+
+
+def without_mark(warning: str) -> str:
+    """For a place that already says that it is a warning."""
+    return _MARK.sub("", warning, count=1)
