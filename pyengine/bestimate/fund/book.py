@@ -28,6 +28,7 @@ from bestimate.books.stresses import (
 from bestimate.books.values import BookValue, Leak, PolicyEffects, Profile, RunOff
 from bestimate.economy.market import Market
 from bestimate.economy.scenarios import Scenarios
+from bestimate.economy.trials import TrialScenarios
 from bestimate.errors import InputError
 from bestimate.fund.exposure import Trials, effects_by_point
 from bestimate.fund.life_shocks import with_higher_expenses, with_policies_shocked
@@ -139,7 +140,12 @@ class FundBook(Book):
         self, shocks: Mapping[str, PolicyStress], base: BookValue, market: Market, runner: Runner
     ) -> dict[str, PolicyEffects]:
         assert isinstance(base, ValuedFund)
-        trials = Trials(self.fund, self.holdings, market, self.control_variate, runner)
+        trials = Trials(
+            holdings=self.holdings,
+            scenarios=TrialScenarios.of(market),
+            control_variate=self.control_variate,
+            runner=runner,
+        )
         return effects_by_point(self.fund, shocks, base.projected, trials)
 
     @property

@@ -11,50 +11,49 @@ import numpy as np
 
 from bestimate.arrays import Floats, Integers
 from bestimate.assets.holdings import Holdings
-from bestimate.books.stresses import PolicyStress
+from bestimate.books.stresses import Catastrophe, LapseRateChange, MassLapse, MortalityFall, MortalityRise, PolicyStress
 from bestimate.books.values import PolicyEffects
-from bestimate.economy.market import Market
 from bestimate.economy.trials import TrialScenarios
 from bestimate.fund.life_shocks import with_policies_shocked
-from bestimate.fund.model import Fund, ModelPoints
+from bestimate.fund.model import Fund
+from bestimate.fund.sampling import distinct_points, representative, sizes
 from bestimate.fund.traits import MeanScenario
 from bestimate.fund.valuation import FundValues, value_fund
 from bestimate.simulation.blocks import Runner
 from bestimate.simulation.control import controlled
 from bestimate.simulation.simulated import Simulated
 
-MOST_POINTS_TRIED_ONE_BY_ONE = 12
-_SAME_TERMS_DECIMALS = 7
+_MOST_POINTS_TRIED_ONE_BY_ONE = 16
+_MOST_POINTS_IN_A_TRIAL = 128
 _ROUNDING = 1e-12
 """Of the fund's assets: a smaller effect is none."""
-_TRIAL_DOSE = 0.05
+_TRIAL_DOSE = 0.15
 """The typical share of each shock that a trial applies to a point: enough to rise above noise, and still linear."""
-_LARGEST_DOSE = 0.15
+_LARGEST_DOSE = 0.45
 _NEGLIGIBLE_TRAIT = 1e-5
+_KINDS_OF_EXIT = ((MortalityRise, MortalityFall), (LapseRateChange,), (MassLapse, Catastrophe))
+"""Each has prices of its own: the lapse shocks, for one, strike hardest in the scenarios with dynamic lapses."""
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Trials:
-    """Runs of changed versions of a fund, on the same scenarios."""
+    """Runs of changed versions of a fund, on the same assets and scenarios."""
 
-    fund: Fund
     holdings: Holdings
-    market: Market
+    scenarios: TrialScenarios
     control_variate: bool
     runner: Runner
 
-    def effects(self, versions: Iterable[Fund]) -> PolicyEffects:
+    def _run(self, fund: Fund) -> FundValues:
+        return value_fund(fund, self.holdings, self.scenarios, self.scenarios.count, self.runner.local)
+
+    def effects(self, fund: Fund, versions: Iterable[Fund]) -> PolicyEffects:
         """What each version adds to the fund's values."""
-        scenarios = TrialScenarios.of(self.market)
-        sampling = scenarios.sampling
-
-        def run(version: Fund) -> FundValues:
-            return value_fund(version, self.holdings, scenarios, scenarios.count, self.runner.local)
-
-        base = run(self.fund)
+        sampling = self.scenarios.sampling
+        base = self._run(fund)
         provisions = []
         discretionary = []
-        for after in map(run, versions):
+        for after in map(self._run, versions):
             rise = after.liabilities - base.liabilities
             if self.control_variate:
                 rise = controlled(rise, after.leak - base.leak, sampling)
@@ -69,26 +68,19 @@ class Trials:
 def effects_by_point(
     fund: Fund, shocks: Mapping[str, PolicyStress], base: FundValues, trials: Trials
 ) -> dict[str, PolicyEffects]:
-    distinct = _distinct_points(fund.points)
-    if distinct.max() < MOST_POINTS_TRIED_ONE_BY_ONE:
+    distinct = distinct_points(fund.points)
+    if distinct.max() < _MOST_POINTS_TRIED_ONE_BY_ONE:
         return one_at_a_time(fund, shocks, distinct, trials)
-    return from_traits(fund, shocks, base, trials)
-
-
-def _sizes(points: ModelPoints) -> Floats:
-    """Rows' sizes, in a way that also counts a row with no reserve yet."""
-    sizes: Floats = points.reserve + points.count * (points.premium + points.expense)
-    return np.maximum(sizes, 1e-300)
-
-
-def _distinct_points(points: ModelPoints) -> Integers:
-    """Each row's number among the distinct points. Rows that differ only in size are one point."""
-    amounts = np.array([points.count * points.premium, points.count * points.expense]) / _sizes(points)
-    terms = [*amounts, points.guarantee, points.fee, points.share, points.loading, points.commission]
-    yearly = [points.deaths, points.lapses, points.partial_lapses, points.matures]
-    keys = np.column_stack([*terms, *yearly]).round(_SAME_TERMS_DECIMALS) + 0.0
-    _, numbers = np.unique(keys, axis=0, return_inverse=True)
-    return numbers.ravel()
+    sample = representative(fund, distinct, _MOST_POINTS_IN_A_TRIAL)
+    scenario = MeanScenario.of(fund, base)
+    kinds: dict[object, dict[str, PolicyStress]] = {}
+    for name, shock in shocks.items():
+        kind = next((kind for kind in _KINDS_OF_EXIT if isinstance(shock, kind)), type(shock))
+        kinds.setdefault(kind, {})[name] = shock
+    effects: dict[str, PolicyEffects] = {}
+    for alike in kinds.values():
+        effects |= _from_traits(fund, sample, alike, scenario, trials)
+    return effects
 
 
 def one_at_a_time(
@@ -96,13 +88,14 @@ def one_at_a_time(
 ) -> dict[str, PolicyEffects]:
     """A run for each shock on each distinct point, whose rows share its effect by their sizes."""
     count = int(distinct.max()) + 1
-    found = trials.effects(
+    versions = (
         with_policies_shocked(fund, shock.confined_to(distinct == point))
         for shock in shocks.values()
         for point in range(count)
     )
-    sizes = _sizes(fund.points)
-    shares = sizes / np.bincount(distinct, sizes)[distinct]
+    found = trials.effects(fund, versions)
+    row_sizes = sizes(fund.points)
+    shares = row_sizes / np.bincount(distinct, row_sizes)[distinct]
     effects = {}
     for number, name in enumerate(shocks):
         runs = number * count + distinct
@@ -110,44 +103,42 @@ def one_at_a_time(
     return effects
 
 
-def from_traits(
-    fund: Fund, shocks: Mapping[str, PolicyStress], base: FundValues, trials: Trials
+def _from_traits(
+    fund: Fund, sample: Fund, shocks: Mapping[str, PolicyStress], scenario: MeanScenario, trials: Trials
 ) -> dict[str, PolicyEffects]:
     """A small point moves the fund linearly, through a few traits of its run-off. The trials measure their prices.
 
-    Each trial gives every point a small dose of the shocks, up or down, in the pattern that best isolates one
-    combination of traits. The prices are then close to the least-squares fit to all the one-at-a-time effects.
+    Each trial gives every point of the sample a small dose of the shocks, up or down, in the pattern that best isolates
+    one combination of traits. The prices are then close to the least-squares fit to the one-at-a-time effects.
     """
-    scenario = MeanScenario.of(fund, base)
-    before = scenario.traits(fund)
-    shocked = [with_policies_shocked(fund, shock) for shock in shocks.values()]
-    changes = np.array([scenario.traits(version) - before for version in shocked])
-    to_combinations = _independent_combinations(changes, _sizes(fund.points))
+    shocked = [with_policies_shocked(sample, shock) for shock in shocks.values()]
+    changes = scenario.changes(sample, shocked)
+    to_combinations = _independent_combinations(changes, sizes(sample.points))
     if not to_combinations.size:
         return {}
-    changes = changes @ to_combinations
-
-    patterns = np.moveaxis(changes, -1, 0) / _sizes(fund.points)
+    patterns = np.moveaxis(changes @ to_combinations, -1, 0) / sizes(sample.points)
     doses = np.clip(_TRIAL_DOSE * patterns, -_LARGEST_DOSE, _LARGEST_DOSE)
-    found = trials.effects(_dosed(fund, shocked, dose) for dose in doses)
-    tried = [(scenario.traits(_dosed(fund, shocked, dose)) - before).sum(axis=0) @ to_combinations for dose in doses]
-    to_prices = np.linalg.pinv(np.array(tried))
+    dosed = [_dosed(sample, shocked, dose) for dose in doses]
+    found = trials.effects(sample, dosed)
+    tried = scenario.changes(sample, dosed).sum(axis=1) @ to_combinations
+    to_prices = to_combinations @ np.linalg.pinv(tried)
 
     def priced(change: Floats, measured: Simulated) -> Simulated:
         return measured.mapped(lambda by_trial: change @ to_prices @ by_trial)
 
+    by_shock = scenario.changes(fund, (with_policies_shocked(fund, shock) for shock in shocks.values()))
     return {
         name: PolicyEffects(priced(change, found.provisions), priced(change, found.discretionary))
-        for name, change in zip(shocks, changes, strict=True)
+        for name, change in zip(shocks, by_shock, strict=True)
     }
 
 
-def _independent_combinations(changes: Floats, sizes: Floats) -> Floats:
+def _independent_combinations(changes: Floats, row_sizes: Floats) -> Floats:
     """Traits down and combinations across. Per unit of size they are uncorrelated, and have a mean square of 1.
 
     `changes` are by shock, point and trait.
     """
-    weighted = (changes / np.sqrt(sizes * sizes.sum())[:, None]).reshape(-1, changes.shape[-1])
+    weighted = (changes / np.sqrt(row_sizes * row_sizes.sum())[:, None]).reshape(-1, changes.shape[-1])
     scales = np.linalg.norm(weighted, axis=0)
     scales[scales == 0] = 1.0
     _, strengths, directions = np.linalg.svd(weighted / scales, full_matrices=False)

@@ -1,5 +1,6 @@
 """The few traits through which a model point bears on its fund: the reserves that it keeps, and on what terms."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,8 +9,8 @@ from bestimate.arrays import Floats
 from bestimate.fund.model import Fund
 from bestimate.fund.valuation import FundValues
 
-_FADING_YEARS = (1.0, 4.0, 12.0)
-"""A trait's price changes over the years, as today's bonds mature and today's gains are shared out."""
+_CROWDING = 1.7
+"""Knots lie closer in the early years, while today's bonds mature and today's gains are shared out."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,32 +58,35 @@ class MeanScenario:
             reserves[:, year + 1] = reserves[:, year] * growth[:, year] + net_premiums[:, year]
         return reserves[:, :-1], policies[:, :-1]
 
-    def traits(self, fund: Fund) -> Floats:
+    def _weights(self, knots: int) -> Floats:
+        """Years down and knots across. A trait's price is linear in time between its knots."""
+        years = np.arange(self.discounts.size)
+        dates = years[-1] * np.linspace(0, 1, knots) ** _CROWDING
+        weights: Floats = np.array([np.interp(years, dates, at_knots) * self.discounts for at_knots in np.eye(knots)]).T
+        return weights
+
+    def changes(self, fund: Fund, versions: Iterable[Fund]) -> Floats:
+        """In the traits, by version, point and trait."""
+        before = self._traits(fund)
+        return np.array([self._traits(version) - before for version in versions])
+
+    def _traits(self, fund: Fund) -> Floats:
         """Present values, with points down and traits across."""
         points = fund.points
         reserves, policies = self._run_off(fund)
-        years = np.arange(self.discounts.size)
-        level = self.discounts
-        quick, medium, slow = (level * np.exp(-years / fading) for fading in _FADING_YEARS)
-        held = reserves @ level
-        held_early = reserves @ slow
+        held = reserves @ self.discounts
+        held_early_and_late = (reserves @ self._weights(2)).T
+        premiums = policies[:, 1:] @ self.discounts[1:] * points.premium
         return np.column_stack(
             [
-                held,
-                held_early,
-                reserves @ medium,
-                reserves @ quick,
-                held * points.guarantee,
-                held_early * points.guarantee,
+                reserves @ self._weights(5),
+                *(held_early_and_late * points.guarantee),
                 held * points.guarantee**2,
-                held_early * points.guarantee**2,
-                held * points.fee,
-                held_early * points.fee,
+                *(held_early_and_late * points.fee),
                 held * points.share,
                 held * points.commission,
-                policies @ level * points.expense,
-                policies @ slow * points.expense,
-                policies[:, 1:] @ level[1:] * points.premium * points.loading,
-                policies[:, 1:] @ level[1:] * points.premium,
+                *((policies @ self._weights(2)).T * points.expense),
+                premiums,
+                premiums * points.loading,
             ]
         )
