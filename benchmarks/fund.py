@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.measure import TWO_THREADS, Row, once, same_answer, second_thread, seconds, shown, within_memory
+from benchmarks.release import valuation_seconds
 from bestimate.assembly.opening import open_case
 from bestimate.balance_sheet.position import Position
 from bestimate.fund.valuation import value_fund
@@ -60,19 +61,31 @@ def projection() -> list[Row]:
     ]
 
 
-def standard_formula() -> list[Row]:
-    """On the example insurer's fund, with 1,000 model points. Choosing the exposed policies is part of the cost."""
+def _large_fund(folder: str) -> Path:
+    """The example insurer's fund with 1,000 model points, and a VA, so that the risk margin has runs of its own."""
+    tables = {
+        "savings": synthetic_insurer.savings(POINTS, 1.9e9),
+        "lapses": synthetic_insurer.LAPSES,
+        "assets": as_columns(synthetic_insurer.fund_assets(300)),
+    }
+    rows = {name: [list(table), *zip(*table.values(), strict=True)] for name, table in tables.items()}
+    settings = case.SETTINGS | synthetic_insurer.FUND_SETTINGS | {"hw_a": 0.03, "hw_sigma": 0.008}
+    known_to_1_0 = {key: value for key, value in settings.items() if value and key != "fixed_expense_share"}
+    written: Path = write_case(Path(folder), known_to_1_0 | {"sensitivities": False}, annuities=None, **rows)
+    return written
+
+
+def against_release() -> list[Row]:
     with tempfile.TemporaryDirectory() as folder:
-        tables = {
-            "savings": synthetic_insurer.savings(POINTS, 1.9e9),
-            "lapses": synthetic_insurer.LAPSES,
-            "assets": as_columns(synthetic_insurer.fund_assets(300)),
-        }
-        rows = {name: [list(table), *zip(*table.values(), strict=True)] for name, table in tables.items()}
-        settings = {key: value for key, value in (case.SETTINGS | synthetic_insurer.FUND_SETTINGS).items() if value}
-        given = load_case(
-            write_case(Path(folder), settings | {"hw_a": 0.03, "hw_sigma": 0.008}, annuities=None, **rows)
-        )
+        now, before = valuation_seconds(_large_fund(folder))
+    name = "Standard formula on 1,000 model points, risk margin included: over release 1.0's time"
+    return [Row(name, now / before, 2, f"{shown(now)} against {shown(before)}, CPU time on one thread", at_most=True)]
+
+
+def standard_formula() -> list[Row]:
+    """Choosing the exposed policies is part of the cost."""
+    with tempfile.TemporaryDirectory() as folder:
+        given = load_case(_large_fund(folder))
     situation = open_case(given, TWO_THREADS)
     runs = 1 + len(situation.revaluations(TWO_THREADS).leaks)
     base, whole = seconds(

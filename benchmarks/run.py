@@ -28,6 +28,7 @@ WORKLOADS = (
     "annuities.lifetimes",
     "fund.projection",
     "fund.standard_formula",
+    "fund.against_release",
     "fund.demo",
     "real_world.ruin",
     "real_world.allocation",

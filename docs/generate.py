@@ -10,7 +10,6 @@ from bestimate.excel.functions import FUNCTIONS
 from bestimate.excel.registry import WorksheetFunction
 from bestimate.inputs.case import TABLES
 from bestimate.inputs.reading.cells import as_text
-from bestimate.inputs.reading.kinds import Choice
 from bestimate.inputs.settings import KEYS, by_topic
 from bestimate.rules.figures import STATUTORY
 from workbooks.scripts.live import spelled
@@ -58,8 +57,7 @@ def _functions() -> str:
 
 def _setting(name: str) -> list[Any]:
     key = KEYS[name]
-    words = f": {', '.join(map(as_text, key.kind.words))}" if isinstance(key.kind, Choice) else ""
-    return [f"`{name}`", key.default, key.help + words]
+    return [f"`{name}`", key.default, key.help_with_choices]
 
 
 def _case_reference() -> str:

@@ -1,12 +1,16 @@
 """Every book answers for every stress."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 from bestimate.assembly.opening import open_case
+from bestimate.balance_sheet.insurer import Insurer
 from bestimate.balance_sheet.position import Position
-from bestimate.books import stresses
-from bestimate.books.stresses import LIFE_STRESSES, MARKET_STRESSES, PropertyFall, Stress, UnknownStressError
+from bestimate.books.one_year import FixedReceipts
+from bestimate.books.stresses import PropertyFall, Stress, UnknownStressError
+from bestimate.capital.aggregation import aggregate
 from bestimate.catalogue import CASE
 from bestimate.inputs.case import load_case
 from bestimate.inputs.lines import LINES
@@ -31,15 +35,34 @@ def test_a_stress_that_a_book_does_not_know_is_an_error(example):
             book.after(Pandemic())
 
 
-def test_each_stress_is_of_the_market_or_of_lives():
-    kinds = [kind for kind in vars(stresses).values() if isinstance(kind, type) and issubclass(kind, Stress)]
-    leaves = {kind for kind in kinds if not any(other is not kind and issubclass(other, kind) for other in kinds)}
-    assert leaves == {*MARKET_STRESSES, *LIFE_STRESSES}
+def test_a_charge_that_no_matrix_knows_is_an_error():
+    with pytest.raises(KeyError, match="no row for pandemic"):
+        aggregate("life", {"pandemic": 100.0}, "2016")
+
+
+def test_a_book_with_provisions_needs_a_line_of_business(example):
+    class Unclassed(CashFlowBook):
+        line = None
+
+    with pytest.raises(ValueError, match="needs a line of business"):
+        Position.of(Insurer((Unclassed(np.ones(1), np.ones(1)),)), example.market, ALL_CORES)
+
+
+def test_books_of_one_name_add_up(example):
+    books = (CashFlowBook(np.ones(1), np.ones(1)), CashFlowBook(np.array([2.0, 3.0]), np.array([5.0, 7.0])))
+    flows = Position.of(Insurer(books), example.market, ALL_CORES).fixed_flows["cash_flows"]
+    assert (flows.by_policy.size, flows.benefits[:4].tolist()) == (3, [1, 5, 7, 0])
+
+
+def test_flows_that_do_not_add_up_cannot_be_nested(example):
+    flows = CashFlowBook(np.ones(1), np.ones(1)).discounted(example.curves.basic, ALL_CORES)
+    with pytest.raises(ValueError, match="must add up"):
+        FixedReceipts.paying(replace(flows, present_values_by_month=np.zeros(13)))
 
 
 def test_only_the_books_that_a_stress_touches_are_valued_again(example):
     base = Position.of(example.insurer, example.market, ALL_CORES)
-    shocked = example.insurer.after(PropertyFall({"Head office 1": 0.25}))
+    shocked = example.insurer.after(PropertyFall({"Head office 1": 0.25}, of_index=0.25))
     after = base.revalued(shocked, base.market, ALL_CORES)
     changed = [
         entry.book.name for entry, value in zip(base.entries, after.values, strict=True) if value is not entry.value

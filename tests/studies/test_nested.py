@@ -11,6 +11,7 @@ from bestimate.curves.curve import WHOLE_YEARS
 from bestimate.inputs.case import load_case
 from bestimate.simulation.estimates import estimate_mean
 from bestimate.studies.nested import study_nested
+from tests.capital.small_cases import run, table
 from tests.cases import SWAPS, results, write_case
 from tests.studies.test_savings import MODEL
 from tests.studies.test_solvency import insurer
@@ -86,3 +87,24 @@ def test_without_volatility_own_funds_keep_their_value_exactly(tmp_path):
     still = dict.fromkeys(("hw_sigma", "equity_volatility", "property_volatility", "inflation_volatility"), 0)
     study = study_nested(load_case(nested_case(tmp_path, reextrapolate=False, inner_scenarios=4, **still)))
     np.testing.assert_allclose(study.outcomes.values, study.standard.own_funds.value, rtol=1e-10)
+
+
+QUICK = MODEL | {"outer_scenarios": 768, "inner_scenarios": 4, "reextrapolate": False, "nested_method": "brute-force"}
+
+
+def test_a_matched_book_has_no_scr_at_broken_terms(tmp_path):
+    bond = {"id": "B", "nominal": 1000, "coupon": 0.04, "coupons": 2, "maturity": 3.37, "spread": 0}
+    flows = [{"time": 3.37 - half_years / 2, "amount": 20 + 1000 * (half_years == 0)} for half_years in range(7)]
+    found = run(tmp_path, QUICK, "nested", assets=table(bond), cash_flows=table(*flows))
+    assert abs(found["nested"]["scr"]) < 1e-9
+
+
+def test_the_risk_of_an_indexed_bond_grows_smoothly_with_its_term(tmp_path):
+    def scr(term):
+        bond = {"id": "I", "kind": "indexed_bond", "nominal": 1000, "market_value": 1000, "maturity": term}
+        owed = table({"time": 0.5, "amount": 1})
+        return run(tmp_path, QUICK | {"inflation": 0.02}, "nested", assets=table(bond), cash_flows=owed)["nested"][
+            "scr"
+        ]
+
+    assert scr(5.1) == pytest.approx(0.9 * scr(5) + 0.1 * scr(6), rel=1e-9)

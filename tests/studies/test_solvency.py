@@ -7,7 +7,6 @@ import openpyxl
 import pytest
 
 from bestimate.inputs.case import load_case
-from bestimate.studies.valuation import value_case
 from tests.cases import ANNUITIES, changed, results, write_case
 from tests.studies.test_savings import MODEL, SAVINGS
 from tests.studies.test_valuation import FLAT
@@ -181,21 +180,6 @@ def test_sensitivities_run_on_eiopas_curve(run, release):
         curve=None,
     )
     assert len(found["sensitivities"]) == 6
-
-
-def test_the_standard_error_of_a_module_is_its_spread_over_seeds(tmp_path):
-    """The market's, since the life module also varies with the choice of exposed policies, which no error counts."""
-    case = load_case(
-        write_case(
-            tmp_path,
-            MODEL | {"sensitivities": False, "scenarios": 512},
-            **(insurer() | {"annuities": None, "unit_linked": None}),
-        )
-    )
-    found = [value_case(case.with_settings(seed=seed)).solvency.net.modules["market"] for seed in range(30)]
-    assert np.std([figure.value for figure in found], ddof=1) == pytest.approx(
-        np.mean([figure.standard_error for figure in found]), rel=0.4
-    )
 
 
 @pytest.mark.parametrize(

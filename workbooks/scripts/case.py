@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from bestimate.inputs import quantities as q
 from bestimate.inputs.case import TABLES
 from bestimate.inputs.reading.kinds import Choice
 from bestimate.inputs.reading.numbers import FRACTIONS, Number
@@ -9,7 +10,7 @@ from bestimate.inputs.settings import KEYS, by_topic
 from bestimate.inputs.settings.case import CASE_FORMAT_VERSION
 from bestimate.mortality.french import NAMES
 from bestimate.reports.pages import Workbook
-from bestimate.reports.styles import GENERAL
+from bestimate.reports.styles import GENERAL, MONEY
 from workbooks.scripts import live, market, synthetic_annuities, synthetic_insurer, synthetic_pensions
 
 SETTINGS = {
@@ -46,7 +47,8 @@ def _setting(name: str, value: Any) -> live.Input:
     kind = KEYS[name].kind
     choices = list(kind.words) if isinstance(kind, Choice) else NAMES if name.endswith("_table") else ()
     is_rate = isinstance(kind, Number) and kind.units is FRACTIONS
-    return live.Input(name, value, "0.00%" if is_rate else GENERAL, choices=choices, remark=KEYS[name].help)
+    number_format = "0.00%" if is_rate else MONEY if kind is q.MONEY else GENERAL
+    return live.Input(name, value, number_format, choices=choices, remark=KEYS[name].help_with_choices)
 
 
 def _settings_sheet(book: Workbook, rows: list[live.Input | str]) -> list[live.Area]:

@@ -14,7 +14,9 @@ from bestimate.economy.risk_neutral import Economy, RiskNeutral
 from bestimate.economy.scenarios import yearly_times
 from bestimate.errors import InputError
 from bestimate.fund.book import FundBook
+from bestimate.fund.exposure import is_tried_one_by_one
 from bestimate.fund.model import Fund
+from bestimate.fund.sampling import distinct_points
 from bestimate.fund.valuation import BLOCK, FundValues, trace, value_fund
 from bestimate.inputs.settings import Settings
 from bestimate.limits import MAX_SCENARIOS
@@ -124,6 +126,8 @@ def _notes(fund: Fund, values: FundValues) -> tuple[str, ...]:
             f"warning: reserves worth {left:.0%} of today's are left at the horizon, and are paid out there. "
             "Raise horizon."
         )
+    if not is_tried_one_by_one(distinct_points(fund.points)):
+        notes.append("it has too many model points to shock one at a time, so the exposed ones are estimated.")
     if empty_years.size:
         notes.append(
             f"every policy has left by year {empty_years[0]}; what remains of the PPE is then paid out in cash."

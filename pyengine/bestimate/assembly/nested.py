@@ -37,7 +37,8 @@ def regulatory_extrapolation(case: Case, curves: TermStructure) -> Extrapolation
 
     def fit(liquid: Curve, alpha: float | None) -> SmithWilson:
         quotes = Quotes(liquid.maturities, liquid.spots, "zero")
-        return fit_smith_wilson(quotes, source.ufr, 0.0, 0.0, source.convergence_point, alpha, settings.rules)
+        point = source.convergence_point
+        return fit_smith_wilson(quotes, source.ufr, convergence_point=point, alpha=alpha, rules=settings.rules)
 
     last_liquid = max(int(float(curves.parameters.get("llp", source.llp))), 1)
     alpha = fit(curves.with_va.at(np.arange(1.0, last_liquid + 1)), settings.curve.alpha).alpha

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from bestimate.balance_sheet.insurer import Insurer
 from bestimate.books.book import Book, LineOfBusiness
-from bestimate.books.flows import DiscountedFlows
+from bestimate.books.flows import DiscountedFlows, joined
 from bestimate.books.values import BookValue, Leak, Profile
 from bestimate.economy.market import Market
 from bestimate.simulation.blocks import Runner
@@ -28,6 +28,11 @@ class Position:
     insurer: Insurer
     market: Market
     values: tuple[BookValue, ...]
+
+    def __post_init__(self) -> None:
+        for book, value in self.entries:
+            if book.line is None and value.best_estimate.value:
+                raise ValueError(f"{type(book).__name__} has a best estimate, so it needs a line of business")
 
     @classmethod
     def of(cls, insurer: Insurer, market: Market, runner: Runner, *, in_full: bool = True) -> "Position":
@@ -77,7 +82,11 @@ class Position:
 
     @property
     def fixed_flows(self) -> dict[str, DiscountedFlows]:
-        return {book.name: value.flows for book, value in self.entries if value.flows}
+        by_name: dict[str, list[DiscountedFlows]] = {}
+        for book, value in self.entries:
+            if value.flows:
+                by_name.setdefault(book.name, []).append(value.flows)
+        return {name: joined(parts) for name, parts in by_name.items()}
 
     @property
     def leaks(self) -> list[Leak]:

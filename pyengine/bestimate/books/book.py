@@ -24,7 +24,7 @@ class LineOfBusiness(Enum):
 
 
 class Book(ABC):
-    """A book never changes. It must define `value` and `after`; the other methods have defaults for a plain one."""
+    """A book never changes. What is not abstract has a default that suits a plain one."""
 
     name: ClassVar[str]
     """Its key under `best_estimate` in results.json, and its line in the report. Books of one name add up."""
@@ -48,9 +48,9 @@ class Book(ABC):
         return NO_HOLDINGS
 
     @property
+    @abstractmethod
     def indices(self) -> frozenset[str]:
-        """Which of `equity` and `property` its value follows along the scenarios."""
-        return frozenset()
+        """Which of `equity` and `property` its value follows along the scenarios, and so needs a volatility for."""
 
     @property
     def warnings(self) -> tuple[str, ...]:

@@ -10,7 +10,7 @@ from bestimate.limits import MAX_YEARS
 
 @dataclass(frozen=True, eq=False)
 class DiscountedFlows:
-    """Values include expenses. Entry 0 of a yearly array is the first year, and of a monthly one, today."""
+    """Values include expenses. A yearly array has an entry for each of 150 years; a monthly one starts today."""
 
     by_policy: Floats
     benefits: Floats
@@ -28,6 +28,22 @@ class DiscountedFlows:
 def mean_duration(parts: list[DiscountedFlows]) -> float:
     value = sum(part.best_estimate for part in parts)
     return sum(part.duration * part.best_estimate for part in parts) / value if value else 0.0
+
+
+def joined(parts: list[DiscountedFlows]) -> DiscountedFlows:
+    if len(parts) == 1:
+        return parts[0]
+    by_month = np.zeros(max(part.present_values_by_month.size for part in parts))
+    for part in parts:
+        by_month[: part.present_values_by_month.size] += part.present_values_by_month
+    return DiscountedFlows(
+        by_policy=np.concatenate([part.by_policy for part in parts]),
+        benefits=np.sum([part.benefits for part in parts], axis=0),
+        expenses=np.sum([part.expenses for part in parts], axis=0),
+        present_values=np.sum([part.present_values for part in parts], axis=0),
+        present_values_by_month=by_month,
+        duration=mean_duration(parts),
+    )
 
 
 def over_all_years(yearly: Floats) -> Floats:

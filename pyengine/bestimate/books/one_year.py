@@ -73,6 +73,8 @@ class FixedReceipts(OneYearModel):
     @classmethod
     def paying(cls, flows: DiscountedFlows, simplification: str = "") -> "FixedReceipts":
         owed = flows.present_values_by_month
+        if abs(owed.sum() - flows.best_estimate) > 1e-8 * np.abs(flows.by_policy).sum():
+            raise ValueError("a book's present values by month must add up to its best estimate")
         return cls.at(np.arange(owed.size) / 12, -owed, simplification)
 
     @classmethod

@@ -18,7 +18,7 @@ from bestimate.books.stresses import (
     Stress,
     UnknownStressError,
 )
-from bestimate.books.values import BookValue, Profile
+from bestimate.books.values import NOTHING_AT_DEATH, BookValue, Profile, RunOff
 from bestimate.economy.market import Market
 from bestimate.economy.scenarios import Scenarios
 from bestimate.simulation.blocks import Runner
@@ -32,13 +32,16 @@ class Portfolio(Book):
 
     name = "assets"
     line = None
+    indices = frozenset()
 
     @property
     def holdings(self) -> Holdings:
         return self.lines
 
     def value(self, market: Market, runner: Runner, *, in_full: bool = False) -> BookValue:
-        profile = Profile(book_assets=float(self.lines.book_value.sum()))
+        profile = Profile(
+            run_off=RunOff(), death_strains=NOTHING_AT_DEATH, book_assets=float(self.lines.book_value.sum())
+        )
         return BookValue(assets=float(self.lines.market_value.sum()), profile=profile)
 
     def after(self, stress: Stress) -> "Portfolio":

@@ -50,8 +50,10 @@ class EquityFall(AssetFall):
     """The fall of listed equity that is not held line by line."""
 
 
+@dataclass(frozen=True, eq=False)
 class PropertyFall(AssetFall):
-    pass
+    of_index: float
+    """The fall of property that is not held line by line."""
 
 
 class SpreadFall(AssetFall):
@@ -81,7 +83,10 @@ MARKET_STRESSES = (
     CurrencyFall,
     DefaultLoss,
 )
-"""Those that leave alone a book with no assets, and no benefit that follows an asset."""
+"""Those that leave alone a book with no assets, and no benefit that follows an asset.
+
+Books accept this list and LIFE_STRESSES whole. So a new stress stays out of both, and each book has to name it.
+"""
 
 
 @dataclass(frozen=True, eq=False)
@@ -140,7 +145,7 @@ class Catastrophe(DeathRateChange):
 @dataclass(frozen=True, eq=False)
 class LapseRateChange(PolicyStress):
     factor: float
-    largest_fall: float
+    largest_fall: float = 1.0
 
     def applied_to(self, rates: Floats) -> Floats:
         """Policies run down. No rate rises above 100%, or falls by more than `largest_fall`."""

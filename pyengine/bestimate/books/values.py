@@ -11,6 +11,8 @@ from bestimate.simulation.checks import Check, agreement
 from bestimate.simulation.sampling import Sampling
 from bestimate.simulation.simulated import ZERO, Amount, Simulated
 
+NOTHING_AT_DEATH = Simulated.of(np.zeros(0))
+
 
 def _nothing() -> Floats:
     return np.zeros(MAX_YEARS)
@@ -23,22 +25,24 @@ class RunOff:
     annuities: Amount = field(default_factory=_nothing)
     """Benefits that are paid on survival, which bear longevity and revision risk."""
     in_force: Amount = field(default_factory=_nothing)
-    """The size of the other contracts, which bear mortality, catastrophe and lapse risk."""
+    """The size of the contracts that bear mortality, catastrophe and lapse risk, such as reserves or sums assured."""
     expenses: Amount = field(default_factory=_nothing)
+    other: Amount = field(default_factory=_nothing)
+    """Provisions that bear no life risk."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Profile:
     """What is asked of the book as it stands, and not under each shock."""
 
-    run_off: RunOff = field(default_factory=RunOff)
+    run_off: RunOff
+    death_strains: Simulated
+    """By contract, what a death today would pay, less the best estimate; or NOTHING_AT_DEATH."""
     book_assets: float = 0.0
     """Its assets in the statutory accounts."""
     statutory_reserve: float = 0.0
     other_provisions: float = 0.0
     """The rest of what those accounts owe to policyholders."""
-    death_strains: Simulated = field(default_factory=lambda: Simulated.of(np.zeros(0)))
-    """By contract, what a death today would pay, less the best estimate."""
     premiums: float = 0.0
     """A year's regular premiums."""
     expenses: float = 0.0

@@ -37,6 +37,8 @@ def aggregate(
 ) -> Simulated:
     """The root of the sum of correlation(i, j) x charge(i) x charge(j). An absent risk is 0."""
     risks, matrix = correlations(module, regime, direction, rules)
+    if unknown := charges.keys() - set(risks):
+        raise KeyError(f"the {module} matrix has no row for {', '.join(sorted(unknown))}")
     present = [(at, Simulated.of(charges[risk])) for at, risk in enumerate(risks) if risk in charges]
     return total(first * second * matrix[i, j] for i, first in present for j, second in present).root()
 

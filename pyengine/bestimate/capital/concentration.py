@@ -11,7 +11,7 @@ from bestimate.rules.figures import STATUTORY, Rules
 
 
 def exposure_step(step: int, rules: Rules) -> int:
-    """Article 182(5): an unrated exposure is of step 5."""
+    """Article 182(11): an unrated exposure is of step 5."""
     return int(rules.figure("unrated_exposure_step")) if step == UNRATED else step
 
 

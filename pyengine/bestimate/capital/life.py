@@ -48,13 +48,16 @@ def revision_shock(rules: Rules) -> Revision:
 def lapse_up_shock(rules: Rules) -> LapseRateChange:
     """Article 142(2): lapse rates rise by 50% for good, to at most 100%, where that raises provisions.
 
-    Partial surrenders count as lapses (paragraph 4).
+    Each rate becomes min(factor x rate, 1). Partial surrenders count as lapses (paragraph 4).
     """
-    return LapseRateChange(factor=1 + rules.figure("lapse_shock"), largest_fall=0.0)
+    return LapseRateChange(factor=1 + rules.figure("lapse_shock"))
 
 
 def lapse_down_shock(rules: Rules) -> LapseRateChange:
-    """Article 142(3): lapse rates fall by 50% for good, by at most 20 points, where that raises provisions."""
+    """Article 142(3): lapse rates fall by 50% for good, by at most 20 points, where that raises provisions.
+
+    Each rate becomes max(factor x rate, rate - largest_fall).
+    """
     return LapseRateChange(factor=1 - rules.figure("lapse_shock"), largest_fall=rules.figure("largest_lapse_fall"))
 
 
@@ -71,7 +74,7 @@ def mass_lapse_shock(rules: Rules, fixed_expense_share: float) -> MassLapse:
 
 
 def lapse_charge(losses: Losses, basis: Basis) -> Simulated:
-    """Article 142(1): the largest of the three. Paragraph 9: gross, it is that of the largest net loss."""
+    """Article 142(1): the largest of the three. Paragraph 7: gross, it is that of the largest net loss."""
     return losses[worst(losses, "lapse_up", "lapse_down", "lapse_mass")].on(basis)
 
 

@@ -73,5 +73,5 @@ def losses_in(shocks: Mapping[str, Shocked], base: Position, runner: Runner, tas
 
 
 def worst(losses: Losses, *shocks: str) -> str:
-    """The shock with the largest net loss, which also gives the gross charge (Articles 142(9) and 165(2))."""
+    """The shock with the largest net loss, which also gives the gross charge (Articles 142(7) and 165(2))."""
     return max(shocks, key=lambda shock: (losses[shock].net.value, losses[shock].gross.value))

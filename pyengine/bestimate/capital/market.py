@@ -32,7 +32,8 @@ def interest_direction(losses: Losses) -> str:
 
 def property_fall(holdings: Holdings, rules: Rules) -> PropertyFall:
     """Article 174: property falls by 25%."""
-    return PropertyFall(dict.fromkeys(holdings.ids[holdings.kind == "property"], rules.figure("property_shock")))
+    fall = rules.figure("property_shock")
+    return PropertyFall(dict.fromkeys(holdings.ids[holdings.kind == "property"], fall), of_index=fall)
 
 
 def currency_shock(foreign: str, local: str, rules: Rules = STATUTORY) -> float:

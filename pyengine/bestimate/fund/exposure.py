@@ -27,10 +27,11 @@ _MOST_POINTS_TRIED_ONE_BY_ONE = 16
 _MOST_POINTS_IN_A_TRIAL = 128
 _ROUNDING = 1e-12
 """Of the fund's assets: a smaller effect is none."""
-_TRIAL_DOSE = 0.15
+_TRIAL_DOSE = 0.03
 """The typical share of each shock that a trial applies to a point: enough to rise above noise, and still linear."""
-_LARGEST_DOSE = 0.45
-_NEGLIGIBLE_TRAIT = 1e-5
+_LARGEST_DOSE = 0.09
+_NUDGE = 1e-3
+_NEGLIGIBLE_TRAIT = 1e-3
 _KINDS_OF_EXIT = ((MortalityRise, MortalityFall), (LapseRateChange,), (MassLapse, Catastrophe))
 """Each has prices of its own: the lapse shocks, for one, strike hardest in the scenarios with dynamic lapses."""
 
@@ -65,11 +66,15 @@ class Trials:
         )
 
 
+def is_tried_one_by_one(distinct: Integers) -> bool:
+    return bool(distinct.max() < _MOST_POINTS_TRIED_ONE_BY_ONE)
+
+
 def effects_by_point(
     fund: Fund, shocks: Mapping[str, PolicyStress], base: FundValues, trials: Trials
 ) -> dict[str, PolicyEffects]:
     distinct = distinct_points(fund.points)
-    if distinct.max() < _MOST_POINTS_TRIED_ONE_BY_ONE:
+    if is_tried_one_by_one(distinct):
         return one_at_a_time(fund, shocks, distinct, trials)
     sample = representative(fund, distinct, _MOST_POINTS_IN_A_TRIAL)
     scenario = MeanScenario.of(fund, base)
@@ -112,7 +117,9 @@ def _from_traits(
     one combination of traits. The prices are then close to the least-squares fit to the one-at-a-time effects.
     """
     shocked = [with_policies_shocked(sample, shock) for shock in shocks.values()]
-    changes = scenario.changes(sample, shocked)
+    # The patterns rest on the traits' slopes, since a small dose cannot bring about what only a whole shock does.
+    nudge = np.full((1, sample.points.reserve.size), _NUDGE)
+    changes = scenario.changes(sample, (_dosed(sample, [version], nudge) for version in shocked)) / _NUDGE
     to_combinations = _independent_combinations(changes, sizes(sample.points))
     if not to_combinations.size:
         return {}
@@ -136,14 +143,17 @@ def _from_traits(
 def _independent_combinations(changes: Floats, row_sizes: Floats) -> Floats:
     """Traits down and combinations across. Per unit of size they are uncorrelated, and have a mean square of 1.
 
-    `changes` are by shock, point and trait.
+    `changes` are by shock, point and trait. Gram-Schmidt in the traits' order gives the same combinations, signs
+    included, however the rows are ordered or split. A trait that adds nothing to those before it is left out.
     """
-    weighted = (changes / np.sqrt(row_sizes * row_sizes.sum())[:, None]).reshape(-1, changes.shape[-1])
-    scales = np.linalg.norm(weighted, axis=0)
-    scales[scales == 0] = 1.0
-    _, strengths, directions = np.linalg.svd(weighted / scales, full_matrices=False)
-    kept = strengths > _NEGLIGIBLE_TRAIT * strengths[0]
-    combinations: Floats = directions[kept].T / strengths[kept] / scales[:, None]
+    traits = (changes / np.sqrt(row_sizes * row_sizes.sum())[:, None]).reshape(-1, changes.shape[-1])
+    combinations = np.zeros((traits.shape[1], 0))
+    for alone in np.eye(traits.shape[1]):
+        overlaps = (traits @ alone) @ (traits @ combinations)
+        rest = alone - combinations @ overlaps
+        length = np.linalg.norm(traits @ rest)
+        if length > _NEGLIGIBLE_TRAIT * np.linalg.norm(traits @ alone):
+            combinations = np.column_stack([combinations, rest / length])
     return combinations
 
 

@@ -77,6 +77,8 @@ class MeanScenario:
         held = reserves @ self.discounts
         held_early_and_late = (reserves @ self._weights(2)).T
         premiums = policies[:, 1:] @ self.discounts[1:] * points.premium
+        # Dynamic lapses strike when the fund does badly, so the shock on them has a price of its own.
+        dynamic_shock = points.lapse_factor - 1
         return np.column_stack(
             [
                 reserves @ self._weights(5),
@@ -87,6 +89,8 @@ class MeanScenario:
                 held * points.commission,
                 *((policies @ self._weights(2)).T * points.expense),
                 premiums,
+                *(held_early_and_late * dynamic_shock),
+                held * dynamic_shock * points.guarantee,
                 premiums * points.loading,
             ]
         )

@@ -6,11 +6,12 @@ import numpy as np
 
 from bestimate.arrays import Floats
 from bestimate.books.fixed_flows import FixedFlowBook
-from bestimate.books.flows import DiscountedFlows
+from bestimate.books.flows import DiscountedFlows, still_to_come
 from bestimate.books.one_year import FixedReceipts, OneYearModel
 from bestimate.books.stresses import LIFE_STRESSES, MARKET_STRESSES, Stress, UnknownStressError
-from bestimate.books.values import BookValue
+from bestimate.books.values import NOTHING_AT_DEATH, BookValue, Profile, RunOff
 from bestimate.curves.curve import Curve
+from bestimate.economy.market import Market
 from bestimate.economy.scenarios import Scenarios
 from bestimate.limits import MAX_YEARS
 from bestimate.simulation.blocks import Runner
@@ -37,6 +38,10 @@ class CashFlowBook(FixedFlowBook):
             present_values_by_month=np.bincount(months, values).astype(float),
             duration=float(self.times @ values / values.sum()) if values.sum() else 0.0,
         )
+
+    def profile(self, flows: DiscountedFlows, market: Market, runner: Runner) -> Profile:
+        run_off = RunOff(other=still_to_come(flows.present_values))
+        return Profile(run_off=run_off, death_strains=NOTHING_AT_DEATH, statutory_reserve=flows.best_estimate)
 
     def over_one_year(self, base: BookValue, world: Scenarios) -> OneYearModel:
         assert base.flows is not None

@@ -9,11 +9,12 @@ import numpy as np
 
 from bestimate.arrays import Floats, Integers
 from bestimate.nested.checkpoint import Checkpoint, digest
+from bestimate.rules.regimes import ONE_YEAR_RUIN_PROBABILITY
 from bestimate.simulation.blocks import Runner
 from bestimate.simulation.estimates import Z_95, Estimate, estimate_mean
 from bestimate.simulation.risk_measures import Bounded, bounding_ranks, quantile
 
-LEVEL = 0.005
+LEVEL = ONE_YEAR_RUIN_PROBABILITY
 _BLOCK = 64
 _SMALL_BLOCK = 8
 _FEWEST_INNER = 64

@@ -32,7 +32,8 @@ def _blocks(scenarios: Scenarios, count: int, terms: Floats, runner: Runner) -> 
 def scenario_content(
     scenarios: Scenarios, count: int, terms: Floats, parquet: bool, wide: bool, runner: Runner
 ) -> Iterator[bytes]:
-    names, times = [*SERIES, *(f"zc_{term:g}" for term in terms)], scenarios.times
+    names = [*SERIES, *(f"zc_{term:g}" for term in terms)]
+    times = scenarios.times
     header = [
         "format_version",
         "scenario",
@@ -73,7 +74,8 @@ class _Drain(io.RawIOBase):
         return len(self.pieces[-1])
 
     def take(self) -> bytes:
-        pieces, self.pieces = self.pieces, []
+        pieces = self.pieces
+        self.pieces = []
         return b"".join(pieces)
 
 
@@ -83,7 +85,8 @@ def _parquet(header: list[str], tables: Iterator[Floats], variables: list[str] |
         from pyarrow import parquet
     except ImportError:
         raise HostError(NEEDS_PARQUET) from None
-    drain, writer = _Drain(), None
+    drain = _Drain()
+    writer = None
     for first in tables:
         more = islice(tables, _VALUES_IN_A_GROUP // first.size)
         version, number, key, *values = np.vstack([first, *more]).T

@@ -2,7 +2,12 @@
 
 from typing import Any
 
-NAVY, TEAL, AMBER, RED, GREY, PALE = "#1F3A5F", "#2A9D8F", "#E09F3E", "#B23A48", "#6B7280", "#EEF2F7"
+NAVY = "#1F3A5F"
+TEAL = "#2A9D8F"
+AMBER = "#E09F3E"
+RED = "#B23A48"
+GREY = "#6B7280"
+PALE = "#EEF2F7"
 SERIES_COLOURS = (NAVY, TEAL, AMBER, RED, "#7B6BA8", GREY, "#6FA8DC", "#8A9A3B")
 
 MONEY = "#,##0;-#,##0;0"
@@ -42,6 +47,7 @@ def as_shown(value: object, number_format: str) -> str:
     if number_format == GENERAL:
         return f"{value:.10g}"
     positive = number_format.partition(";")[0]
-    sign, grouping = "+" * positive.startswith("+"), "," * ("," in positive)
+    sign = "+" * positive.startswith("+")
+    grouping = "," * ("," in positive)
     decimals = positive.partition(".")[2].count("0")
     return f"{value:{sign}{grouping}.{decimals}{'%' if '%' in positive else 'f'}}"

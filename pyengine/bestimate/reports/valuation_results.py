@@ -36,6 +36,8 @@ def valuation_results(valuation: Valuation) -> dict[str, Any]:
     if position.leaks:
         results["checks"] = _whole_leak(position)
     for name, flows in position.fixed_flows.items():
+        if name in results:
+            raise ValueError(f"a book cannot be named {name}, which is already a key of results.json")
         results[name] = {"rows": flows.by_policy.size, "duration": flows.duration}
     return results
 

@@ -41,10 +41,16 @@ def ruin_model(case: Case, runner: Runner) -> tuple[RuinModel, CaseEconomy]:
     economy.require_volatilities(["equity"])
     bond_term = settings.ruin.ruin_bond_term
     scenarios = real_world(economy, years_of_payments(book.contracts, book.expenses, runner.silent), bond_term)
-    mixes = np.append(BOND_SHARES, settings.ruin.ruin_bond_share)
-    chosen = (int(settings.ruin.ruin_bonds == "indexed"), -1)
-    inflation = settings.expected_inflation
-    model = RuinModel.of(book.contracts, book.expenses, technical_rate, scenarios, inflation, bond_term, mixes, chosen)
+    model = RuinModel.of(
+        book.contracts,
+        book.expenses,
+        technical_rate=technical_rate,
+        scenarios=scenarios,
+        inflation=settings.expected_inflation,
+        bond_term=bond_term,
+        bond_shares=np.append(BOND_SHARES, settings.ruin.ruin_bond_share),
+        holds_indexed_bonds=settings.ruin.ruin_bonds == "indexed",
+    )
     return model, economy
 
 
@@ -65,7 +71,7 @@ def study_ruin(case: Case, runner: Runner = ALL_CORES) -> Ruin:
     return Ruin(
         reserves=reserves,
         needed=np.concatenate([needed for needed, _ in blocks], axis=-1),
-        bonds=model.chosen[0],
+        bonds=int(model.holds_indexed_bonds),
         own_funds=plan.ruin_own_funds,
         level=plan.ruin_level,
         reserves_by_rate={rate: solvency_1_reserve(book.contracts, rate, runner.silent) for rate in rates},

@@ -10,7 +10,8 @@ from typing import Any, Literal
 
 from bestimate.errors import InputError
 from bestimate.inputs import quantities as q
-from bestimate.inputs.reading.kinds import Conventions, Kind
+from bestimate.inputs.reading.cells import as_text
+from bestimate.inputs.reading.kinds import Choice, Conventions, Kind
 from bestimate.inputs.settings.capital import CapitalSettings
 from bestimate.inputs.settings.case import CaseSettings, ReadingSettings
 from bestimate.inputs.settings.curve import CurveSettings, MeasureSettings
@@ -105,6 +106,12 @@ class Key:
     kind: Kind
     help: str
     default: Any
+
+    @property
+    def help_with_choices(self) -> str:
+        if not isinstance(self.kind, Choice):
+            return self.help
+        return f"{self.help} ({', '.join(map(as_text, self.kind.words))})"
 
 
 def _keys_of(section: str, holder: Any) -> dict[str, Key]:

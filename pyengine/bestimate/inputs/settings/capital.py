@@ -53,9 +53,11 @@ class CapitalSettings:
         q.MONEY,
         "Premiums earned in the twelve months before those of earned_premiums; by default the same amount",
     ] = None
-    sensitivities: Annotated[bool, TRUTH, "Also run the bridge to 2027, the sensitivities and the monthly curves"] = (
-        True
-    )
+    sensitivities: Annotated[
+        bool,
+        TRUTH,
+        "Also run the bridge to 2027, the sensitivities, the monthly curves, and the allocation study's comparisons",
+    ] = True
     smoothing_months: Annotated[
         int,
         Number(1, 120, whole=True),

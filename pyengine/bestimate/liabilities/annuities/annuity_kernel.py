@@ -70,7 +70,8 @@ def _fill_survival(table: FineTable, row: int, age: float, first_time: float, ou
     today = _survivors(table, row, age)
     scale = 1.0 / today if today > 0.0 else 0.0
     line, part = _locate(table, row, age + first_time)
-    following, tabulated = line[1:], min(out.size, line.size - 1)
+    following = line[1:]
+    tabulated = min(out.size, line.size - 1)
     if table.constant_force:
         for payment in range(tabulated):
             out[payment] = scale * exp((1.0 - part) * line[payment] + part * following[payment])
@@ -106,7 +107,8 @@ def _collect(
 def _book_schedule(schedule: Schedule, expected: Floats, in_advance: bool, totals: Totals) -> None:
     """Move a schedule's payments to the totals. On an anniversary, one in advance belongs to the year that starts."""
     for payment in range(expected.size):
-        time, flow = schedule.times[payment], expected[payment] * schedule.sizes[payment]
+        time = schedule.times[payment]
+        flow = expected[payment] * schedule.sizes[payment]
         year = min(max(int(time + SLACK if in_advance else time - SLACK), 0), MAX_YEARS - 1)
         value = expected[payment] * schedule.values[payment]
         totals.cash_flows[year] += flow
@@ -119,7 +121,8 @@ def _book_schedule(schedule: Schedule, expected: Floats, in_advance: bool, total
 @lane
 def _fill_shares_paid(policies: Policies, at: int, table: FineTable, first: float, paid: Floats, spare: Floats) -> None:
     """The expected share of each payment that is made, to the annuitant, the heirs or the spouse."""
-    row, age = policies.row[at], policies.age[at]
+    row = policies.row[at]
+    age = policies.age[at]
     _fill_survival(table, row, age, first, paid)
     _fill_survival(table, row, age, policies.deferral[at], spare[:1])
     vested = spare[0]
@@ -134,14 +137,19 @@ def _fill_shares_paid(policies: Policies, at: int, table: FineTable, first: floa
 def _value_in_order(
     policies: Policies, order: Integers, table: FineTable, curve: Segments, work: Floats, values: Floats, totals: Totals
 ) -> None:
-    schedule, expected, paid, spare = Schedule(work[0], work[1], work[2]), work[3], work[4], work[5]
+    schedule = Schedule(work[0], work[1], work[2])
+    expected = work[3]
+    paid = work[4]
+    spare = work[5]
     start = 0
     while start < order.size:
         stop, longest = shared_run(policies, order, start, table.last_ages)
         fill_schedule(policies, order[start], longest, curve, schedule)
         for at in order[start:stop]:
             shares = paid[: payments_possible(policies, at, table.last_ages)]
-            amount, row, age = policies.amount[at] * policies.lives[at], policies.row[at], policies.age[at]
+            amount = policies.amount[at] * policies.lives[at]
+            row = policies.row[at]
+            age = policies.age[at]
             if policies.reversion[at] > 0.0 or policies.guarantee[at] > 0.0 or table.constant_force:
                 _fill_shares_paid(policies, at, table, schedule.times[0], shares, spare)
                 values[at] = _collect(amount, 0.0, shares, shares, schedule.values, expected)

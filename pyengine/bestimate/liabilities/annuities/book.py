@@ -8,7 +8,7 @@ import numpy as np
 from bestimate.arrays import Floats
 from bestimate.assets.holdings import Labels
 from bestimate.books.fixed_flows import FixedFlowBook
-from bestimate.books.flows import DiscountedFlows
+from bestimate.books.flows import DiscountedFlows, still_to_come
 from bestimate.books.one_year import FixedReceipts, OneYearModel
 from bestimate.books.stresses import (
     MARKET_STRESSES,
@@ -23,8 +23,8 @@ from bestimate.books.stresses import (
     Stress,
     UnknownStressError,
 )
-from bestimate.books.values import BookValue, PolicyEffects
-from bestimate.curves.curve import Curve
+from bestimate.books.values import NOTHING_AT_DEATH, BookValue, PolicyEffects, Profile, RunOff
+from bestimate.curves.curve import WHOLE_YEARS, Curve
 from bestimate.economy.market import Market
 from bestimate.economy.scenarios import Scenarios
 from bestimate.liabilities.annuities.contracts import Annuities, Expenses
@@ -37,6 +37,17 @@ HARMLESS_TO_ANNUITIES = (*MARKET_STRESSES, MortalityRise, Catastrophe, LapseRate
 
 
 class PaidOnSurvival(FixedFlowBook):
+    def statutory_reserve(self, flows: DiscountedFlows, runner: Runner) -> float:
+        return flows.best_estimate
+
+    def profile(self, flows: DiscountedFlows, market: Market, runner: Runner) -> Profile:
+        expenses = flows.expenses * market.curves.with_va.discount(WHOLE_YEARS)
+        return Profile(
+            run_off=RunOff(annuities=still_to_come(flows.present_values), expenses=still_to_come(expenses)),
+            death_strains=NOTHING_AT_DEATH,
+            statutory_reserve=self.statutory_reserve(flows, runner),
+        )
+
     def effects_by_policy(
         self, shocks: Mapping[str, PolicyStress], base: BookValue, market: Market, runner: Runner
     ) -> dict[str, PolicyEffects]:

@@ -92,7 +92,8 @@ class Expenses:
         During a deferral they fall at the start of each year. Afterwards they fall with the payments, in full for as
         long as anyone is paid.
         """
-        size, streams = len(book), []
+        size = len(book)
+        streams = []
         inflating = replace(book, growth=np.full(size, self.inflation), indexed=np.full(size, True))
         if self.share_of_payments:
             streams.append(replace(book, amount=self.share_of_payments * book.amount))
@@ -109,6 +110,7 @@ NO_EXPENSES = Expenses()
 
 def yearly_in_advance(book: Annuities, amount: float) -> Annuities:
     """The same annuitants, paid at the start of each year that they live, from today."""
-    size, nothing = len(book), np.zeros(len(book))
+    size = len(book)
+    nothing = np.zeros(len(book))
     timing = replace(book, frequency=np.ones(size, np.int64), in_advance=np.full(size, True), deferral=nothing)
     return replace(timing, amount=nothing + amount, term=nothing + np.inf, guarantee=nothing, reversion=nothing)

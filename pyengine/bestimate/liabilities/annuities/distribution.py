@@ -44,7 +44,9 @@ def simulated_stream(book: Annuities) -> tuple[Policies, Integers, Population]:
         raise InputError(
             f"the counts add up to {book.count.sum():,.0f} lives, and at most {MAX_ROWS:,} can be simulated one by one"
         )
-    policies, mortality, lives = kernel_policies(book), book.mortality, np.ceil(book.count).astype(np.int64)
+    policies = kernel_policies(book)
+    mortality = book.mortality
+    lives = np.ceil(book.count).astype(np.int64)
     today = mortality.survivors_at(policies.row, policies.age)
     spouse_today = mortality.survivors_at(policies.spouse_row, policies.spouse_age)
     people = Population(
@@ -69,7 +71,9 @@ def simulate_annuities(
     expected = value_annuities(book, model.curve, expenses, runner).present_values_by_month
     months = int(np.flatnonzero(expected).max(initial=0)) + 1
     times = np.arange(months) / 12
-    moves, offsets, curve = exact_transitions(model, times), -0.5 * model.integral_variance(times), model.curve.segments
+    moves = exact_transitions(model, times)
+    offsets = -0.5 * model.integral_variance(times)
+    curve = model.curve.segments
 
     def simulate(start: int, stop: int) -> Floats:
         surprises = block_of_deflators(moves, offsets, seed, start)

@@ -68,10 +68,12 @@ def count_payments(
     draw_lifetimes(people, policies.row[at], policies.age[at], people.today[at], annuitant, work[2:])
     reverts = policies.reversion[at] > 0.0
     if reverts:
-        row, age = policies.spouse_row[at], policies.spouse_age[at]
+        row = policies.spouse_row[at]
+        age = policies.spouse_age[at]
         draw_lifetimes(people, row, age, people.spouse_today[at], spouse, work[2:])
 
-    deferral, frequency = policies.deferral[at], float(policies.frequency[at])
+    deferral = policies.deferral[at]
+    frequency = float(policies.frequency[at])
     lag = 0.0 if policies.in_advance[at] else 1.0
     most = float(payments_possible(policies, at, people.last_ages))
     fewest = float(payments_within(policies, at, policies.guarantee[at]))
@@ -116,7 +118,8 @@ def _simulate_in_order(
         fill_schedule(policies, order[start], longest, curve, schedule)
         _accumulate(schedule, longest, surprises, cumulative)
         for at in order[start:stop]:
-            lives, share = math.ceil(policies.lives[at]), policies.reversion[at]
+            lives = math.ceil(policies.lives[at])
+            share = policies.reversion[at]
             for life in range(lives):
                 count_payments(policies, at, people, seed, first_scenario, life, work)
                 amount = policies.amount[at] * policies.lives[at] / lives
@@ -142,6 +145,8 @@ def present_values(
         frequency = max(frequency, policies.frequency[at])
     longest = MAX_YEARS * frequency + 1
     schedule = Schedule(np.zeros(longest), np.zeros(longest), np.zeros(longest))
-    cumulative, work, total = aligned_zeros(longest + 1, LANES), aligned_zeros(5, LANES), np.zeros(LANES)
+    cumulative = aligned_zeros(longest + 1, LANES)
+    work = aligned_zeros(5, LANES)
+    total = np.zeros(LANES)
     _simulate_in_order(policies, order, people, curve, surprises, seed, first, schedule, cumulative, work, total)
     return total

@@ -35,22 +35,25 @@ class RuinModel:
     inflation: float
     bond_term: int
     bond_shares: Floats
-    chosen: tuple[int, int]
-    """The kind of bonds, 1 if indexed, and the mix, whose discounted payments are kept."""
+    """The last is the case's own mix, whose discounted payments are kept."""
+    holds_indexed_bonds: bool
 
     @classmethod
     def of(
         cls,
         book: Annuities,
         expenses: Expenses,
+        *,
         technical_rate: float,
         scenarios: Scenarios,
         inflation: float,
         bond_term: int,
         bond_shares: Floats,
-        chosen: tuple[int, int],
+        holds_indexed_bonds: bool,
     ) -> "RuinModel":
-        book, streams, years = replace(book, mortality=book.mortality.without_laws()), [], scenarios.times.size - 1
+        book = replace(book, mortality=book.mortality.without_laws())
+        streams = []
+        years = scenarios.times.size - 1
         for stream in (book, *expenses.as_annuities(book)):
             policies, order, people = simulated_stream(stream)
             parts = ((indexed, order[stream.indexed[order] == indexed]) for indexed in (False, True))
@@ -61,7 +64,7 @@ class RuinModel:
                 :years
             ]
             reserves[int(indexed), :-1] = values[::-1].cumsum()[::-1] * (1 + technical_rate) ** np.arange(years)
-        return cls(streams, reserves, scenarios, inflation, bond_term, bond_shares, chosen)
+        return cls(streams, reserves, scenarios, inflation, bond_term, bond_shares, holds_indexed_bonds)
 
     def growths(self, block: Block) -> tuple[Floats, Floats, Floats]:
         """Each year's, of fixed bonds, of indexed bonds, and of equity."""
@@ -74,21 +77,25 @@ class RuinModel:
         """The assets needed, by kind of bonds, kind of ruin, mix and scenario; and the chosen mix's discounted
         payments.
         """
-        block, curve, times = self.scenarios.block(start), self.scenarios.curve, self.scenarios.times[1:, None]
-        surprise, paid = block.price_index[1:] / (1 + self.inflation) ** times, np.zeros_like(block.deflator[1:])
+        block = self.scenarios.block(start)
+        curve = self.scenarios.curve
+        times = self.scenarios.times[1:, None]
+        surprise = block.price_index[1:] / (1 + self.inflation) ** times
+        paid = np.zeros_like(block.deflator[1:])
         for indexed, policies, order, people in self.streams:
             values = yearly_values(
                 policies, order, people, curve.segments, self.scenarios.sampling.seed, start, len(times)
             )
             paid += values * surprise if indexed else values
         paid /= curve.discount(times[:, 0])[:, None]
-        reserves, (*bonds, equity) = (
-            self.reserves[0, 1:, None] + self.reserves[1, 1:, None] * surprise,
-            self.growths(block),
-        )
+        reserves = self.reserves[0, 1:, None] + self.reserves[1, 1:, None] * surprise
+        (*bonds, equity) = self.growths(block)
         needed = np.array(
             [assets_needed(self.bond_shares, bond_growth, equity, paid, reserves) for bond_growth in bonds]
         )
-        share, kept = self.bond_shares[self.chosen[1]], (stop - start) * (start < _MOST_KEPT)
-        discounted = paid[:, :kept] / (share * bonds[self.chosen[0]] + (1 - share) * equity)[:, :kept].cumprod(axis=0)
+        share = self.bond_shares[-1]
+        kept = (stop - start) * (start < _MOST_KEPT)
+        discounted = paid[:, :kept] / (share * bonds[int(self.holds_indexed_bonds)] + (1 - share) * equity)[
+            :, :kept
+        ].cumprod(axis=0)
         return needed[..., : stop - start], discounted

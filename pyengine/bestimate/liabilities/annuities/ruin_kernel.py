@@ -24,7 +24,9 @@ def _pay(schedule: Schedule, payments: int, ending: Floats, in_force: Floats, ye
     in_force[:] = 0.0
     for payment in range(payments - 1, -1, -1):
         year = min(max(math.ceil(schedule.times[payment] - SLACK), 1), len(yearly))
-        value, last, total = schedule.values[payment], ending[payment + 1], yearly[year - 1]
+        value = schedule.values[payment]
+        last = ending[payment + 1]
+        total = yearly[year - 1]
         for index in range(total.size):
             in_force[index] += last[index]
             last[index] = 0.0
@@ -38,7 +40,9 @@ def yearly_values(
     """Today's value, on the curve, of what is paid in each year of each of 64 scenarios."""
     longest = MAX_YEARS * policies.frequency.max() + 1
     schedule = Schedule(np.zeros(longest), np.zeros(longest), np.zeros(longest))
-    ending, work, yearly = aligned_zeros(longest + 1, LANES), aligned_zeros(5, LANES), aligned_zeros(years, LANES)
+    ending = aligned_zeros(longest + 1, LANES)
+    work = aligned_zeros(5, LANES)
+    yearly = aligned_zeros(years, LANES)
     start = 0
     while start < order.size:
         stop, payments = shared_run(policies, order, start, people.last_ages)
@@ -54,7 +58,8 @@ def _count_run(
     policies: Policies, run: Integers, people: Population, seed: int, first: int, work: Floats, ending: Floats
 ) -> None:
     for at in run:
-        lives, share = math.ceil(policies.lives[at]), policies.reversion[at]
+        lives = math.ceil(policies.lives[at])
+        share = policies.reversion[at]
         for life in range(lives):
             count_payments(policies, at, people, seed, first, life, work)
             amount = policies.amount[at] * policies.lives[at] / lives

@@ -69,7 +69,9 @@ def payments_possible(policies: Policies, at: int, last_ages: Integers) -> int:
 @step
 def shared_run(policies: Policies, order: Integers, start: int, last_ages: Integers) -> tuple[int, int]:
     """Where the run of policies on the schedule of `order[start]` ends, and the most payments that one can have."""
-    first, stop, longest = order[start], start, 0
+    first = order[start]
+    stop = start
+    longest = 0
     while stop < order.size:
         at = order[stop]
         if stop > start and not (
@@ -86,20 +88,25 @@ def shared_run(policies: Policies, order: Integers, start: int, last_ages: Integ
 
 @step
 def fill_schedule(policies: Policies, at: int, payments: int, curve: Segments, schedule: Schedule) -> None:
-    frequency, deferral, yearly_growth = policies.frequency[at], policies.deferral[at], 1.0 + policies.growth[at]
+    frequency = policies.frequency[at]
+    deferral = policies.deferral[at]
+    yearly_growth = 1.0 + policies.growth[at]
     lag = 0 if policies.in_advance[at] else 1
     times, sizes, values = schedule
     for payment in range(payments):
         times[payment] = deferral + (payment + lag) / frequency
 
     starts, logs, forwards = curve
-    segment, size, left_in_year = 0, 1.0 / frequency, frequency
+    segment = 0
+    size = 1.0 / frequency
+    left_in_year = frequency
     for payment in range(payments):
         while segment + 1 < starts.size and starts[segment + 1] <= times[payment]:
             segment += 1
         values[payment] = logs[segment] - forwards[segment] * (times[payment] - starts[segment])
         if left_in_year == 0:
-            size, left_in_year = size * yearly_growth, frequency
+            size = size * yearly_growth
+            left_in_year = frequency
         sizes[payment] = size
         left_in_year -= 1
     for payment in range(payments):

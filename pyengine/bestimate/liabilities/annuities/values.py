@@ -27,7 +27,8 @@ def value_annuities(
     totals = benefits
     for stream in expenses.as_annuities(book):
         values, costs = _value_stream(stream, curve, runner)
-        by_policy, totals = by_policy + values, _add(totals, costs)
+        by_policy = by_policy + values
+        totals = _add(totals, costs)
     total = by_policy.sum()
     if not np.isfinite(total):
         raise InputError("the annuities have no finite value; check their growth and the curve")
@@ -57,7 +58,8 @@ def by_schedule(policies: Policies, chosen: Integers) -> Integers:
 
 
 def _value_stream(book: Annuities, curve: Curve, runner: Runner) -> tuple[Floats, Totals]:
-    policies, values = kernel_policies(book), np.zeros(len(book))
+    policies = kernel_policies(book)
+    values = np.zeros(len(book))
     totals = Totals(np.zeros(MAX_YEARS), np.zeros(MAX_YEARS), np.zeros(MONTHS), np.zeros(1))
     for frequency in np.flatnonzero(np.bincount(book.frequency)).tolist():
         chosen = np.flatnonzero(book.frequency == frequency)

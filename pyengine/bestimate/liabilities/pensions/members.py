@@ -72,7 +72,8 @@ class Members:
 
     def as_annuities(self, attribution: Attribution) -> Annuities:
         """An active member who leaves gets nothing. Projected unit credit counts only the service so far."""
-        plan, ages = self.plan, self.lives.age
+        plan = self.plan
+        ages = self.lives.age
         deferral = np.where(self.retired, 0.0, np.maximum(plan.retirement_age - ages, 0.0))
         service = self.service + (deferral if attribution == "whole-benefit" else 0.0)
         expected = plan.pension(ages, self.salary, service) * self.turnover.staying(ages, ages + deferral)
