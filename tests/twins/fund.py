@@ -8,14 +8,19 @@ from types import SimpleNamespace
 import numpy as np
 
 LEGAL_FINANCIAL_SHARE = 0.85
-LEGAL_TECHNICAL_SHARE = 0.90
+KEPT_TECHNICAL_SHARE = 0.10
 IMPAIRMENT_THRESHOLD = 0.80
 PAF_YIELD_SHARE = 0.80
 PRE_YEARS = 3
+LARGEST_LAPSE_FALL = 0.20
 
 
 def project(points, opening, rules, market):
-    """The fund's yearly flows and year-end stocks by name, each as years x scenarios."""
+    """The fund's yearly flows and year-end stocks by name, each as years x scenarios.
+
+    `opening.cash` is what is left after a shock, and `opening.cash_loss` what that shock took.
+    `points.lapse_factor` is 1 outside the lapse shocks.
+    """
     horizon = len(market.deflator) - 1
     terms = contract_terms(points)
     fund = open_fund(points, opening, rules, market)
@@ -38,7 +43,7 @@ def project(points, opening, rules, market):
 
 def contract_terms(points):
     """The model points with a last axis that broadcasts over scenarios."""
-    names = ("guarantee", "fee", "share", "premium", "loading", "commission", "expense")
+    names = ("guarantee", "fee", "share", "premium", "loading", "commission", "expense", "lapse_factor")
     by_year = ("deaths", "lapses", "partial_lapses", "matures")
     return SimpleNamespace(**{name: np.asarray(getattr(points, name), float)[..., None] for name in names + by_year})
 
@@ -66,6 +71,8 @@ def open_fund(points, opening, rules, market):
         pdd=spread(opening.pdd),
         pre=spread(opening.pre),
         paf=spread(opening.paf),
+        debit_balance=spread(getattr(opening, "debit_balance", 0)),
+        unbooked_cash_loss=getattr(opening, "cash_loss", 0),
         smallest_divisor=1e-9 * np.sum(points.reserve),
     )
     if rules.last_credited_rate is None:
@@ -82,7 +89,7 @@ def zero_rate(market, date, term):
 
 
 def book_assets(fund):
-    return fund.cash + fund.bonds_book + fund.risky_book.sum(axis=0)
+    return fund.cash + fund.unbooked_cash_loss + fund.bonds_book + fund.risky_book.sum(axis=0)
 
 
 def divisor(fund, amount):
@@ -97,8 +104,11 @@ def ratio(part, whole):
 
 def open_accounts(fund):
     """The opening figures that the year's steps refer to; each step adds its own."""
-    reserve, ppe, assets = fund.reserve.sum(axis=0), fund.ppe.sum(axis=0), divisor(fund, book_assets(fund))
-    return SimpleNamespace(reserve=reserve, ppe=ppe, assets=assets, quota=np.minimum((reserve + ppe) / assets, 1))
+    reserve = fund.reserve.sum(axis=0)
+    ppe = fund.ppe.sum(axis=0)
+    assets = divisor(fund, book_assets(fund))
+    quota = np.minimum((reserve + ppe) / assets, 1)
+    return SimpleNamespace(reserve=reserve, ppe=ppe, assets=assets, quota=quota, debit_balance=fund.debit_balance)
 
 
 def collect_income(fund, accounts, opening, rules, market, year):
@@ -128,12 +138,19 @@ def dynamic_lapse(gap, rules):
     return np.interp(gap, gaps, [rules.dynamic_lapse_max, 0, 0, rules.dynamic_lapse_min])
 
 
+def shocked_lapse(rate, factor):
+    """A lapse rate times its factor: at most 100%, and at most 20 points lower (Article 142(2) and (3))."""
+    return np.clip(rate * factor, rate - LARGEST_LAPSE_FALL, 1)
+
+
 def move_policies(fund, accounts, terms, rules, market, year):
     """Step 2: deaths, lapses, maturities, premiums and expenses."""
     gap = fund.credited_rate - zero_rate(market, year - 1, rules.expected_rate_term)
-    lapse = np.clip(terms.lapses[:, year - 1] + dynamic_lapse(gap, rules), 0, 1)
+    usual_lapse = np.clip(terms.lapses[:, year - 1] + dynamic_lapse(gap, rules), 0, 1)
+    lapse = shocked_lapse(usual_lapse, terms.lapse_factor)
+    partial_lapse = shocked_lapse(terms.partial_lapses[:, year - 1], terms.lapse_factor)
     staying = (1 - terms.deaths[:, year - 1]) * (1 - lapse) * (1 - terms.matures[:, year - 1])
-    leaving_part = 1 - staying * (1 - terms.partial_lapses[:, year - 1])
+    leaving_part = 1 - staying * (1 - partial_lapse)
     accounts.leaving = fund.reserve * leaving_part
     accounts.guaranteed_leaving = fund.guaranteed_reserve * leaving_part
 
@@ -190,6 +207,8 @@ def provide(fund, accounts, terms, rules):
     paf = rules.paf_years * np.maximum(0, uncovered)
 
     accounts.financial = accounts.income + accounts.gains - (pdd - fund.pdd) - (pre - fund.pre)
+    accounts.financial -= fund.unbooked_cash_loss
+    fund.unbooked_cash_loss = 0
     accounts.paf_rise = paf - fund.paf
     fund.pdd, fund.pre, fund.paf = pdd, pre, paf
 
@@ -232,13 +251,16 @@ def set_budget(fund, accounts, terms, rules, market, year):
 
 def work_out_budget(accounts, share):
     financial = accounts.quota * accounts.financial
-    technical = np.maximum(0, accounts.fees + accounts.loadings - accounts.expenses)
-    accounts.legal = LEGAL_FINANCIAL_SHARE * financial + LEGAL_TECHNICAL_SHARE * technical - accounts.fees
+    technical = accounts.fees + accounts.loadings - accounts.expenses
+    shared_technical = technical - KEPT_TECHNICAL_SHARE * np.maximum(technical, 0)
+    accounts.sharing_account = LEGAL_FINANCIAL_SHARE * financial + shared_technical - accounts.debit_balance
+    accounts.legal = np.maximum(accounts.sharing_account, 0) - accounts.fees
     accounts.budget = np.maximum(np.maximum(accounts.guaranteed, accounts.legal), share * financial - accounts.fees)
 
 
 def share_profits(fund, accounts, rules):
-    """Step 5, second part: what is credited, and what goes out of and into the PPE."""
+    """Step 5, second part: the debit carried forward, what is credited, and what leaves and enters the PPE."""
+    fund.debit_balance = np.maximum(-accounts.sharing_account, 0)
     oldest = fund.ppe[-1]
     credited = np.maximum(np.minimum(accounts.wanted, accounts.budget + accounts.ppe), accounts.guaranteed + oldest)
     released = np.maximum(credited - accounts.budget, oldest)
