@@ -1,0 +1,70 @@
+"""Runs a random insurer through the command line, and sets its results.json beside the second calculation."""
+
+from contextlib import redirect_stderr, redirect_stdout
+from functools import cache
+from io import StringIO
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+import pytest
+
+from bestimate.cli import main
+from tests.capital.random_insurers import write_insurer
+from tests.cases import results
+from tests.twins.standard_formula.insurer import Insurer, Settings
+from tests.twins.standard_formula.rates import Curve, Curves, Rates, with_shocks_of_2016
+
+EXACT_TOLERANCE = 1e-8
+SIMULATED_TOLERANCE = 1e-6
+FLOOR_AS_SHARE_OF_ASSETS = 1e-12
+
+
+def product_results(command, insurer, **settings):
+    messages = StringIO()
+    with TemporaryDirectory() as folder:
+        case = write_insurer(Path(folder) / "case", insurer, **settings)
+        out = Path(folder) / "out"
+        with redirect_stdout(messages), redirect_stderr(messages), pytest.raises(SystemExit) as ended:
+            main([command, str(case), "--out", str(out), "--threads", "1"])
+        assert ended.value.code == 0, messages.getvalue()
+        return results(out)
+
+
+@cache
+def published_curves(quotes, settings, regime):
+    return product_results("curve", Insurer(settings=settings, curve=quotes, assets=()), regime=regime)["curve"]
+
+
+def curves_of(insurer, regime, va_bp):
+    """The product's curves, which other tests hold to EIOPA's. The shocks of 2016 are the twin's."""
+    given = insurer.settings
+    settings = Settings(ufr=given.ufr, cra_bp=given.cra_bp, round_curve=given.round_curve, va_bp=va_bp)
+    columns = published_curves(insurer.curve, settings, regime)
+
+    def curve(name):
+        return Curve(np.array(columns["maturity"]), np.array(columns[name]))
+
+    base = Rates(curve("basic"), curve("with_va"))
+    if regime == "2016":
+        return with_shocks_of_2016(base, given.round_curve)
+    return Curves(base, up=Rates(curve("up"), curve("up_with_va")), down=Rates(curve("down"), curve("down_with_va")))
+
+
+def flattened(figures, prefix=""):
+    """Nested figures by dotted name, such as `scr.net.life.expense`."""
+    flat = {}
+    for name, figure in figures.items():
+        flat |= flattened(figure, f"{prefix}{name}.") if isinstance(figure, dict) else {prefix + name: figure}
+    return flat
+
+
+def disagreements(found, expected, insurer):
+    """By name, the product's figure and the twin's, where they differ. The floor is for amounts, not for ratios."""
+    tolerance = SIMULATED_TOLERANCE if insurer.savings or insurer.unit_linked else EXACT_TOLERANCE
+    floor = FLOOR_AS_SHARE_OF_ASSETS * sum(line.market_value for line in insurer.assets)
+    return {
+        name: (found.get(name), figure)
+        for name, figure in expected.items()
+        if found.get(name) != pytest.approx(figure, rel=tolerance, abs=0 if name.endswith("ratio") else floor)
+    }

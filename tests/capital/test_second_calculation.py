@@ -1,0 +1,73 @@
+"""The standard formula, charge by charge, against the second calculation in `tests/twins/standard_formula`."""
+
+from functools import cache
+from itertools import product
+
+import pytest
+
+from tests.capital.random_insurers import random_insurer
+from tests.capital.second_calculation import curves_of, disagreements, flattened, product_results
+from tests.twins.standard_formula.figures import REGIMES
+from tests.twins.standard_formula.requirements import MCR_FLOOR
+from tests.twins.standard_formula.solvency import solvency
+
+INSURERS_OF_EACH_KIND = 30
+SAMPLE = list(product(("exact", "simulated"), range(INSURERS_OF_EACH_KIND), REGIMES))
+NOT_CHARGES = ("scr.standard_error", "scr.contributions")
+
+
+@cache
+def second_calculation(kind, seed, regime):
+    insurer = random_insurer(seed, simulated=kind == "simulated")
+    return insurer, solvency(insurer, curves_of(insurer, regime, insurer.settings.va_bp), REGIMES[regime])
+
+
+@pytest.fixture(params=REGIMES)
+def outcomes(request):
+    """The second calculation of every insurer, under one regime."""
+    return [second_calculation(kind, seed, regime)[1] for kind, seed, regime in SAMPLE if regime == request.param]
+
+
+@pytest.mark.parametrize(("kind", "seed", "regime"), SAMPLE)
+def test_every_figure_equals_the_second_calculation(kind, seed, regime):
+    insurer, outcome = second_calculation(kind, seed, regime)
+    expected = flattened(outcome.figures)
+    found = flattened(product_results("run", insurer, regime=regime))
+    assert disagreements(found, expected, insurer) == {}
+    charges = {name for name in found if name.startswith("scr.") and not name.startswith(NOT_CHARGES)}
+    assert charges <= expected.keys()
+
+
+def test_every_figure_is_material_for_some_insurer(outcomes):
+    figures = [flattened(outcome.figures) for outcome in outcomes]
+    amounts = {name for insurer in figures for name in insurer if not name.endswith("ratio")}
+    material = {name for insurer in figures for name in insurer if insurer[name] > 1e-5 * insurer["assets"]}
+    assert amounts - material == set()
+
+
+def test_each_direction_of_rates_binds_for_some_insurer(outcomes):
+    binding = {outcome.interest_direction for outcome in outcomes if outcome.figures["scr"]["market"]["interest"] > 0}
+    assert binding == {"interest_up", "interest_down"}
+
+
+def test_each_kind_of_lapse_binds_for_some_insurer(outcomes):
+    binding = {outcome.lapse_kind for outcome in outcomes if outcome.figures["scr"]["life"]["lapse"] > 0}
+    assert binding == {"lapse_up", "lapse_down", "lapse_mass"}
+
+
+def test_each_selective_shock_hits_only_part_of_some_fund(outcomes):
+    splitting = set().union(*(outcome.shocks_that_split_a_fund for outcome in outcomes))
+    assert splitting == {"mortality", "longevity", "catastrophe", "lapse_up", "lapse_down", "lapse_mass"}
+
+
+def test_profit_sharing_absorbs_part_of_some_default(outcomes):
+    assert any(
+        outcome.figures["scr"]["net"]["default"] < 0.9 * outcome.figures["scr"]["default"] for outcome in outcomes
+    )
+
+
+def test_the_mcr_is_set_by_its_formula_its_corridor_and_its_floor(outcomes):
+    above_floor = [outcome.figures for outcome in outcomes if outcome.figures["mcr"] > MCR_FLOOR]
+    shares = {round(figures["mcr"] / figures["scr"]["total"], 9) for figures in above_floor}
+    assert len(above_floor) < len(outcomes)
+    assert shares > {0.25, 0.45}

@@ -1,0 +1,137 @@
+"""Assets and best estimates in one state of the world, and the loss from one state to another (Article 83)."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cache, cached_property, partial
+from typing import NamedTuple
+
+from tests.twins.standard_formula import given
+from tests.twins.standard_formula.fixed_books import annuity_flows, fixed_flows
+from tests.twins.standard_formula.funds import value_fund
+from tests.twins.standard_formula.insurer import Insurer
+from tests.twins.standard_formula.policies import NO_SHOCK, total
+from tests.twins.standard_formula.rates import BASIS_POINT, Curve, Rates, solve_rate
+from tests.twins.standard_formula.units import value_contract
+
+
+class Charge(NamedTuple):
+    """Gross holds discretionary benefits at their base value (Article 83(1)(c)). Net lets them move (Article 206)."""
+
+    gross: float
+    net: float
+
+
+class Book(NamedTuple):
+    """Rows whose value depends on no other row. `value` takes a shock for each."""
+
+    table: str
+    rows: int
+    value: Callable
+
+
+@dataclass(frozen=True, kw_only=True)
+class BalanceSheet:
+    """`worth` is the market value of each line of assets, and of each row of units' equity and bond.
+
+    Funds and units are valued on `curve`, and annuities and fixed flows on that curve plus `addition`.
+    """
+
+    insurer: Insurer
+    worth: dict
+    curve: Curve
+    addition: float = 0
+
+    @property
+    def assets(self):
+        return sum(self.worth.values())
+
+    @cached_property
+    def books(self):
+        insurer = self.insurer
+        books = [Book("annuities", 1, partial(self.annuity, row)) for row in insurer.annuities]
+        books += [Book("unit_linked", 1, partial(self.contract, row)) for row in insurer.unit_linked]
+        for fund in insurer.funds:
+            rows = [row for row in insurer.savings if row.fund == fund.fund]
+            books.append(Book("savings", len(rows), partial(self.fund, fund, rows)))
+        if insurer.cash_flows:
+            books.append(Book("cash_flows", 0, self.cash_flows))
+        return [book._replace(value=cache(book.value)) for book in books]
+
+    @cached_property
+    def values(self):
+        return [book.value((NO_SHOCK,) * book.rows) for book in self.books]
+
+    @property
+    def liabilities(self):
+        return total(self.values)
+
+    def part(self, *tables):
+        return total(value for book, value in zip(self.books, self.values, strict=True) if book.table in tables)
+
+    def annuity(self, row, shocks):
+        return annuity_flows(row, self.insurer.settings, shocks[0]).value(self.curve.plus(self.addition))
+
+    def cash_flows(self, shocks):
+        return fixed_flows(self.insurer.cash_flows).value(self.curve.plus(self.addition))
+
+    def contract(self, row, shocks):
+        settings = self.insurer.settings
+        equity = self.worth[row.id, "equity"]
+        bond = self.worth[row.id, "bond"]
+        return value_contract(row, equity, bond, shocks[0], settings, given.scenarios(settings, self.curve))
+
+    def fund(self, fund, rows, shocks):
+        market = given.scenarios(self.insurer.settings, self.curve)
+        return value_fund(fund, rows, shocks, self.insurer, self.worth, self.curve, market)
+
+    def after_falls(self, falls):
+        """The balance sheet once each asset named has lost the amount given."""
+        if not any(falls.values()):
+            return self
+        return replace(self, worth={key: value - falls.get(key, 0) for key, value in self.worth.items()})
+
+
+def market_values(insurer):
+    worth = {line.id: line.market_value for line in insurer.assets}
+    for row in insurer.unit_linked:
+        worth[row.id, "equity"] = row.value * row.equity_share
+        worth[row.id, "bond"] = row.value * (1 - row.equity_share)
+    return worth
+
+
+def transitional_addition(insurer, curve):
+    """Article 308c of the Directive: a share of the Solvency I rate's excess over the best estimate's single rate."""
+    settings = insurer.settings
+    if not settings.transitional_weight:
+        return 0
+    books = [annuity_flows(row, settings) for row in insurer.annuities]
+    books.append(fixed_flows(insurer.cash_flows))
+    best_estimate = sum(flows.value(curve).best_estimate for flows in books)
+    single_rate = solve_rate(lambda rate: sum(flows.at_flat_rate(rate) for flows in books), best_estimate)
+    return settings.transitional_weight * (settings.technical_rate - single_rate)
+
+
+def opening_balance_sheet(insurer, rates: Rates):
+    matching_adjustment = insurer.settings.matching_adjustment_bp * BASIS_POINT
+    addition = matching_adjustment + transitional_addition(insurer, rates.with_va)
+    return BalanceSheet(insurer=insurer, worth=market_values(insurer), curve=rates.with_va, addition=addition)
+
+
+def loss(before, after, fall_in_assets=0):
+    """From the liabilities' values before and after a shock. It is negative for a gain."""
+    net = fall_in_assets + after.best_estimate - before.best_estimate
+    return Charge(gross=net + before.discretionary - after.discretionary, net=net)
+
+
+def loss_between(before, after):
+    return loss(before.liabilities, after.liabilities, before.assets - after.assets)
+
+
+def charged(change):
+    """Article 83(5): a scenario that raises own funds counts as no change."""
+    return Charge(gross=max(0, change.gross), net=max(0, change.net))
+
+
+def worst(changes):
+    """The name of the scenario with the largest net loss (Articles 142(7), 165(2) and 188(7))."""
+    return max(changes, key=lambda name: changes[name].net)

@@ -1,0 +1,101 @@
+"""The whole calculation, with its figures named as in results.json."""
+
+from typing import NamedTuple
+
+from tests.twins.standard_formula import requirements
+from tests.twins.standard_formula.balance_sheet import opening_balance_sheet
+from tests.twins.standard_formula.default_risk import default_module
+from tests.twins.standard_formula.fixed_books import annuity_flows
+from tests.twins.standard_formula.life_risk import life_module
+from tests.twins.standard_formula.market_risk import market_module
+from tests.twins.standard_formula.risk_margin import risk_margin
+
+
+class Solvency(NamedTuple):
+    """The figures, and the choices that were made on the way to them."""
+
+    figures: dict
+    interest_direction: str
+    lapse_kind: str
+    shocks_that_split_a_fund: set
+
+
+def statutory_liabilities(sheet):
+    """What the books of account show for the policies. The capitalisation reserve is the shareholder's."""
+    insurer = sheet.insurer
+    settings = insurer.settings
+    if settings.technical_rate is None:
+        annuities = sheet.part("annuities").best_estimate
+    else:
+        annuities = sum(
+            annuity_flows(row, settings).benefits_at_flat_rate(settings.technical_rate) for row in insurer.annuities
+        )
+    reserves = sum(row.reserve for row in insurer.savings)
+    provisions = sum(fund.ppe + fund.pdd + fund.pre + fund.paf for fund in insurer.funds)
+    units = sum(row.value for row in insurer.unit_linked)
+    return annuities + sheet.part("cash_flows").best_estimate + reserves + provisions + units
+
+
+def deferred_tax_liability(sheet, margin):
+    """Article 15: the tax on the excess of economic over book net assets."""
+    insurer = sheet.insurer
+    if insurer.settings.deferred_tax_liability is not None:
+        return insurer.settings.deferred_tax_liability
+    unrealised_gains = sum(line.market_value - line.book for line in insurer.assets)
+    technical_provisions = sheet.liabilities.best_estimate + margin
+    excess = unrealised_gains + statutory_liabilities(sheet) - technical_provisions
+    return insurer.settings.tax_rate * max(0, excess)
+
+
+def modules(insurer, market, default, life):
+    """The modules and their BSCR, either all gross or all net."""
+    inputs = {
+        "health": insurer.settings.health_charge,
+        "nonlife": insurer.settings.nonlife_charge,
+        "intangible": requirements.intangible_charge(insurer),
+    }
+    bscr = requirements.basic_scr(market=market["total"], default=default, life=life["total"], **inputs)
+    return {"bscr": bscr, "market": market, "default": default, "life": life, **inputs}
+
+
+def solvency(insurer, curves, regime):
+    settings = insurer.settings
+    sheet = opening_balance_sheet(insurer, curves.base)
+    best_estimate = sheet.liabilities.best_estimate
+    margin = risk_margin(sheet, curves.base.basic, regime)
+    deferred_tax = deferred_tax_liability(sheet, margin)
+    own_funds = sheet.assets - best_estimate - margin - deferred_tax - settings.other_liabilities
+
+    market, direction = market_module(sheet, curves, regime)
+    default = default_module(sheet)
+    life = life_module(sheet)
+    gross = modules(insurer, market.gross, default.gross, life.charges.gross)
+    net = modules(insurer, market.net, default.net, life.charges.net)
+
+    operational = requirements.operational_charge(sheet, gross["bscr"])
+    by_provisions = requirements.absorbed_by_provisions(gross["bscr"], net["bscr"], sheet.liabilities.discretionary)
+    before_tax = gross["bscr"] + operational - by_provisions
+    by_tax = requirements.absorbed_by_tax(before_tax, deferred_tax, settings)
+    scr = before_tax - by_tax
+    mcr = requirements.minimum_capital(requirements.linear_mcr(sheet), scr)
+
+    by_table = {book.table: sheet.part(book.table).best_estimate for book in sheet.books}
+    figures = {
+        "assets": sheet.assets,
+        "best_estimate": {"total": best_estimate, **by_table},
+        "risk_margin": margin,
+        "deferred_tax_liability": deferred_tax,
+        "own_funds": own_funds,
+        "scr": {
+            **gross,
+            "net": net,
+            "operational": operational,
+            "absorbed_by_provisions": by_provisions,
+            "absorbed_by_tax": by_tax,
+            "total": scr,
+        },
+        "solvency_ratio": own_funds / scr,
+        "mcr": mcr,
+        "mcr_ratio": own_funds / mcr,
+    }
+    return Solvency(figures, direction, life.lapse_kind, life.splitting)

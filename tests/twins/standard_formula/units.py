@@ -1,0 +1,68 @@
+"""Unit-linked contracts, as in docs/unit-linked.md."""
+
+import numpy as np
+
+from tests.twins.fund import shocked_lapse
+from tests.twins.standard_formula.policies import (
+    NO_SHOCK,
+    Value,
+    by_year,
+    cost_per_policy,
+    extra_price_growth,
+    yearly_death_rates,
+)
+
+
+def term_of(row, settings):
+    return row.term or settings.horizon
+
+
+def value_contract(row, equity, bond, shock, settings, market):
+    """The units, plus floors and expenses, less fees. `equity` and `bond` are what the row's units hold today.
+
+    Those who leave in a mass lapse take their units, so only those who stay add anything to them.
+    """
+    term = term_of(row, settings)
+    deaths = yearly_death_rates(row, shock, term)
+    staying = 1 - shock.mass_lapse
+    costs = row.count * cost_per_policy(row, shock, shock.mass_lapse, settings) * extra_price_growth(shock, settings)
+    commission = row.commission * shock.expense_factor
+    stressed_lapse_rate = row.lapse_rate if row.stressed_lapse_rate is None else row.stressed_lapse_rate
+
+    best_estimate = equity + bond
+    in_force = np.full(settings.scenarios, float(staying))
+    for year in range(1, term + 1):
+        bond_growth = market.zero_coupons[year, term - year] / market.zero_coupons[0, term]
+        before_fee = (equity * market.equity[year] + bond * bond_growth) * (1 - row.fee) ** (year - 1)
+        units = before_fee * (1 - row.fee)
+        weight = in_force * market.deflator[year]
+        dying = deaths[year - 1]
+
+        best_estimate += np.mean(weight * costs[year] * market.price_index[year])
+        best_estimate += np.mean(weight * (commission - row.fee) * before_fee)
+        best_estimate += np.mean(weight * dying * np.maximum(0, row.death_floor - units))
+
+        in_force = in_force * (1 - dying)
+        if year < term:  # nobody gives up a floor on the day when it is due
+            lapse = np.where(units < row.lapse_threshold * row.value, stressed_lapse_rate, row.lapse_rate)
+            in_force = in_force * (1 - shocked_lapse(lapse, shock.lapse_factor))
+    best_estimate += np.mean(in_force * market.deflator[term] * np.maximum(0, row.term_floor - units))
+
+    units_in_force, expenses = usual_run_off(row, settings, market)
+    return Value(
+        best_estimate=best_estimate,
+        capital_at_risk=max(0, max(row.value, row.death_floor) - best_estimate),
+        in_force=by_year(units_in_force),
+        expenses=by_year(expenses),
+    )
+
+
+def usual_run_off(row, settings, market):
+    """By year, the present values of the units at its start and of its expenses, at the usual lapse rate."""
+    term = term_of(row, settings)
+    years = np.arange(term)
+    staying = (1 - yearly_death_rates(row, NO_SHOCK, term)) * (1 - row.lapse_rate)
+    policies = np.cumprod(np.append(1, staying))[:term]
+    units = row.value * policies * (1 - row.fee) ** years
+    costs = row.count * row.expense * policies * (1 + settings.inflation) ** (years + 1)
+    return units, costs * market.zero_coupons[0, years + 1, 0] + row.commission * units
