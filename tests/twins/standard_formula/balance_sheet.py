@@ -133,5 +133,6 @@ def charged(change):
 
 
 def worst(changes):
-    """The name of the scenario with the largest net loss (Articles 142(7), 165(2) and 188(7))."""
-    return max(changes, key=lambda name: changes[name].net)
+    """The scenario with the largest net charge (Articles 142(7), 165(2) and 188(7)), or in a tie the largest gross."""
+    charges = {name: charged(change) for name, change in changes.items()}
+    return max(charges, key=lambda name: (charges[name].net, charges[name].gross))

@@ -115,6 +115,7 @@ def single_names(lines):
 
 
 def credit_step(line):
+    """As in docs/standard-formula.md, which grants none of the better steps of Article 182(5) to (10)."""
     return UNRATED_STEP if line.kind == "equity" or line.rating is None else line.rating
 
 
