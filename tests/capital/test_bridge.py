@@ -9,6 +9,7 @@ import pytest
 from tests.capital.random_insurers import random_insurer
 from tests.capital.second_calculation import curves_of, disagreements, flattened, product_results
 from tests.twins.standard_formula.bridge import bridge, credit_spread_sensitivity_ratio
+from tests.twins.standard_formula.insurer import Asset, CashFlow, Insurer, Quote, Settings
 
 STEPS = ["2016", "curve", "va", "shocks", "correlation", "risk_margin"]
 SAMPLE = [*product(["exact"], range(6)), *product(["simulated"], range(3))]
@@ -62,3 +63,16 @@ def test_the_sample_has_ratios_of_spread_sensitivity_at_one_and_below():
     insurers = [insurer_with_spreads(kind, seed) for kind, seed in SAMPLE]
     ratios = [credit_spread_sensitivity_ratio(insurer, partial(curves_of, insurer)) for insurer in insurers]
     assert 0 < min(ratios) < max(ratios) == 1
+
+
+@pytest.mark.parametrize("va_bp", [0, 80])
+def test_the_va_of_2016_does_not_reach_the_cssr_through_the_transitional_rate(va_bp):
+    """Article 51a(3) starts from the best estimate without any VA."""
+    insurer = Insurer(
+        settings=Settings(ufr=0.033, va_bp=va_bp, rcs_bp=72, technical_rate=0.045, transitional_weight=0.375),
+        curve=(Quote(maturity=10, rate=0.03), Quote(maturity=20, rate=0.03, llfr_weight=1)),
+        assets=(Asset(id="B", kind="bond", market_value=1000, nominal=1000, coupon=0.03, maturity=5),),
+        cash_flows=(CashFlow(time=20, amount=1000),),
+    )
+    expected = credit_spread_sensitivity_ratio(insurer, partial(curves_of, insurer))
+    assert product_results("run", insurer, regime="2027")["curve"]["cssr"] == pytest.approx(expected, rel=1e-8)
