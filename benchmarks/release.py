@@ -32,7 +32,8 @@ def valuation_seconds(case: Path, rounds: int = 5) -> tuple[float, float]:
     with ExitStack() as stack:
         folder = stack.enter_context(tempfile.TemporaryDirectory())
         archive = subprocess.check_output(["git", "archive", RELEASE_1_0, "pyengine"], cwd=ROOT)
-        tarfile.open(fileobj=io.BytesIO(archive)).extractall(folder, filter="data")
+        with tarfile.open(fileobj=io.BytesIO(archive)) as sources:
+            sources.extractall(folder, filter="data")
         ours, released = (stack.enter_context(_engine(Path(root), case)) for root in (ROOT, folder))
         _compiling, *timed = ((_time(ours), _time(released)) for _ in range(1 + rounds))
     return statistics.median(now for now, _ in timed), statistics.median(before for _, before in timed)

@@ -364,6 +364,19 @@ def capital_settings(draw, size):
     }
 
 
+def with_a_large_fund(seed, rows):
+    """A random insurer with one fund, split into more rows than the product shocks one at a time."""
+    insurer = random_insurer(seed, simulated=True)
+    (fund,) = insurer.funds
+    draw = Draw(seed)
+    reserves = draw.split(sum(row.reserve for row in insurer.savings), rows)
+    many = tuple(
+        saving(draw, f"r{at}", fund.fund, reserve, draw.among(0, 0, 0.015, 0.03), draw.chance(0.6))
+        for at, reserve in enumerate(reserves)
+    )
+    return replace(insurer, savings=many, lapses=LAPSE_LAWS)
+
+
 def random_insurer(seed, simulated):
     """With `simulated` it has funds or units, and perhaps annuities and fixed flows; without, only those."""
     draw = Draw(f"{seed} {simulated}")

@@ -9,6 +9,7 @@ from tests.cases import results, write_case
 ANNUITY = table({"id": "A", "sex": "F", "age": 70, "amount": 100})
 STATE = bond("G", 3000)
 SAVER = {"id": "S", "reserve": 1000, "death_rate": 0.01, "lapse_rate": 0.3, "fee": 0.008}
+RULES_2027 = {"regime": "2027", "ufr": 0.033}
 UNITS = {"id": "U", "value": 100, "death_rate": 0.01, "equity_share": 0.5}
 
 
@@ -37,6 +38,14 @@ def fund(assets, **terms):
         ("symmetric_adjustment is blank", {}, {"assets": table(STATE, line("E", "equity", 9, category="type1"))}),
         ("2 lines have no issuer", {}, {"assets": table(STATE, line("K", "cash", 9), line("L", "cash", 9))}),
         ("neither strategic nor long_term", {}, {"assets": table(STATE, line("E", "equity", 9, holding="stratgic"))}),
+        ("Articles 180(4)", {}, {"assets": table(STATE, bond("I", 90, "corporate", solvency_ratio=1.5))}),
+        ("Article 182(5)", RULES_2027, {"assets": table(STATE, bond("S", 900, "sovereign", rating=3))}),
+        (
+            "exposed ones are estimated",
+            {},
+            fund(1800)
+            | {"savings": table(*(SAVER | {"id": f"S{n}", "reserve": 100, "fee": n / 2000} for n in range(17)))},
+        ),
         ("no deferred tax asset", {"tax_rate": 0.25, "technical_rate": 0.03}, {}),
         ("statutory reserve of annuities", {"tax_rate": 0.25}, {}),
         (

@@ -3,8 +3,12 @@
 from collections.abc import Iterator
 from statistics import NormalDist
 
+import numpy as np
+
 from bestimate.assembly.curve_source import CurveSource
+from bestimate.assets.holdings import UNRATED
 from bestimate.books.book import LineOfBusiness
+from bestimate.capital.concentration import bears_a_factor
 from bestimate.capital.standard_formula import Revaluations, Solvency
 from bestimate.inputs.case import Case
 from bestimate.inputs.settings import Settings
@@ -27,6 +31,7 @@ def solvency_notes(solvency: Solvency | None, case: Case) -> list[str]:
         return ["Without an assets table the charges are those of the liabilities alone, and there is no total SCR."]
     settings = case.settings
     notes = [*_warnings_on_charges(solvency, settings), *_warnings_on_scope(solvency, settings)]
+    notes += _warnings_on_reliefs(solvency, settings)
     notes += _warnings_on_tax(solvency, settings)
     if settings.capital.earned_premiums is None and solvency.position.entries_of(LineOfBusiness.WITH_PROFITS):
         notes.append("settings: earned_premiums is blank, so operational risk counts the regular premiums alone.")
@@ -57,6 +62,24 @@ def _warnings_on_charges(solvency: Solvency, settings: Settings) -> Iterator[str
         yield (
             "warning: a rise and a fall in rates lose nearly the same, within their sampling error. The direction sets "
             "the market correlations, so the SCR may jump on other random numbers. Raise scenarios."
+        )
+
+
+def _warnings_on_reliefs(solvency: Solvency, settings: Settings) -> Iterator[str]:
+    """Those that the law grants to some bonds, and that are not applied."""
+    holdings = solvency.position.insurer.holdings
+    bonds = holdings.take(holdings.is_bond)
+    if unrated := int(((bonds.quality == UNRATED) & ~np.isnan(bonds.solvency_ratio)).sum()):
+        yield (
+            f"assets: warning: {unrated:,} unrated bonds have a solvency_ratio, which counts for cash and reinsurance "
+            "only. Their spread and concentration charges are those of any unrated bond. To use Articles 180(4) and "
+            "182(6), give the nearest step as their rating."
+        )
+    has_sovereigns = ((bonds.category == "sovereign") & bears_a_factor(bonds, settings.rules)).any()
+    if settings.regime == "2027" and has_sovereigns and solvency.gross.risks["market"]["concentration"].value:
+        yield (
+            "assets: warning: for concentration, sovereign bonds have the lower factors of Article 187(4), and not "
+            "also the better step of Article 182(5) of the 2027 rules. That charge may be too high."
         )
 
 

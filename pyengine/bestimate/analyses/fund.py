@@ -127,7 +127,10 @@ def _notes(fund: Fund, values: FundValues) -> tuple[str, ...]:
             "Raise horizon."
         )
     if not is_tried_one_by_one(distinct_points(fund.points)):
-        notes.append("it has too many model points to shock one at a time, so the exposed ones are estimated.")
+        notes.append(
+            "warning: it has too many model points to shock one at a time, so the exposed ones are estimated, and a "
+            "life charge can be a few percent low. To check, group the rows into 16 model points or fewer."
+        )
     if empty_years.size:
         notes.append(
             f"every policy has left by year {empty_years[0]}; what remains of the PPE is then paid out in cash."

@@ -27,8 +27,11 @@ def insurers_va(situation: Situation, spread_bp: float, runner: Runner) -> Insur
     settings = situation.case.settings
     notional_bp = notional_va_2027(spread_bp, settings.rules)
 
+    # A transitional rate's addition is set without any VA too, and then held fixed.
+    without_va = replace(situation, curves=term_structure(with_va(situation.case, 0.0))).market
+
     def best_estimate(va_bp: float) -> float:
-        market = situation.market.on(term_structure(with_va(situation.case, va_bp)))
+        market = without_va.on(term_structure(with_va(situation.case, va_bp)))
         return Position.of(situation.insurer, market, runner, in_full=False).best_estimate.value
 
     holdings = situation.insurer.holdings

@@ -24,7 +24,7 @@ from bestimate.simulation.control import controlled
 from bestimate.simulation.simulated import Simulated
 
 _MOST_POINTS_TRIED_ONE_BY_ONE = 16
-_MOST_POINTS_IN_A_TRIAL = 128
+_MOST_POINTS_IN_A_TRIAL = 80
 _ROUNDING = 1e-12
 """Of the fund's assets: a smaller effect is none."""
 _TRIAL_DOSE = 0.03
@@ -164,6 +164,12 @@ def _dosed(fund: Fund, shocked: list[Fund], doses: Floats) -> Fund:
         for version, dose in zip(shocked, doses, strict=True):
             if (after := getattr(version.points, name)) is not values:
                 moved[name] = moved.get(name, values) + (dose * (after - values).T).T
+    if "expense" in moved:
+        # It is a point's whole cost that moves by the dose, and not its cost per policy.
+        costs = fund.points.count * fund.points.expense
+        changes = (version.points.count * version.points.expense - costs for version in shocked)
+        dosed_costs = costs + sum(dose * change for dose, change in zip(doses, changes, strict=True))
+        moved["expense"] = dosed_costs / np.maximum(moved["count"], 1e-300)
     for rates in {"deaths", "partial_lapses"} & moved.keys():
         moved[rates] = np.clip(moved[rates], 0.0, 1.0)
     dosed = fund.with_points(**moved)

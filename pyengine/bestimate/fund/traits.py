@@ -84,13 +84,14 @@ class MeanScenario:
                 reserves @ self._weights(5),
                 *(held_early_and_late * points.guarantee),
                 held * points.guarantee**2,
-                *(held_early_and_late * points.fee),
+                held * points.fee,
                 held * points.share,
                 held * points.commission,
-                *((policies @ self._weights(2)).T * points.expense),
+                policies @ self.discounts * points.expense,
                 premiums,
                 *(held_early_and_late * dynamic_shock),
                 held * dynamic_shock * points.guarantee,
                 premiums * points.loading,
+                premiums * points.guarantee,
             ]
         )

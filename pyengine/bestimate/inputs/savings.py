@@ -42,7 +42,11 @@ SAVINGS_COLUMNS = (
     Column("seniority", q.TIME, ("ancienneté",), default=0.0, help="Years since the policy began"),
     Column("term", q.MATURITY, ("durée", "terme"), help="Years left; blank for life"),
     Column(
-        "guaranteed_rate", Number(-0.05, 0.1, units=FRACTIONS), ("TMG", "guarantee"), default=0.0, help="Net of fees"
+        "guaranteed_rate",
+        Number(-0.05, 0.1, units=FRACTIONS, with_unit=(-0.05, 0.5)),
+        ("TMG", "guarantee"),
+        default=0.0,
+        help="Net of fees",
     ),
     Column("fee", q.FEE, ("chargement sur encours", "frais de gestion"), default=0.0, help="Yearly, on the reserve"),
     Column("profit_share", q.SHARE, ("PB", "taux de PB"), help="The contractual share; by default the legal one"),

@@ -89,7 +89,7 @@ def opening_accounts(fund, lines, worth, surrenders, curve, horizon):
         real_estate_book=at_book("property"),
         bond_flows=flows,
         bond_runoff=runoff,
-        linked_runoff=np.zeros_like(runoff),
+        indexed_runoff=np.zeros_like(runoff),
         ppe=np.full(PPE_VINTAGES, fund.ppe / PPE_VINTAGES),
         capitalisation=fund.capitalisation_reserve,
         pdd=fund.pdd,
@@ -123,7 +123,7 @@ def value_fund(fund, rows, shocks, insurer, worth, curve, market):
 
     paths = SimpleNamespace(**vars(market))
     paths.price_index = market.price_index * extra_price_growth(shocks[0], settings)[:, None]
-    paths.linked_flow = paths.linked_value = np.zeros(settings.horizon + 1)
+    paths.indexed_flow = paths.indexed_value = np.zeros(settings.horizon + 1)
     accounts = project(points, opening, management_rules(fund, lines, shocks[0], settings), paths)
 
     def present(name):

@@ -24,9 +24,9 @@ DRIVER_OF = {
 
 def drivers(sheet):
     """By year, the share of each driver that is left."""
-    payments = sheet.part("annuities", "cash_flows").in_force
+    payments = sheet.part("annuities").in_force
     savings = sheet.part("savings", "unit_linked").in_force
-    business = payments + savings
+    business = payments + savings + sheet.part("cash_flows").in_force
     expenses = still_to_come(sheet.liabilities.expenses)
 
     def run_off(present_values):
