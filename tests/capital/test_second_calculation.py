@@ -5,7 +5,7 @@ from itertools import product
 
 import pytest
 
-from tests.capital.random_insurers import random_insurer
+from tests.capital.random_insurers import random_insurer, with_a_large_fund
 from tests.capital.second_calculation import curves_of, disagreements, flattened, product_results
 from tests.twins.standard_formula.figures import REGIMES
 from tests.twins.standard_formula.requirements import MCR_FLOOR
@@ -36,6 +36,24 @@ def test_every_figure_equals_the_second_calculation(kind, seed, regime):
     assert disagreements(found, expected, insurer) == {}
     charges = {name for name in found if name.startswith("scr.") and not name.startswith(NOT_CHARGES)}
     assert charges <= expected.keys()
+
+
+def has_one_sizeable_fund(seed):
+    insurer = random_insurer(seed, simulated=True)
+    return len(insurer.funds) == 1 and sum(row.reserve for row in insurer.savings) >= 5e7
+
+
+@pytest.mark.parametrize("seed", list(filter(has_one_sizeable_fund, range(INSURERS_OF_EACH_KIND))))
+def test_estimating_the_exposed_points_of_a_large_fund_comes_near_one_at_a_time(seed):
+    """Twenty rows are the hardest case: too many to try each, and each large enough to matter."""
+    insurer = with_a_large_fund(seed, rows=20)
+    curves = curves_of(insurer, "2016", insurer.settings.va_bp)
+    expected = flattened(solvency(insurer, curves, REGIMES["2016"]).figures)
+    found = flattened(product_results("run", insurer, regime="2016"))
+    assert found["scr.total"] == pytest.approx(expected["scr.total"], rel=0.015)
+    assert found["risk_margin"] == pytest.approx(expected["risk_margin"], rel=0.04)
+    for name in (name for name in expected if name.startswith("scr.net.life")):
+        assert found[name] == pytest.approx(expected[name], abs=0.01 * expected["scr.total"]), name
 
 
 def test_every_figure_is_material_for_some_insurer(outcomes):

@@ -128,8 +128,9 @@ def _notes(fund: Fund, values: FundValues) -> tuple[str, ...]:
         )
     if not is_tried_one_by_one(distinct_points(fund.points)):
         notes.append(
-            "warning: it has too many model points to shock one at a time, so the exposed ones are estimated, and a "
-            "life charge can be a few percent low. To check, group the rows into 16 model points or fewer."
+            "warning: it has too many model points to shock one at a time, so the exposed ones are estimated. In "
+            "tests that moved the SCR by up to 1%, and the risk margin by up to 4%. To check it on this book, group "
+            "the rows into 16 model points or fewer."
         )
     if empty_years.size:
         notes.append(
