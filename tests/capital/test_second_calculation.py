@@ -5,6 +5,7 @@ from itertools import product
 
 import pytest
 
+from bestimate.fund import exposure
 from tests.capital.random_insurers import random_insurer, with_a_large_fund
 from tests.capital.second_calculation import curves_of, disagreements, flattened, product_results
 from tests.twins.standard_formula.figures import REGIMES
@@ -44,8 +45,9 @@ def has_one_sizeable_fund(seed):
 
 
 @pytest.mark.parametrize("seed", list(filter(has_one_sizeable_fund, range(INSURERS_OF_EACH_KIND))))
-def test_estimating_the_exposed_points_of_a_large_fund_comes_near_one_at_a_time(seed):
-    """Twenty rows are the hardest case: too many to try each, and each large enough to matter."""
+def test_estimating_the_exposed_points_of_a_large_fund_comes_near_one_at_a_time(seed, monkeypatch):
+    """The twin is too slow for a large fund, so the estimate is forced on 20 rows, where each matters more."""
+    monkeypatch.setattr(exposure, "MOST_POINTS_TRIED_ONE_BY_ONE", 0)
     insurer = with_a_large_fund(seed, rows=20)
     curves = curves_of(insurer, "2016", insurer.settings.va_bp)
     expected = flattened(solvency(insurer, curves, REGIMES["2016"]).figures)

@@ -95,8 +95,9 @@ def test_default_of_one_counterparty(tmp_path, kind, columns, expected):
     assert charges(tmp_path, line("X", kind, 100, **columns))["default"] == pytest.approx(expected)
 
 
-def test_two_accounts_at_one_bank_are_one_name(tmp_path):
-    accounts = (line("1", "cash", 60, issuer="La Banque"), line("2", "cash", 40, issuer="la banque"))
+@pytest.mark.parametrize("spelling", ["la banque sa", "La-Banque S.A."])
+def test_two_accounts_at_one_bank_are_one_name(tmp_path, spelling):
+    accounts = (line("1", "cash", 60, issuer="La Banque SA"), line("2", "cash", 40, issuer=spelling))
     assert charges(tmp_path, *accounts)["default"] == pytest.approx(alone(100, 0.005))
 
 

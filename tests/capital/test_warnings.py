@@ -44,7 +44,15 @@ def fund(assets, **terms):
             "exposed ones are estimated",
             {},
             fund(1800)
-            | {"savings": table(*(SAVER | {"id": f"S{n}", "reserve": 100, "fee": n / 2000} for n in range(17)))},
+            | {"savings": table(*(SAVER | {"id": f"S{n}", "reserve": 50, "fee": n / 4000} for n in range(33)))},
+        ),
+        ("Article 199(8)", {}, {"assets": table(STATE, line("K", "cash", 9, counterparty_type="state", rating="B"))}),
+        ("far from usual", {}, {"assets": table(STATE, line("K", "cash", 9, solvency_ratio=0.18))}),
+        ("an unrated reinsurer", {}, {"assets": table(STATE, line("R", "reinsurance", 9))}),
+        (
+            "whatever this column says",
+            {},
+            {"assets": table(STATE, line("E", "equity", 9, category="strategic", holding="ordinary"))},
         ),
         ("no deferred tax asset", {"tax_rate": 0.25, "technical_rate": 0.03}, {}),
         ("statutory reserve of annuities", {"tax_rate": 0.25}, {}),

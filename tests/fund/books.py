@@ -16,6 +16,7 @@ from bestimate.fund.projection import set_up
 from bestimate.fund.state_kernel import ACCOUNTS, Crediting
 from bestimate.inputs.savings import fund_rules
 from bestimate.inputs.settings import Settings
+from bestimate.rules.figures import STATUTORY
 from bestimate.simulation.sampling import Sampling
 
 POLICIES = ("contractual", "market", "target")
@@ -31,8 +32,8 @@ def scenarios_on(curve, years, sigma=0.0, equity=0.0, inflation=0.0, seed=1):
     return RiskNeutral(economy, yearly_times(years), Sampling(seed))
 
 
-def rules_of(**settings):
-    return fund_rules(Settings(valuation_date=date(2025, 12, 31), regime="2016").changed(**settings))
+def rules_of(rules=STATUTORY, **settings):
+    return fund_rules(Settings(valuation_date=date(2025, 12, 31), regime="2016", rules=rules).changed(**settings))
 
 
 def points_of(years, size=1, **given):

@@ -26,6 +26,11 @@ SHOCKS = {
 }
 
 
+@pytest.fixture(autouse=True)
+def every_fund_counts_as_large(monkeypatch):
+    monkeypatch.setattr(exposure, "MOST_POINTS_TRIED_ONE_BY_ONE", 0)
+
+
 def chosen_by_the_engine(fund, holdings, scenarios):
     trials = exposure.Trials(
         holdings=holdings, scenarios=TrialScenarios(scenarios, COUNT), control_variate=True, runner=Runner(1)
@@ -65,8 +70,8 @@ def test_the_trials_do_not_grow_with_the_points(monkeypatch):
     monkeypatch.setattr(exposure, "value_fund", counting)
     fund, holdings, curve = random_fund(1, YEARS, "market", 3000)
     chosen_by_the_engine(fund, holdings, scenarios_on(curve, YEARS, 0.008, 0.17, 0.02))
-    assert len(tried) <= 54
-    assert max(tried) <= 128
+    assert len(tried) <= 60
+    assert max(tried) <= 80
 
 
 def test_a_large_fund_with_nothing_to_lapse_has_no_lapse_to_choose():
@@ -74,4 +79,6 @@ def test_a_large_fund_with_nothing_to_lapse_has_no_lapse_to_choose():
     fund = fund.with_points(lapses=0 * fund.points.lapses, partial_lapses=0 * fund.points.lapses)
     fund = replace(fund, rules=fund.rules._replace(dynamic_lapse_max=0.0, dynamic_lapse_min=0.0))
     chosen = chosen_by_the_engine(fund, holdings, scenarios_on(curve, YEARS, 0.008, 0.17, 0.02))
-    assert chosen.keys() == SHOCKS.keys() - {"lapse_up", "lapse_down"}
+    assert not chosen["lapse_up"].any()
+    assert not chosen["lapse_down"].any()
+    assert chosen["lapse_mass"].any()

@@ -23,7 +23,16 @@ STILL, CURVE = FLAT | MODEL | {"hw_sigma": 0, "scenarios": 40_000}, [["maturity"
 def test_kernels_match_their_twin():
     book, curve = random_book(30, 2), curve_of(0.01, 0.03)
     scenarios = world(HullWhiteWithPremium(HullWhite(curve, 0.05, 0.01), 0.0), 110, 0.04, equity_volatility=0.2)
-    model = RuinModel.of(book, NO_EXPENSES, 0.02, scenarios, 0.0, 10, np.array([0.7, 1.0]), (0, 0))
+    model = RuinModel.of(
+        book,
+        NO_EXPENSES,
+        technical_rate=0.02,
+        scenarios=scenarios,
+        inflation=0.0,
+        bond_term=10,
+        bond_shares=np.array([0.7, 1.0]),
+        holds_indexed_bonds=False,
+    )
     paid, (bonds, _, equity) = (
         twin.yearly_payments(twin_policies(book), curve.discount, 110, 64, 1),
         model.growths(scenarios.block(0)),

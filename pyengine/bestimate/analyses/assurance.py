@@ -1,6 +1,7 @@
 """What a valuation says of itself: its checks on leaks, and its notes and warnings on the SCR."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from statistics import NormalDist
 
 import numpy as np
@@ -8,11 +9,17 @@ import numpy as np
 from bestimate.assembly.curve_source import CurveSource
 from bestimate.assets.holdings import UNRATED
 from bestimate.books.book import LineOfBusiness
+from bestimate.capital import standard_formula
 from bestimate.capital.concentration import bears_a_factor
+from bestimate.capital.life import LAPSE_SHOCKS
+from bestimate.capital.losses import worst
 from bestimate.capital.standard_formula import Revaluations, Solvency
 from bestimate.inputs.case import Case
 from bestimate.inputs.settings import Settings
 from bestimate.simulation.checks import STANDARD_ERRORS_ALLOWED, Check
+
+_NEAR_TIE = 0.05
+_MATERIAL_SHARE_OF_SCR = 0.02
 
 
 def leak_checks(revaluations: Revaluations) -> list[Check]:
@@ -63,6 +70,27 @@ def _warnings_on_charges(solvency: Solvency, settings: Settings) -> Iterator[str
             "warning: a rise and a fall in rates lose nearly the same, within their sampling error. The direction sets "
             "the market correlations, so the SCR may jump on other random numbers. Raise scenarios."
         )
+    if _lapse_kinds_nearly_tie(solvency):
+        yield (
+            "warning: two kinds of lapse lose nearly the same after profit sharing, and very different amounts before "
+            "it. The larger net loss sets the gross charge (Article 142(7)), so the SCR may jump on other random "
+            "numbers or a small change in the data. Raise scenarios, and try another seed."
+        )
+
+
+def _lapse_kinds_nearly_tie(main: Solvency) -> bool:
+    """And the SCR would be materially different if the other kind had the larger net loss."""
+    life = main.revaluations.life
+    chosen = life[worst(life, *LAPSE_SHOCKS)]
+    for rival in (life[name] for name in LAPSE_SHOCKS):
+        gap = chosen.net - rival.net
+        if rival is chosen or gap.value >= max(2 * gap.standard_error, _NEAR_TIE * chosen.net.value):
+            continue
+        if_it_won = replace(main.revaluations, life={**life, **dict.fromkeys(LAPSE_SHOCKS, rival)})
+        jump = standard_formula.solvency(if_it_won, main.inputs).scr.value - main.scr.value
+        if abs(jump) > _MATERIAL_SHARE_OF_SCR * main.scr.value:
+            return True
+    return False
 
 
 def _warnings_on_reliefs(solvency: Solvency, settings: Settings) -> Iterator[str]:
@@ -71,9 +99,9 @@ def _warnings_on_reliefs(solvency: Solvency, settings: Settings) -> Iterator[str
     bonds = holdings.take(holdings.is_bond)
     if unrated := int(((bonds.quality == UNRATED) & ~np.isnan(bonds.solvency_ratio)).sum()):
         yield (
-            f"assets: warning: {unrated:,} unrated bonds have a solvency_ratio, which counts for cash and reinsurance "
-            "only. Their spread and concentration charges are those of any unrated bond. To use Articles 180(4) and "
-            "182(6), give the nearest step as their rating."
+            f"assets: warning: a solvency_ratio is given for {unrated:,} of the unrated bonds, but counts for cash and "
+            "reinsurance only. Their spread and concentration charges are those of any unrated bond. To use "
+            "Articles 180(4) and 182(6), give the nearest step as their rating."
         )
     has_sovereigns = ((bonds.category == "sovereign") & bears_a_factor(bonds, settings.rules)).any()
     if settings.regime == "2027" and has_sovereigns and solvency.gross.risks["market"]["concentration"].value:

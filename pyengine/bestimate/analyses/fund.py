@@ -14,7 +14,7 @@ from bestimate.economy.risk_neutral import Economy, RiskNeutral
 from bestimate.economy.scenarios import yearly_times
 from bestimate.errors import InputError
 from bestimate.fund.book import FundBook
-from bestimate.fund.exposure import is_tried_one_by_one
+from bestimate.fund.exposure import MOST_POINTS_TRIED_ONE_BY_ONE, is_tried_one_by_one
 from bestimate.fund.model import Fund
 from bestimate.fund.sampling import distinct_points
 from bestimate.fund.valuation import BLOCK, FundValues, trace, value_fund
@@ -129,8 +129,8 @@ def _notes(fund: Fund, values: FundValues) -> tuple[str, ...]:
     if not is_tried_one_by_one(distinct_points(fund.points)):
         notes.append(
             "warning: it has too many model points to shock one at a time, so the exposed ones are estimated. In "
-            "tests that moved the SCR by up to 1%, and the risk margin by up to 4%. To check it on this book, group "
-            "the rows into 16 model points or fewer."
+            "tests that left the SCR up to 2% too low, and the risk margin up to 8%. To check it on this book, group "
+            f"the rows into {MOST_POINTS_TRIED_ONE_BY_ONE} model points or fewer."
         )
     if empty_years.size:
         notes.append(

@@ -22,6 +22,8 @@ from bestimate.rules.figures import Rules
 from bestimate.simulation.blocks import Runner
 from bestimate.simulation.simulated import Simulated, total
 
+LAPSE_SHOCKS = ("lapse_up", "lapse_down", "lapse_mass")
+
 
 def mortality_shock(rules: Rules) -> MortalityRise:
     """Article 137: death rates rise by 15% for good, on the policies whose provisions then rise."""
@@ -75,7 +77,7 @@ def mass_lapse_shock(rules: Rules, fixed_expense_share: float) -> MassLapse:
 
 def lapse_charge(losses: Losses, basis: Basis) -> Simulated:
     """Article 142(1): the largest of the three. Paragraph 7: gross, it is that of the largest net loss."""
-    return losses[worst(losses, "lapse_up", "lapse_down", "lapse_mass")].on(basis)
+    return losses[worst(losses, *LAPSE_SHOCKS)].on(basis)
 
 
 def catastrophe_shock(rules: Rules) -> Catastrophe:

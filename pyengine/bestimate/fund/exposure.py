@@ -23,7 +23,7 @@ from bestimate.simulation.blocks import Runner
 from bestimate.simulation.control import controlled
 from bestimate.simulation.simulated import Simulated
 
-_MOST_POINTS_TRIED_ONE_BY_ONE = 16
+MOST_POINTS_TRIED_ONE_BY_ONE = 32
 _MOST_POINTS_IN_A_TRIAL = 80
 _ROUNDING = 1e-12
 """Of the fund's assets: a smaller effect is none."""
@@ -67,7 +67,7 @@ class Trials:
 
 
 def is_tried_one_by_one(distinct: Integers) -> bool:
-    return bool(distinct.max() < _MOST_POINTS_TRIED_ONE_BY_ONE)
+    return bool(distinct.max() < MOST_POINTS_TRIED_ONE_BY_ONE)
 
 
 def effects_by_point(
@@ -116,28 +116,36 @@ def _from_traits(
     Each trial gives every point of the sample a small dose of the shocks, up or down, in the pattern that best isolates
     one combination of traits. The prices are then close to the least-squares fit to the one-at-a-time effects.
     """
-    shocked = [with_policies_shocked(sample, shock) for shock in shocks.values()]
-    # The patterns rest on the traits' slopes, since a small dose cannot bring about what only a whole shock does.
-    nudge = np.full((1, sample.points.reserve.size), _NUDGE)
-    changes = scenario.changes(sample, (_dosed(sample, [version], nudge) for version in shocked)) / _NUDGE
-    to_combinations = _independent_combinations(changes, sizes(sample.points))
+    slopes = _slopes(sample, shocks.values(), scenario)
+    to_combinations = _independent_combinations(slopes, sizes(sample.points))
     if not to_combinations.size:
         return {}
-    patterns = np.moveaxis(changes @ to_combinations, -1, 0) / sizes(sample.points)
+    combinations = slopes @ to_combinations
+    patterns = np.moveaxis(combinations, -1, 0) / sizes(sample.points)
     doses = np.clip(_TRIAL_DOSE * patterns, -_LARGEST_DOSE, _LARGEST_DOSE)
-    dosed = [_dosed(sample, shocked, dose) for dose in doses]
-    found = trials.effects(sample, dosed)
-    tried = scenario.changes(sample, dosed).sum(axis=1) @ to_combinations
-    to_prices = to_combinations @ np.linalg.pinv(tried)
+    shocked = [with_policies_shocked(sample, shock) for shock in shocks.values()]
+    found = trials.effects(sample, (_dosed(sample, shocked, dose) for dose in doses))
+    tried = np.einsum("tsp,spc->tc", doses, combinations)
+    to_prices = to_combinations @ np.linalg.pinv(tried, _NEGLIGIBLE_TRAIT)
 
-    def priced(change: Floats, measured: Simulated) -> Simulated:
-        return measured.mapped(lambda by_trial: change @ to_prices @ by_trial)
+    def priced(slope: Floats, measured: Simulated) -> Simulated:
+        return measured.mapped(lambda by_trial: slope @ to_prices @ by_trial)
 
-    by_shock = scenario.changes(fund, (with_policies_shocked(fund, shock) for shock in shocks.values()))
     return {
-        name: PolicyEffects(priced(change, found.provisions), priced(change, found.discretionary))
-        for name, change in zip(shocks, by_shock, strict=True)
+        name: PolicyEffects(priced(slope, found.provisions), priced(slope, found.discretionary))
+        for name, slope in zip(shocks, _slopes(fund, shocks.values(), scenario), strict=True)
     }
+
+
+def _slopes(fund: Fund, shocks: Iterable[PolicyStress], scenario: MeanScenario) -> Floats:
+    """How the traits move as each shock begins, by shock, point and trait.
+
+    A slope nearly always has the sign of the whole shock's effect. The traits' whole changes cannot be priced: they lie
+    outside what small doses try, where the prices mean nothing.
+    """
+    nudge = np.full((1, fund.points.reserve.size), _NUDGE)
+    nudged = (_dosed(fund, [with_policies_shocked(fund, shock)], nudge) for shock in shocks)
+    return scenario.changes(fund, nudged) / _NUDGE
 
 
 def _independent_combinations(changes: Floats, row_sizes: Floats) -> Floats:

@@ -7,6 +7,7 @@ from bestimate.assets.holdings import Holdings, Labels
 from bestimate.assets.terms import years_to_maturity
 from bestimate.errors import InputError
 from bestimate.inputs import quantities as q
+from bestimate.inputs.asset_warnings import warn_of_doubtful_lines
 from bestimate.inputs.currencies import CURRENCY
 from bestimate.inputs.issuers import single_names
 from bestimate.inputs.people import ID_WORDS
@@ -113,7 +114,8 @@ ASSET_COLUMNS = (
         "counterparty_type",
         _COUNTERPARTY,
         ("type de contrepartie",),
-        help=f"For cash and reinsurance: {', '.join(_COUNTERPARTY.words)}. By default cash is at a regulated bank",
+        help=f"For cash and reinsurance: {', '.join(_COUNTERPARTY.words)}. By default cash is at a regulated bank. "
+        "A state is a member state or its central bank, in its own currency",
     ),
     Column(
         "solvency_ratio",
@@ -161,8 +163,8 @@ def read_assets(grid: Grid, settings: Settings, reader: Reader) -> Holdings | No
         table.refuse(held & ~np.isin(category, list(known)), "category", f"is not one of {', '.join(known)}")
     if (unclassed := (bond | equity) & ~table.given("category")).any():
         reader.findings.note(
-            f"assets: warning: {unclassed.sum():,} lines have no category, and count as corporate bonds or type 2 "
-            "equity. Give each its category."
+            f"assets: warning: the category is blank in {unclassed.sum():,} of the lines, which count as corporate "
+            "bonds or type 2 equity. Give each its category."
         )
     currency = np.array([(code or settings.currency).upper() for code in table["currency"]], dtype=object)
     table.refuse(
@@ -174,10 +176,7 @@ def read_assets(grid: Grid, settings: Settings, reader: Reader) -> Holdings | No
         settings.need("an indexed bond", "inflation")
     if not table.sound.all():
         return None
-    _warn_of_blank_issuers(
-        table, (bond & (category != "government")) | equity | (kind == "reinsurance"), kind == "cash"
-    )
-    return Holdings(
+    holdings = Holdings(
         ids=table["id"],
         kind=kind,
         category=category,
@@ -198,6 +197,8 @@ def read_assets(grid: Grid, settings: Settings, reader: Reader) -> Holdings | No
         inflation=indexed * settings.expected_inflation,
         spread=table["spread"],
     )
+    warn_of_doubtful_lines(table, holdings, settings.currency)
+    return holdings
 
 
 def _holdings(table: Table, equity: Flags) -> Labels:
@@ -212,7 +213,7 @@ def _holdings(table: Table, equity: Flags) -> Labels:
     if unknown:
         table.findings.note(
             f'{table.name} row {table.row(unknown[0])}, holding: warning: "{table["holding"][unknown[0]]}" is neither '
-            f"strategic nor long_term, so {len(unknown):,} lines of equity bear the full shock. Write one of "
+            f"strategic nor long_term, so it earns no 22% shock in {len(unknown):,} of the lines. Write one of "
             "those, or nothing."
         )
     return holdings
@@ -222,16 +223,6 @@ def _counterparties(table: Table, kind: Labels) -> Labels:
     is_insurer = (kind == "reinsurance") | table.given("solvency_ratio")
     usual = np.where(table["category"] == "government", "state", np.where(is_insurer, "insurer", "bank"))
     return np.where(table.given("counterparty_type"), table["counterparty_type"], usual)
-
-
-def _warn_of_blank_issuers(table: Table, *groups: Flags) -> None:
-    """Within each group, lines of one name would raise the charge if they were known to be."""
-    counts = [int((group & ~table.given("issuer")).sum()) for group in groups if group.sum() > 1]
-    if sum(counts):
-        table.findings.note(
-            f"{table.name}: warning: {sum(counts):,} lines have no issuer, so each is a single name of its own. "
-            "If some belong to one group, the concentration or default charge is too low; give them the same issuer."
-        )
 
 
 def _check_bonds(table: Table, bond: Flags, maturity: Floats) -> None:

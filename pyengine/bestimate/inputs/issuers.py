@@ -6,14 +6,18 @@ import numpy as np
 
 from bestimate.assets.holdings import Labels
 
+_MARKS = "-.,'\N{RIGHT SINGLE QUOTATION MARK}"
+
 
 def _one_spelling(name: str) -> str:
     letters = unicodedata.normalize("NFKD", name.casefold())
-    return "".join(letter for letter in letters if not (unicodedata.combining(letter) or letter.isspace()))
+    return "".join(
+        letter for letter in letters if not (unicodedata.combining(letter) or letter.isspace() or letter in _MARKS)
+    )
 
 
 def single_names(issuers: Labels, ids: Labels) -> Labels:
-    """Letter case, accents and spaces do not count. A line with no issuer stands alone, unless its id is one."""
+    """Case, accents, spaces and punctuation do not count. A line with no issuer stands alone, unless its id is one."""
     stated = {_one_spelling(issuer) for issuer in issuers if issuer}
     names = []
     for issuer, line in zip(issuers, ids, strict=True):

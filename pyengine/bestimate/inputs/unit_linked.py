@@ -70,8 +70,9 @@ def read_unit_linked(
     horizon = settings.simulation.horizon
     if open_ended := int((~table.given("term") & (table["equity_share"] < 1)).sum()):
         reader.findings.note(
-            f"{grid.name}: warning: {open_ended:,} rows have no term, so the bonds in their units take the horizon of "
-            f"{horizon} years as their term, which sets their interest charge. Give each row its term."
+            f"{grid.name}: warning: the term is blank in {open_ended:,} of the rows, so the bonds in their units "
+            f"take the horizon of {horizon} years as their term, which sets their interest charge. "
+            "Give each row its term."
         )
     yearly = np.ones(horizon)
     stressed = np.where(table.given("stressed_lapse_rate"), table["stressed_lapse_rate"], table["lapse_rate"])
