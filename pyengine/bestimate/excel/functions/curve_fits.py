@@ -15,17 +15,6 @@ from bestimate.inputs import quantities as q
 from bestimate.inputs.reading.kinds import Choice
 from bestimate.inputs.reading.numbers import Number
 
-_EXAMPLE = [
-    [1, 0.02176],
-    [2, 0.022621],
-    [3, 0.023795],
-    [5, 0.02569],
-    [7, 0.02732],
-    [10, 0.02927],
-    [15, 0.03143],
-    [20, 0.03233],
-    [30, 0.032431],
-]
 _HUMPS = {"nelson-siegel": 1, "svensson": 2}
 _PENALTY = Number(0, 1e6)
 
@@ -60,7 +49,7 @@ def svensson(
     return fit_svensson(quotes.as_quotes(instrument, coupons), 2).curve(increasing(maturities))
 
 
-@worksheet_function("S2_CURVE_PARAMETERS", _EXAMPLE, "nelson-siegel", memoised=True)
+@worksheet_function("S2_CURVE_PARAMETERS", _ONE_HUMP, "nelson-siegel", "zero", memoised=True)
 def curve_parameters(
     quotes: QuotesArgument,
     model: Annotated[str, Choice(dict.fromkeys(_HUMPS, ())), "nelson-siegel or svensson."],
