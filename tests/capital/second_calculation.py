@@ -1,6 +1,7 @@
 """Runs a random insurer through the command line, and sets its results.json beside the second calculation."""
 
 from contextlib import redirect_stderr, redirect_stdout
+from dataclasses import fields
 from functools import cache
 from io import StringIO
 from pathlib import Path
@@ -10,14 +11,31 @@ import numpy as np
 import pytest
 
 from bestimate.cli import main
-from tests.capital.random_insurers import write_insurer
-from tests.cases import results
+from tests.cases import results, write_case
 from tests.twins.standard_formula.insurer import Insurer, Settings
 from tests.twins.standard_formula.rates import Curve, Curves, Rates, with_shocks_of_2016
 
 EXACT_TOLERANCE = 1e-8
 SIMULATED_TOLERANCE = 1e-6
 FLOOR_AS_SHARE_OF_ASSETS = 1e-12
+
+
+def stated(row):
+    """The fields that are not at their default, so that the product's defaults are tested too."""
+    return {field.name: getattr(row, field.name) for field in fields(row) if getattr(row, field.name) != field.default}
+
+
+def as_table(rows):
+    cells = [stated(row) for row in rows]
+    header = list(dict.fromkeys(name for row in cells for name in row))
+    return [header, *([row.get(name) for name in header] for row in cells)] if rows else None
+
+
+def write_insurer(folder, insurer, **more_settings):
+    tables = {name: as_table(rows) for name, rows in vars(insurer).items() if name != "settings"}
+    settings = {"va_bp": 0, "decimal_mark": "point", "control_variate": False, "sensitivities": False}
+    settings |= stated(insurer.settings)
+    return write_case(folder, settings | more_settings, **tables)
 
 
 def product_results(command, insurer, **settings):
