@@ -80,6 +80,12 @@ def test_each_selective_shock_hits_only_part_of_some_fund(outcomes):
     assert splitting == {"mortality", "longevity", "catastrophe", "lapse_up", "lapse_down", "lapse_mass"}
 
 
+def test_a_binding_mass_lapse_makes_some_row_paid_up_and_surrenders_another_that_pays_premiums(outcomes):
+    binding = [outcome for outcome in outcomes if outcome.lapse_kind == "lapse_mass"]
+    shocks = [shock for outcome in binding for shock in outcome.mass_lapse_of_payers if shock.mass_lapse]
+    assert {shock.made_paid_up for shock in shocks} == {True, False}
+
+
 def test_profit_sharing_absorbs_part_of_some_default(outcomes):
     assert any(
         outcome.figures["scr"]["net"]["default"] < 0.9 * outcome.figures["scr"]["default"] for outcome in outcomes

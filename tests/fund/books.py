@@ -18,6 +18,7 @@ from bestimate.inputs.savings import fund_rules
 from bestimate.inputs.settings import Settings
 from bestimate.rules.figures import STATUTORY
 from bestimate.simulation.sampling import Sampling
+from tests.twins.fund import bond_schedules
 
 POLICIES = ("contractual", "market", "target")
 
@@ -152,17 +153,12 @@ def with_rules(fund, **changes):
 
 
 def for_twin(fund, holdings, scenarios, width=64):
-    """The bonds' schedules are rebuilt here, line by line. The indexed pool's market comes from the product."""
+    """The bonds' schedules are the twin's. The indexed pool's market comes from the product."""
     projection = set_up(fund, holdings, scenarios)
     block = scenarios.block(0, width)
-    flows, runoff = np.zeros((2, projection.timeline.indexed_runoff.size))
-    for at in np.flatnonzero(holdings.kind == "bond"):
-        term = int(np.ceil(holdings.maturity[at]))
-        unit = holdings.coupon[at] + (np.arange(1, term + 1) == term)
-        face = holdings.market_value[at] / (unit @ scenarios.curve.discount(np.arange(1.0, term + 1)))
-        flows[1 : term + 1] += face * unit
-        runoff[1 : term + 1] += (holdings.book_value[at] - face) / term
-        runoff[term] += face
+    lines = np.column_stack([holdings.market_value, holdings.book_value, holdings.coupon, holdings.maturity])
+    dates = projection.timeline.indexed_runoff.size
+    flows, runoff = bond_schedules(lines[holdings.kind == "bond"], scenarios.curve, dates)
     opening = SimpleNamespace(
         **vars(fund.provisions),
         cash=holdings.total("cash"),

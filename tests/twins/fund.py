@@ -3,6 +3,7 @@
 A figure of the fund is an array by scenario; a figure of the policies is one of model points x scenarios.
 """
 
+from math import floor
 from types import SimpleNamespace
 
 import numpy as np
@@ -39,6 +40,32 @@ def project(points, opening, rules, market):
             wind_up(fund, accounts)
         rows.append(report(fund, accounts))
     return {name: np.array([row[name] for row in rows]) for name in rows[0]}
+
+
+def whole_terms(maturity):
+    """The whole terms on either side of a bond's own, each with its part of the line. None is under a year."""
+    shorter = floor(maturity)
+    longer_part = maturity - shorter
+    parts = [(max(1, shorter), 1 - longer_part), (shorter + 1, longer_part)]
+    return [(term, part) for term, part in parts if part > 0]
+
+
+def bond_schedules(bonds, curve, dates):
+    """By date, what the bonds pay and how far their book value falls.
+
+    Each bond is a market value, a book value, a coupon and a maturity.
+    """
+    flows = np.zeros(dates)
+    runoff = np.zeros(dates)
+    for market_value, book_value, coupon, maturity in bonds:
+        for term, part in whole_terms(maturity):
+            years = np.arange(1, term + 1)
+            per_unit = coupon + (years == term)
+            face = part * market_value / (per_unit @ curve.discount(years))
+            flows[years] += face * per_unit
+            runoff[years] += (part * book_value - face) / term
+            runoff[term] += face
+    return flows, runoff
 
 
 def contract_terms(points):

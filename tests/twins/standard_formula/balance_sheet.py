@@ -22,11 +22,16 @@ class Charge(NamedTuple):
 
 
 class Book(NamedTuple):
-    """Rows whose value depends on no other row. `value` takes a shock for each."""
+    """Rows whose value depends on no other row. `value` takes a shock for each.
+
+    `paying_premiums` has the positions of the rows that could be made paid-up.
+    """
 
     table: str
     rows: int
     value: Callable
+    fund: str | None = None
+    paying_premiums: tuple = ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,7 +57,8 @@ class BalanceSheet:
         books += [Book("unit_linked", 1, partial(self.contract, row)) for row in insurer.unit_linked]
         for fund in insurer.funds:
             rows = [row for row in insurer.savings if row.fund == fund.fund]
-            books.append(Book("savings", len(rows), partial(self.fund, fund, rows)))
+            paying_premiums = tuple(at for at, row in enumerate(rows) if row.premium > 0)
+            books.append(Book("savings", len(rows), partial(self.fund, fund, rows), fund.fund, paying_premiums))
         if insurer.cash_flows:
             books.append(Book("cash_flows", 0, self.cash_flows))
         return [book._replace(value=cache(book.value)) for book in books]

@@ -43,7 +43,11 @@ def bridge(insurer, curves_of):
     new_curves = curves_of("2027", va_of_2027(insurer, curves_of))
     with_old_va = with_shocks_of_2016(curves_of("2027", settings.va_bp).base, settings.round_curve)
     with_old_shocks = with_shocks_of_2016(new_curves.base, settings.round_curve)
-    new_shocks = replace(RULES_2016, symmetric_corridor=RULES_2027.symmetric_corridor)
+    new_shocks = replace(
+        RULES_2016,
+        symmetric_corridor=RULES_2027.symmetric_corridor,
+        steps_gained_by_sovereigns=RULES_2027.steps_gained_by_sovereigns,
+    )
     new_correlation = replace(new_shocks, interest_with_spread=RULES_2027.interest_with_spread)
     steps = {
         "2016": (curves_of("2016", settings.va_bp), RULES_2016),

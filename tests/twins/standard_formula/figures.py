@@ -8,13 +8,23 @@ import numpy as np
 @dataclass(frozen=True, kw_only=True)
 class Regime:
     symmetric_corridor: float  # Article 172(4)
+    steps_gained_by_sovereigns: int  # Article 182(5)
     interest_with_spread: float  # Article 164(3), when rates fall
     cost_of_capital: float  # Article 39
     taper: float  # Article 37(1)
 
 
-RULES_2016 = Regime(symmetric_corridor=0.10, interest_with_spread=0.5, cost_of_capital=0.06, taper=1)
-RULES_2027 = replace(RULES_2016, symmetric_corridor=0.13, interest_with_spread=0.25, cost_of_capital=0.0475, taper=0.96)
+RULES_2016 = Regime(
+    symmetric_corridor=0.10, steps_gained_by_sovereigns=0, interest_with_spread=0.5, cost_of_capital=0.06, taper=1
+)
+RULES_2027 = replace(
+    RULES_2016,
+    symmetric_corridor=0.13,
+    steps_gained_by_sovereigns=1,
+    interest_with_spread=0.25,
+    cost_of_capital=0.0475,
+    taper=0.96,
+)
 REGIMES = {"2016": RULES_2016, "2027": RULES_2027}
 
 # Article 136(3). A pair that is not listed is uncorrelated.

@@ -1,26 +1,28 @@
 """A euro fund: its rows and assets in the form that `tests.twins.fund` projects, and the value of what comes out."""
 
 from dataclasses import asdict
-from math import ceil
 from types import SimpleNamespace
 
 import numpy as np
 
-from tests.twins.fund import project
+from tests.twins.fund import bond_schedules, project
 from tests.twins.standard_formula.given import LONGEST_BOND_YEARS
 from tests.twins.standard_formula.policies import (
     Value,
     by_year,
     cost_per_policy,
     extra_price_growth,
+    still_to_come,
     yearly_death_rates,
 )
 
 PPE_VINTAGES = 8
 
 
-def surrendered_share(fund, shock):
-    return shock.mass_lapse_of_groups if fund.group_pension else shock.mass_lapse
+def discontinued_shares(fund, shock):
+    """Article 142(6): the share of a row's policies that is surrendered, and the share that is made paid-up."""
+    share = shock.mass_lapse_of_groups if fund.group_pension else shock.mass_lapse
+    return (0, share) if shock.made_paid_up else (share, 0)
 
 
 def structural_lapses(row, insurer):
@@ -34,8 +36,9 @@ def structural_lapses(row, insurer):
 
 
 def model_point(row, shock, fund, insurer):
+    """Paid-up policies differ from the others of their row only in their premium, so the row pays the mean."""
     settings = insurer.settings
-    surrendered = surrendered_share(fund, shock)
+    surrendered, paid_up = discontinued_shares(fund, shock)
     total_lapses, partial_lapses = structural_lapses(row, insurer)
     return {
         "reserve": row.reserve * (1 - surrendered),
@@ -43,7 +46,7 @@ def model_point(row, shock, fund, insurer):
         "guarantee": row.guaranteed_rate,
         "fee": row.fee,
         "share": row.profit_share,
-        "premium": row.premium,
+        "premium": row.premium * (1 - paid_up),
         "loading": row.loading,
         "commission": row.commission * shock.expense_factor,
         "expense": cost_per_policy(row, shock, surrendered, settings),
@@ -55,21 +58,6 @@ def model_point(row, shock, fund, insurer):
     }
 
 
-def bond_schedules(bonds, worth, curve, horizon):
-    """By year, what the bonds pay and how far their book value falls."""
-    flows = np.zeros(horizon + LONGEST_BOND_YEARS + 1)
-    runoff = np.zeros_like(flows)
-    for bond in bonds:
-        term = ceil(bond.maturity)
-        years = np.arange(1, term + 1)
-        per_unit = bond.coupon + (years == term)
-        face = worth[bond.id] / (per_unit @ curve.discount(years))
-        flows[years] += face * per_unit
-        runoff[years] += (bond.book - face) / term
-        runoff[term] += face
-    return flows, runoff
-
-
 def opening_accounts(fund, lines, worth, surrenders, curve, horizon):
     """A shock moves market values and leaves book values. Surrenders are paid from cash."""
 
@@ -79,7 +67,8 @@ def opening_accounts(fund, lines, worth, surrenders, curve, horizon):
     def at_book(kind):
         return sum(line.book for line in lines if line.kind == kind)
 
-    flows, runoff = bond_schedules([line for line in lines if line.kind == "bond"], worth, curve, horizon)
+    bonds = [(worth[line.id], line.book, line.coupon, line.maturity) for line in lines if line.kind == "bond"]
+    flows, runoff = bond_schedules(bonds, curve, horizon + LONGEST_BOND_YEARS + 1)
     return SimpleNamespace(
         cash=at_market("cash") - surrenders,
         cash_loss=at_book("cash") - at_market("cash"),
@@ -135,6 +124,6 @@ def value_fund(fund, rows, shocks, insurer, worth, curve, market):
         best_estimate=best_estimate,
         discretionary=np.sum(present("benefits") - present("guaranteed_benefits")),
         capital_at_risk=max(0, reserves - best_estimate),
-        in_force=by_year(np.append(reserves, present("reserve")[:-1])),
+        in_force=by_year(np.append(reserves, present("reserve")[:-1]) + still_to_come(present("premiums"))),
         expenses=by_year(expenses),
     )

@@ -1,5 +1,6 @@
 """The life underwriting risk module (Articles 136 to 143)."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 from tests.twins.standard_formula import figures
@@ -22,27 +23,42 @@ RISKS = ("mortality", "longevity", "disability", "expense", "revision", "lapse",
 
 
 class LifeModule(NamedTuple):
-    """`splitting` names the shocks that hit some rows of a fund and spare others."""
+    """`shocked_values` has each book's value after each risk's shock.
+
+    `splitting` names the shocks that hit some rows of a fund and spare others. `mass_lapse_of_payers` has what the mass
+    lapse does to each row that pays premiums.
+    """
 
     charges: Charge
+    shocked_values: dict
     lapse_kind: str
     splitting: set
+    mass_lapse_of_payers: list
 
 
-def exposed_rows(book, base, shock):
-    """For each row, whether the shock on that row alone raises the best estimate."""
+def costliest_shock(book, row, shock):
+    """What raises the best estimate most when it happens to that row alone. In a tie, the row is left as it is.
 
-    def alone(chosen):
-        return tuple(shock if row == chosen else NO_SHOCK for row in range(book.rows))
+    In a mass lapse, a row that pays premiums may be made paid-up instead of surrendered (Articles 1(14) and 142(6)).
+    """
+    candidates = [NO_SHOCK, shock]
+    if shock.mass_lapse and row in book.paying_premiums:
+        candidates.append(replace(shock, made_paid_up=True))
 
-    return [book.value(alone(row)).best_estimate > base.best_estimate for row in range(book.rows)]
+    def best_estimate(candidate):
+        return book.value(tuple(candidate if at == row else NO_SHOCK for at in range(book.rows))).best_estimate
+
+    return max(candidates, key=best_estimate)
 
 
-def life_loss(sheet, shock, exposed):
-    """`exposed` says, book by book, which rows take the shock."""
-    shocks = [tuple(shock if hit else NO_SHOCK for hit in rows) for rows in exposed]
-    after = [book.value(by_row) for book, by_row in zip(sheet.books, shocks, strict=True)]
-    return loss(sheet.liabilities, total(after))
+def shocks_by_row(book, name):
+    if name in ON_EVERY_POLICY:
+        return (ON_EVERY_POLICY[name],) * book.rows
+    return tuple(costliest_shock(book, row, ONLY_WHERE_PROVISIONS_RISE[name]) for row in range(book.rows))
+
+
+def spares_some_rows_only(shocks):
+    return 0 < shocks.count(NO_SHOCK) < len(shocks)
 
 
 def life_charge(charges):
@@ -51,15 +67,10 @@ def life_charge(charges):
 
 
 def life_module(sheet):
-    losses = {}
-    splitting = set()
-    for name, shock in ONLY_WHERE_PROVISIONS_RISE.items():
-        exposed = [exposed_rows(book, base, shock) for book, base in zip(sheet.books, sheet.values, strict=True)]
-        losses[name] = life_loss(sheet, shock, exposed)
-        if any(any(rows) and not all(rows) for rows in exposed):
-            splitting.add(name)
-    for name, shock in ON_EVERY_POLICY.items():
-        losses[name] = life_loss(sheet, shock, [[True] * book.rows for book in sheet.books])
+    names = (*ONLY_WHERE_PROVISIONS_RISE, *ON_EVERY_POLICY)
+    shocks = {name: {book: shocks_by_row(book, name) for book in sheet.books} for name in names}
+    values = {name: [book.value(shocks[name][book]) for book in sheet.books] for name in names}
+    losses = {name: loss(sheet.liabilities, total(values[name])) for name in names}
     lapse_kind = worst({name: losses[name] for name in ("lapse_up", "lapse_down", "lapse_mass")})
 
     def module(side):
@@ -69,4 +80,10 @@ def life_module(sheet):
         charges["total"] = life_charge(charges)
         return charges
 
-    return LifeModule(Charge(gross=module("gross"), net=module("net")), lapse_kind, splitting)
+    return LifeModule(
+        charges=Charge(gross=module("gross"), net=module("net")),
+        shocked_values=values | {"lapse": values[lapse_kind]},
+        lapse_kind=lapse_kind,
+        splitting={name for name in names if any(map(spares_some_rows_only, shocks[name].values()))},
+        mass_lapse_of_payers=[shocks["lapse_mass"][book][row] for book in sheet.books for row in book.paying_premiums],
+    )

@@ -6,6 +6,8 @@ from dataclasses import replace
 from fractions import Fraction
 from math import ceil, hypot
 
+import numpy as np
+
 from tests.twins.standard_formula import figures
 from tests.twins.standard_formula.balance_sheet import Charge, charged, loss_between, worst
 from tests.twins.standard_formula.rates import bond_price, bond_spread, modified_duration
@@ -71,6 +73,14 @@ def property_loss(sheet):
     return loss_from_falls(sheet, {line.id: 0.25 * line.market_value for line in lines_of(sheet, "property")})
 
 
+def issuers_solvency_ratio(bond):
+    """Article 180(4) to (8), for an unrated bond. It is None for an issuer that is neither an insurer nor a bank."""
+    if bond.counterparty_type in (None, "insurer") and bond.solvency_ratio is not None:
+        return bond.solvency_ratio
+    issuer = bond.counterparty_type or ("bank" if bond.category == "covered" else "other")
+    return 1 if issuer in ("bank", "insurer") else None
+
+
 def spread_shock(bond, duration):
     """Articles 176 and 180."""
     if bond.category == "government":
@@ -78,6 +88,11 @@ def spread_shock(bond, duration):
     step = bond.rating
     if step is None and bond.category in ("infrastructure", "infrastructure_corporate"):
         step = 3
+    if step is None and (ratio := issuers_solvency_ratio(bond)) is not None:
+        shocks = [
+            spread_shock(replace(bond, category="corporate", rating=rated), duration) for rated in (5, 4, 3, 2, 1)
+        ]
+        return float(np.interp(ratio, (0.75, 0.95, 1.22, 1.75, 1.96), shocks))
     bands = figures.SPECIFIC_SPREADS.get(bond.category, {}).get(step) or figures.CORPORATE_SPREADS[step]
     duration = max(1, duration)
     band = min(ceil(duration / SPREAD_BAND_YEARS), len(bands)) - 1
@@ -100,36 +115,43 @@ def issuer_group(line):
     return "".join(letter for letter in letters if not letter.isspace() and not unicodedata.combining(letter))
 
 
-def bears_no_concentration(line):
+def bears_no_concentration(line, regime):
     """Articles 184(3), 187(3) and 187(4)."""
-    return line.category == "government" or (line.category == "sovereign" and line.rating in (0, 1))
+    return line.category == "government" or (line.category == "sovereign" and credit_step(line, regime) in (0, 1))
 
 
-def single_names(lines):
+def single_names(lines, regime):
     """Article 182(1). Covered bonds and property are names apart (Article 187(1) and (2))."""
     names = defaultdict(list)
     for line in lines:
-        if not bears_no_concentration(line):
+        if not bears_no_concentration(line, regime):
             names[issuer_group(line), line.kind == "property", line.category == "covered"].append(line)
     return list(names.values())
 
 
-def credit_step(line):
-    """As in docs/standard-formula.md, which grants none of the better steps of Article 182(5) to (10)."""
-    return UNRATED_STEP if line.kind == "equity" or line.rating is None else line.rating
+def credit_step(line, regime):
+    """Article 182(5) to (11), and EIOPA's Q&A 2084 for equity."""
+    if line.kind != "bond":
+        return UNRATED_STEP
+    if line.rating is not None:
+        gains = line.category == "sovereign" and line.rating >= 2
+        return line.rating - regime.steps_gained_by_sovereigns if gains else line.rating
+    if (ratio := issuers_solvency_ratio(line)) is None:
+        return UNRATED_STEP
+    return float(np.interp(ratio, (0.95, 1, 1.22, 1.75, 1.96), (5, 3.82, 3, 2, 1)))
 
 
-def mean_step(lines):
+def mean_step(lines, regime):
     """Article 182(4): weighted by value and rounded up. Fractions keep a whole step whole."""
-    weighted = sum(Fraction(line.market_value) * credit_step(line) for line in lines)
+    weighted = sum(Fraction(line.market_value) * Fraction(credit_step(line, regime)) for line in lines)
     return ceil(weighted / sum(Fraction(line.market_value) for line in lines))
 
 
-def threshold_and_factor(lines):
+def threshold_and_factor(lines, regime):
     """Articles 185 to 187, for one name."""
     if lines[0].kind == "property":
         return 0.10, 0.12
-    step = mean_step(lines)
+    step = mean_step(lines, regime)
     well_covered = lines[0].category == "covered" and step <= 1
     threshold = 0.15 if well_covered else figures.CONCENTRATION_THRESHOLDS[step]
     exposure = sum(line.market_value for line in lines)
@@ -139,15 +161,15 @@ def threshold_and_factor(lines):
     return threshold, factor
 
 
-def concentration_loss(sheet):
+def concentration_loss(sheet, regime):
     """Articles 183 and 184. One run applies each name's loss, scaled so that they add up to the root of the squares."""
     in_scope = lines_of(sheet, "bond", "equity", "property")
     assets = sum(line.market_value for line in in_scope)
     name_losses = []
     falls = {}
-    for lines in single_names(in_scope):
+    for lines in single_names(in_scope, regime):
         exposure = sum(line.market_value for line in lines)
-        threshold, factor = threshold_and_factor(lines)
+        threshold, factor = threshold_and_factor(lines, regime)
         name_losses.append(factor * max(0, exposure - threshold * assets))
         falls |= {line.id: name_losses[-1] * line.market_value / exposure for line in lines}
     scale = hypot(*name_losses) / sum(name_losses) if any(name_losses) else 0
@@ -193,7 +215,7 @@ def market_module(sheet, curves, regime):
         "equity_other": others,
         "property": property_loss(sheet),
         "spread": spread_loss(sheet, curves.base.basic),
-        "concentration": concentration_loss(sheet),
+        "concentration": concentration_loss(sheet, regime),
         **{f"currency_{currency}": currency_loss(sheet, currency) for currency in currencies},
     }
 

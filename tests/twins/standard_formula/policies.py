@@ -18,6 +18,7 @@ class Shock:
     lapse_factor: float = 1
     mass_lapse: float = 0
     mass_lapse_of_groups: float = 0
+    made_paid_up: bool = False  # in a mass lapse, rather than surrendered
     expense_factor: float = 1
     extra_inflation: float = 0
     revision: float = 0
@@ -30,8 +31,8 @@ NO_SHOCK = Shock()
 class Value:
     """A book's best estimate, with any surrenders that a shock pays at once.
 
-    The arrays are present values today, by year from 0: `in_force` of what is left at the start of each year, and
-    `expenses` of what is spent during it.
+    The arrays are present values today, by year from 0: `in_force` of what is left at the start of each year, with
+    a fund's premiums still to be received, and `expenses` of what is spent during it.
     """
 
     best_estimate: float

@@ -1,14 +1,16 @@
 """The risk margin (Articles 37 to 39), with each charge run off by its driver (Article 58)."""
 
+from collections import defaultdict
 from dataclasses import replace
 
 import numpy as np
 
 from tests.twins.standard_formula import requirements
+from tests.twins.standard_formula.balance_sheet import loss
 from tests.twins.standard_formula.default_risk import default_charge, type_1_charge, type_2_charge
 from tests.twins.standard_formula.life_risk import life_charge, life_module
 from tests.twins.standard_formula.market_risk import lines_of
-from tests.twins.standard_formula.policies import YEARS, still_to_come
+from tests.twins.standard_formula.policies import YEARS, still_to_come, total
 
 LOWEST_TAPER = 0.5
 DRIVER_OF = {
@@ -18,55 +20,87 @@ DRIVER_OF = {
     "catastrophe": "savings",
     "lapse": "savings",
     "expense": "expenses",
-    "disability": "business",
 }
+IN_FORCE_IS = {"annuities": "payments", "savings": "savings", "unit_linked": "savings", "cash_flows": "fixed_flows"}
 
 
-def drivers(sheet):
-    """By year, the share of each driver that is left."""
-    payments = sheet.part("annuities").in_force
-    savings = sheet.part("savings", "unit_linked").in_force
-    business = payments + savings + sheet.part("cash_flows").in_force
-    expenses = still_to_come(sheet.liabilities.expenses)
+def by_book(sheet, values):
+    """For the drivers, the annuities are one book, and so are the fixed flows, the units and each fund."""
+    parts = defaultdict(list)
+    for book, value in zip(sheet.books, values, strict=True):
+        parts[book.table, book.fund].append(value)
+    return {book: total(parts[book]) for book in parts}
 
-    def run_off(present_values):
-        left = present_values if present_values[0] > 0 else business
-        return np.maximum(0, left / sheet.curve.discount(np.arange(YEARS)) / left[0])
 
-    return {
-        "payments": run_off(payments),
-        "savings": run_off(savings),
-        "expenses": run_off(expenses),
-        "business": run_off(business),
-    }
+def size(present_values):
+    """At each date, the largest that the value reaches from then on, whatever its sign."""
+    return np.array([np.abs(present_values[year:]).max() for year in range(YEARS)])
+
+
+def sizes_of(table, value):
+    """A book holds one kind of business, whose size is thus its whole size too."""
+    whole = size(value.in_force)
+    return {"whole": whole, IN_FORCE_IS[table]: whole, "expenses": size(still_to_come(value.expenses))}
+
+
+def run_off(sizes, curve):
+    """By year, the share that is left."""
+    return sizes / curve.discount(np.arange(YEARS)) / sizes[0]
+
+
+def driver(book_sizes, name, curve):
+    """The whole size stands in for a driver that the book lacks."""
+    has_it = name in book_sizes and book_sizes[name][0] > 0
+    return run_off(book_sizes[name if has_it else "whole"], curve)
+
+
+def mean_driver(sizes, name, weights, curve):
+    """Over the books whose weight is positive."""
+    books = [book for book in sizes if weights[book] > 0]
+    if not books:
+        return np.zeros(YEARS)
+    drivers = [driver(sizes[book], name, curve) for book in books]
+    return np.average(drivers, axis=0, weights=[weights[book] for book in books])
 
 
 def reference_scrs(sheet):
     """Article 38: the SCR of each year, with no market risk, no default of banks and no absorption by tax."""
     settings = sheet.insurer.settings
-    life = life_module(sheet).charges
+    life = life_module(sheet)
     reinsurers = type_1_charge(lines_of(sheet, "reinsurance"))
-    discretionary_today = sheet.liabilities.discretionary
-    shares = drivers(sheet)
+    today = by_book(sheet, sheet.values)
+    sizes = {(table, fund): sizes_of(table, value) for (table, fund), value in today.items()}
+    business = run_off(sum(book_sizes["whole"] for book_sizes in sizes.values()), sheet.curve)
+    benefits = {book: value.discretionary for book, value in today.items()}
+    discretionary = sheet.liabilities.discretionary * mean_driver(sizes, "savings", benefits, sheet.curve)
+
+    def life_charges_by_year(side):
+        charges = {"disability": settings.disability_charge * business}
+        for risk, name in DRIVER_OF.items():
+            shocked = by_book(sheet, life.shocked_values[risk])
+            losses = {book: getattr(loss(today[book], shocked[book]), side) for book in today}
+            charges[risk] = getattr(life.charges, side)[risk] * mean_driver(sizes, name, losses, sheet.curve)
+        return charges
+
+    gross_life = life_charges_by_year("gross")
+    net_life = life_charges_by_year("net")
 
     def bscr(life_charges, year):
-        business = shares["business"][year]
         return requirements.basic_scr(
             market=0,
-            default=default_charge(reinsurers * business, type_2_charge(sheet) if year == 0 else 0),
-            life=life_charge({risk: life_charges[risk] * shares[driver][year] for risk, driver in DRIVER_OF.items()}),
-            health=settings.health_charge * business,
-            nonlife=settings.nonlife_charge * business,
+            default=default_charge(reinsurers * business[year], type_2_charge(sheet) if year == 0 else 0),
+            life=life_charge({risk: charges[year] for risk, charges in life_charges.items()}),
+            health=settings.health_charge * business[year],
+            nonlife=settings.nonlife_charge * business[year],
             intangible=0,
         )
 
     def scr(year):
-        gross = bscr(life.gross, year)
-        discretionary = discretionary_today * shares["savings"][year]
-        absorbed = requirements.absorbed_by_provisions(gross, bscr(life.net, year), discretionary)
-        return gross - absorbed + requirements.operational_charge(sheet, gross, shares["business"][year])
+        gross = bscr(gross_life, year)
+        absorbed = requirements.absorbed_by_provisions(gross, bscr(net_life, year), discretionary[year])
+        return gross - absorbed + requirements.operational_charge(sheet, gross, business[year])
 
-    years_left = np.flatnonzero(sum(shares.values()))[-1] + 1
+    years_left = np.flatnonzero(business + sum(gross_life.values()))[-1] + 1
     return np.array([scr(year) for year in range(years_left)])
 
 

@@ -18,6 +18,7 @@ class Solvency(NamedTuple):
     interest_direction: str
     lapse_kind: str
     shocks_that_split_a_fund: set
+    mass_lapse_of_payers: list
 
 
 def statutory_liabilities(sheet):
@@ -98,4 +99,4 @@ def solvency(insurer, curves, regime):
         "mcr": mcr,
         "mcr_ratio": own_funds / mcr,
     }
-    return Solvency(figures, direction, life.lapse_kind, life.splitting)
+    return Solvency(figures, direction, life.lapse_kind, life.splitting, life.mass_lapse_of_payers)
