@@ -13,9 +13,9 @@ from bestimate.books.flows import DiscountedFlows, over_all_years
 from bestimate.books.stresses import (
     MARKET_STRESSES,
     DeathRateChange,
+    Discontinuance,
     ExpenseRise,
     LapseRateChange,
-    MassLapse,
     Revision,
     UnknownStressError,
 )
@@ -64,7 +64,7 @@ class Cover(FixedFlowBook):
     def after(self, stress):
         if isinstance(stress, DeathRateChange):
             return replace(self, death_rates=stress.applied_to(self.death_rates))
-        if isinstance(stress, (*MARKET_STRESSES, ExpenseRise, Revision, LapseRateChange, MassLapse)):
+        if isinstance(stress, (*MARKET_STRESSES, ExpenseRise, Revision, LapseRateChange, Discontinuance)):
             return self
         raise UnknownStressError(self, stress)
 

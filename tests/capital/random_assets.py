@@ -1,5 +1,7 @@
 """Random lines of assets, with issuers spelt in several ways."""
 
+from tests.capital.draws import Draw
+
 SPELLINGS = (
     ("Société Alpha", "SOCIETE ALPHA", "societe  alpha", "SociétéAlpha"),
     ("Crédit Bêta", "credit beta", "CRÉDIT BÊTA"),
@@ -25,6 +27,13 @@ def issuer(draw):
     return draw.choice(draw.choice(SPELLINGS))
 
 
+def issuers_standing(nominal):
+    """From a stream of its own, so that it changes no other draw of the insurer."""
+    draw = Draw(nominal)
+    insurer = {"counterparty_type": draw.among(None, "insurer"), "solvency_ratio": draw.between(0.6, 2.2)}
+    return draw.among({}, {"counterparty_type": draw.among("bank", "insurer", "other")}, insurer)
+
+
 def bond(draw, book_value, longest):
     coupon = draw.sometimes(0.005, 0.05, probability=0.85)
     maturity = draw.among(draw.randint(1, longest), draw.between(0.3, longest))
@@ -42,6 +51,7 @@ def bond(draw, book_value, longest):
         "category": category,
         "rating": draw.choice((0, 1, *RATINGS) if category == "covered" else RATINGS),
         "issuer": issuer(draw),
+        **issuers_standing(nominal),
     }
 
 

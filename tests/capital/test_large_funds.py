@@ -42,11 +42,15 @@ def savings(seed, rows):
 
 @pytest.mark.parametrize(("seed", "rows"), list(enumerate([17, 17, 20, 20, 40, 40, 60, 60])))
 def test_the_estimated_lapse_charges_are_near_those_chosen_one_at_a_time(tmp_path, monkeypatch, seed, rows):
-    def net_charges(most_tried):
-        monkeypatch.setattr(exposure, "MOST_POINTS_TRIED_ONE_BY_ONE", most_tried)
-        return run(tmp_path, SETTINGS, curve=CURVE, savings=savings(seed, rows), assets=ASSETS)["scr"]["net"]["life"]
+    def net_charges(is_exact):
+        found = run(
+            tmp_path, SETTINGS | {"shock_each_point": is_exact}, curve=CURVE, savings=savings(seed, rows), assets=ASSETS
+        )
+        assert any("are estimated" in warning for warning in found["warnings"]) != is_exact
+        return found["scr"]["net"]["life"]
 
-    estimated = net_charges(0)
-    expected = net_charges(rows)
+    monkeypatch.setattr(exposure, "MOST_POINTS_TRIED_ONE_BY_ONE", 0)
+    estimated = net_charges(is_exact=False)
+    expected = net_charges(is_exact=True)
     for name in ("lapse_up", "lapse_down", "lapse_mass"):
         assert estimated[name] == pytest.approx(expected[name], abs=0.05 * expected["lapse"]), name

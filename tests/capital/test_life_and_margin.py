@@ -39,6 +39,35 @@ def test_fixed_costs_stay_after_a_mass_lapse(tmp_path):
     assert life["lapse_mass"] == pytest.approx(0.4 * (10 - 0.75 * 4) * DISCOUNT)
 
 
+@pytest.mark.parametrize(("loading", "costs", "expected"), [(0.05, 5, 0.4 * 10), (0.2, 15, 0.4 * 20)])
+def test_a_policy_discontinues_in_the_way_that_costs_more(tmp_path, loading, costs, expected):
+    """Made paid-up, it loses the loading on a premium of 100. Surrendered, it also loses a fee of 10, and its costs."""
+    life = one_year_fund(tmp_path, saver("S", fee=0.01, expense=costs, premium=100, loading=loading))
+    assert life["lapse_mass"] == pytest.approx(expected * DISCOUNT)
+
+
+def test_one_row_is_surrendered_and_another_made_paid_up(tmp_path):
+    life = one_year_fund(tmp_path, saver("leaves", fee=0.01), saver("stops", expense=30, premium=100, loading=0.08))
+    assert life["lapse_mass"] == pytest.approx(0.4 * (10 + 8) * DISCOUNT)
+
+
+@pytest.mark.parametrize("cost", [{"expense": 25}, {"commission": 0.025}])
+def test_grouping_does_not_merge_a_loss_making_row_with_a_profitable_one(tmp_path, cost):
+    life = one_year_fund(tmp_path, saver("gains", fee=0.01), saver("loses", fee=0.01, **cost), group_savings=True)
+    assert life["lapse_mass"] == pytest.approx(0.4 * 10 * DISCOUNT)
+
+
+@pytest.mark.parametrize("kind", ["bond", "indexed_bond"])
+def test_a_funds_bond_of_a_broken_term_is_two_bonds_of_whole_terms(tmp_path, kind):
+    def best_estimate(*bonds):
+        assets = table(*(row | {"kind": kind, "book_value": 0.98 * row["market_value"]} for row in bonds))
+        savings = table(saver("S", guaranteed_rate=0.015, fee=0.007, lapse_rate=0.05))
+        return run(tmp_path, MODEL | {"inflation": 0.02}, savings=savings, assets=assets)["best_estimate"]["total"]
+
+    whole_terms = best_estimate(bond("A", 900, maturity=3), bond("B", 300, maturity=4))
+    assert best_estimate(bond("A", 1200, maturity=3.25)) == pytest.approx(whole_terms, rel=1e-10)
+
+
 def test_commissions_rise_without_inflating(tmp_path):
     life = one_year_fund(tmp_path, saver("S", fee=0.01, commission=0.003, expense=2))
     assert life["expense"] == pytest.approx((0.1 * 3 + 2 * (1.1 * 1.01 - 1)) * DISCOUNT)
@@ -123,6 +152,47 @@ def test_longevity_runs_off_with_the_annuities_whatever_the_other_flows(tmp_path
     received = table({"time": 1, "amount": -5000})
     beside = run(tmp_path, no_operational_risk, annuities=ANNUITY, cash_flows=received, assets=STATE)
     assert beside["risk_margin"] == pytest.approx(alone["risk_margin"])
+
+
+def test_a_tiny_annuity_does_not_shorten_the_longevity_risk_of_units(tmp_path):
+    terms = {"death_rate": 0.03, "equity_share": 1, "term": 20, "term_floor": 2e6}
+    units = table({"id": "U", "value": 1e6} | terms)
+    annuity = table({"id": "A", "sex": "F", "age": 70, "amount": 1, "term": 1})
+    alone = run(tmp_path, MODEL, unit_linked=units, assets=STATE)
+    beside = run(tmp_path, MODEL, unit_linked=units, annuities=annuity, assets=STATE)
+    assert alone["risk_margin"] > 0.06 * 5 * alone["scr"]["life"]["longevity"] > 0
+    assert beside["risk_margin"] == pytest.approx(alone["risk_margin"], rel=1e-5)
+
+
+@pytest.mark.parametrize("opening_reserve", [0, 1, 100])
+def test_the_margin_of_young_policies_is_at_most_a_third_above_that_of_revaluing_them_each_year(
+    tmp_path, opening_reserve
+):
+    """Article 37 itself, on the book rolled forward at its expected rates."""
+    years = 10
+
+    def valued(reserve, policies, term):
+        terms = {"death_rate": 0.005, "fee": 0.008, "lapse_rate": 0.04, "premium": 100, "loading": 0.03}
+        savings = table(saver("S", reserve=reserve, count=policies, term=term, **terms))
+        cash = table(line("K", "cash", reserve + 1, **AT_THE_STATE))
+        return run(tmp_path, STILL | {"horizon": term}, savings=savings, assets=cash)
+
+    margin = 0
+    reserve, policies = opening_reserve, 1
+    for year in range(years):
+        scr = valued(reserve, policies, years - year)["scr"]
+        margin += 0.06 * (scr["net"]["life"]["total"] + scr["operational"]) * DISCOUNT ** (year + 1)
+        policies *= 0.995 * 0.96
+        reserve = reserve * 0.995 * 0.96 * 1.01 + 97 * policies
+    assert margin < valued(opening_reserve, 1, years)["risk_margin"] < 4 / 3 * margin
+
+
+@pytest.mark.parametrize("received", [900, 960, 961.2, 1000])
+def test_flows_that_nearly_cancel_do_not_inflate_the_margin(tmp_path, received):
+    """What is owed after the first year is the largest size, so the charge keeps its present value for three years."""
+    flows = table({"time": 1, "amount": -received}, {"time": 3, "amount": 1000})
+    given = {"health_charge": 100, "rule.operational.share.provisions": 0}
+    assert run(tmp_path, given, cash_flows=flows, assets=STATE)["risk_margin"] == pytest.approx(0.06 * 300 * DISCOUNT)
 
 
 def test_a_book_worth_less_than_nothing_still_has_a_risk_margin(tmp_path):

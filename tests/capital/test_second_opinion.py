@@ -55,6 +55,23 @@ def test_spread_shocks(regime):
                 assert call("S2_SPREAD_SHOCK", step, duration, kind) == expected
 
 
+def test_spread_shocks_of_unrated_insurers_and_banks(regime):
+    for duration, percent in draws(2, 40):
+        ratio = 0.5 + percent / 25
+        expected = theirs(regime, "insurer_solvency_spread_stress", duration, ratio, **SEEN)
+        assert call("S2_SPREAD_SHOCK", "unrated", duration, "corporate", ratio) == expected
+        bank = {"category": "unrated_compliant_credit_financial"}
+        expected = theirs(regime, "financial_issuer_spread_stress", duration, **bank, **SEEN)
+        assert call("S2_SPREAD_SHOCK", "unrated", duration, "corporate", "100%") == expected
+
+
+def test_concentration_steps_of_unrated_insurers(regime):
+    insurer = {"mcr_compliant": True, "sfcr_published": True, **SEEN}
+    for ratio in np.linspace(0.8, 2.1, 27).tolist():
+        expected = theirs(regime, "concentration_credit_quality", "unrated_insurer", solvency_ratio=ratio, **insurer)
+        assert STATUTORY["insurer_exposure_step"].interpolate("step", ratio) == expected
+
+
 def test_equity_and_currency(regime):
     for index, mean in draws(2, 100):
         adjustment = call("S2_SYMMETRIC_ADJUSTMENT", 60 + index, 60 + mean, regime)

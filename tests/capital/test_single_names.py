@@ -1,4 +1,4 @@
-"""Concentration, default and equity, against Articles 169, 182 to 187 and 199 to 202 worked by hand."""
+"""Spread, concentration, default and equity, against Articles 169, 180, 182 to 187 and 199 to 202 worked by hand."""
 
 import math
 
@@ -10,10 +10,10 @@ from tests.capital.small_cases import MODEL, STILL, bond, line, run, table
 OWED = table({"time": 5, "amount": 100})
 
 
-def charges(folder, *lines):
+def charges(folder, *lines, **settings):
     """The lines join state bonds, to make 1,000 of assets."""
     state = bond("State", 1000 - sum(row["market_value"] for row in lines))
-    return run(folder, cash_flows=OWED, assets=table(state, *lines))["scr"]
+    return run(folder, settings, cash_flows=OWED, assets=table(state, *lines))["scr"]
 
 
 @pytest.mark.parametrize(
@@ -68,6 +68,57 @@ def test_concentration(tmp_path, lines, expected):
     assert charges(tmp_path, *lines)["market"]["concentration"] == pytest.approx(expected)
 
 
+BANK = {"counterparty_type": "bank"}
+# EIOPA's Q&A 1413 works this out as 4.13%.
+AT_A_RATIO_OF_100 = 0.025 + 22 / (122 - 95) * (0.045 - 0.025)
+
+
+@pytest.mark.parametrize(
+    ("category", "columns", "expected"),
+    [
+        ("corporate", {}, 0.03),
+        ("corporate", {"counterparty_type": "other", "solvency_ratio": 2}, 0.03),
+        ("corporate", BANK, AT_A_RATIO_OF_100),
+        ("corporate", BANK | {"solvency_ratio": "18%"}, AT_A_RATIO_OF_100),
+        ("corporate", BANK | {"rating": "A"}, 0.014),
+        ("covered", {}, AT_A_RATIO_OF_100),
+        ("corporate", {"counterparty_type": "insurer"}, AT_A_RATIO_OF_100),
+        ("corporate", {"solvency_ratio": "250%"}, 0.011),
+        ("corporate", {"solvency_ratio": "85%"}, 0.06),
+        ("corporate", {"solvency_ratio": "60%"}, 0.075),
+        ("infrastructure", BANK, 0.0167),
+    ],
+)
+def test_the_spread_shock_of_a_short_unrated_bond_goes_by_its_issuer(tmp_path, category, columns, expected):
+    market = charges(tmp_path, bond("B", 100, category, maturity=0.5, **columns))["market"]
+    assert market["spread"] == pytest.approx(100 * expected)
+
+
+@pytest.mark.parametrize(
+    ("regime", "lines", "expected"),
+    [
+        ("2016", [bond("I", 80, "corporate", solvency_ratio="200%")], 0.12 * 50),
+        ("2016", [bond("I", 80, "corporate", solvency_ratio="180%")], 0.21 * 50),
+        ("2016", [bond("I", 80, "corporate", solvency_ratio="122%")], 0.27 * 65),
+        ("2016", [bond("I", 80, "corporate", **BANK)], 0.73 * 65),
+        # The mean of steps 2 and 3.82 rounds up to 3, where that of 2 and 5 would round up to 4.
+        (
+            "2016",
+            [bond("A", 40, "corporate", rating="A", issuer="X"), bond("U", 40, "corporate", issuer="X", **BANK)],
+            0.27 * 65,
+        ),
+        ("2016", [line("E", "equity", 80, solvency_ratio="200%")], 0.73 * 65),
+        ("2016", [bond("S", 80, "sovereign", rating="BBB")], 0.21 * 65),
+        ("2027", [bond("S", 80, "sovereign", rating="BBB")], 0.12 * 50),
+        ("2027", [bond("S", 80, "sovereign", rating="A")], 0),
+        ("2027", [bond("S", 80, "sovereign")], 0.73 * 65),
+        ("2016", [bond("S", 80, "sovereign", solvency_ratio=2)], 0.73 * 65),
+    ],
+)
+def test_the_steps_of_unrated_insurers_and_banks_and_of_other_states(tmp_path, regime, lines, expected):
+    assert charges(tmp_path, *lines, regime=regime, ufr=0.033)["market"]["concentration"] == pytest.approx(expected)
+
+
 def alone(loss, probability):
     deviation = loss * math.sqrt(probability * (1 - probability))
     return 3 * deviation if deviation <= 0.07 * loss else 5 * deviation if deviation <= 0.2 * loss else loss
@@ -95,10 +146,16 @@ def test_default_of_one_counterparty(tmp_path, kind, columns, expected):
     assert charges(tmp_path, line("X", kind, 100, **columns))["default"] == pytest.approx(expected)
 
 
-@pytest.mark.parametrize("spelling", ["la banque sa", "La-Banque S.A."])
+@pytest.mark.parametrize("spelling", ["la banque sa", "La-Banque S.A.", "La\N{EN DASH}Banque S/A", "Ła Banque (SA)"])
 def test_two_accounts_at_one_bank_are_one_name(tmp_path, spelling):
     accounts = (line("1", "cash", 60, issuer="La Banque SA"), line("2", "cash", 40, issuer=spelling))
     assert charges(tmp_path, *accounts)["default"] == pytest.approx(alone(100, 0.005))
+
+
+@pytest.mark.parametrize("nobody", ["-", "n/a"])
+def test_lines_whose_issuer_names_nobody_are_not_one_name(tmp_path, nobody):
+    lines = (bond(name, 40, "corporate", rating="A", issuer=nobody) for name in "AB")
+    assert charges(tmp_path, *lines)["market"]["concentration"] == pytest.approx(math.hypot(2.1, 2.1))
 
 
 def test_the_formula_takes_a_name_that_cannot_default():

@@ -9,7 +9,6 @@ from tests.cases import results, write_case
 ANNUITY = table({"id": "A", "sex": "F", "age": 70, "amount": 100})
 STATE = bond("G", 3000)
 SAVER = {"id": "S", "reserve": 1000, "death_rate": 0.01, "lapse_rate": 0.3, "fee": 0.008}
-RULES_2027 = {"regime": "2027", "ufr": 0.033}
 UNITS = {"id": "U", "value": 100, "death_rate": 0.01, "equity_share": 0.5}
 
 
@@ -31,6 +30,30 @@ def fund(assets, **terms):
         ("no spread, property or currency charge", {}, {"unit_linked": table(UNITS | {"term": 5})}),
         ("investment costs on all", {"investment_cost": 0.001}, fund(5000)),
         ("fixed_expense_share is blank", {}, fund(1000, expense=0.1)),
+        ("fixed_expense_share is blank", {}, fund(1000, expense=50)),
+        ("fixed_expense_share is blank", {}, {"unit_linked": table(UNITS | {"expense": 50})}),
+        ("investment costs on all", {"investment_cost": 0.001}, fund(1400)),
+        ("earned_premiums is blank", {}, fund(1000)),
+        (
+            "1 model points of its 2 rows",
+            {"group_savings": True},
+            fund(2000) | {"savings": table(SAVER, SAVER | {"id": "T"})},
+        ),
+        (
+            "2 lines have no issuer",
+            {},
+            {"assets": table(STATE, *(line(name, "property", 9, issuer="-") for name in "PQ"))},
+        ),
+        ("Article 180(2)", {}, {"assets": table(STATE | {"rating": "B"})}),
+        (
+            "another cover pool",
+            {},
+            {
+                "assets": table(
+                    STATE, *(bond(rating, 9, "covered", rating=rating, issuer="X") for rating in ("AA", "A"))
+                )
+            },
+        ),
         ("left at the horizon", {}, fund(1000, lapse_rate=0)),
         ("these flows are fixed", {}, {"cash_flows": table({"time": 3, "amount": 10})}),
         ("Article 181", {"matching_adjustment_bp": 30}, {}),
@@ -38,8 +61,10 @@ def fund(assets, **terms):
         ("symmetric_adjustment is blank", {}, {"assets": table(STATE, line("E", "equity", 9, category="type1"))}),
         ("2 lines have no issuer", {}, {"assets": table(STATE, line("K", "cash", 9), line("L", "cash", 9))}),
         ("neither strategic nor long_term", {}, {"assets": table(STATE, line("E", "equity", 9, holding="stratgic"))}),
-        ("Articles 180(4)", {}, {"assets": table(STATE, bond("I", 90, "corporate", solvency_ratio=1.5))}),
-        ("Article 182(5)", RULES_2027, {"assets": table(STATE, bond("S", 900, "sovereign", rating=3))}),
+        ("neither a bank's nor an insurer's", {}, {"assets": table(STATE, bond("I", 90, "corporate"))}),
+        ("taken as 100%", {}, {"assets": table(STATE, bond("I", 90, "corporate", counterparty_type="insurer"))}),
+        ("by its category", {}, {"assets": table(STATE, bond("I", 90, "corporate", counterparty_type="state"))}),
+        ("far from usual", {}, {"assets": table(STATE, bond("I", 90, "corporate", solvency_ratio=0.18))}),
         (
             "exposed ones are estimated",
             {},
@@ -71,8 +96,15 @@ def test_a_simplification_that_matters_is_a_warning(tmp_path, words, settings, t
 
 
 def test_a_case_that_none_bears_on_has_no_warning(tmp_path):
-    settled = {"investment_cost": 0.001, "fixed_expense_share": 0}
+    settled = {"investment_cost": 0.001, "fixed_expense_share": 0, "earned_premiums": 0}
     assert warnings_of(tmp_path, settled, **fund(1100, expense=0.1)) == []
+
+
+@pytest.mark.parametrize(
+    "issuer", [{"counterparty_type": "other"}, {"counterparty_type": "bank"}, {"solvency_ratio": 2}]
+)
+def test_an_unrated_bond_whose_issuer_is_described_has_no_warning(tmp_path, issuer):
+    assert warnings_of(tmp_path, assets=table(STATE, bond("I", 90, "corporate", **issuer))) == []
 
 
 @pytest.mark.parametrize("study", ["run", "check", "curve"])

@@ -98,12 +98,18 @@ def test_columns_that_say_nothing_new_change_nothing():
     assert call("S2_DISCOUNT", spots, 5) == pytest.approx(1.03**-5, rel=1e-14)
 
 
+def test_a_vendors_last_price_of_a_bond_is_used():
+    bonds = [["maturity", "rate", "PX_LAST"], [1, 0.01, 0.98], [5, 0.01, 0.95]]
+    assert call("S2_SMITH_WILSON", bonds, 0.033, "bond")[0][1] == pytest.approx(1.01 / 0.98 - 1)
+
+
 @pytest.mark.parametrize(
     ("name", "table", "message"),
     [
         ("S2_SMITH_WILSON", CLEAN, "third column has no heading"),
         ("S2_SMITH_WILSON", [["maturity", "rate", "price"], [1, 0.02, 0.99], [2, 0.02, 98]], "others are for 100"),
-        ("S2_SMITH_WILSON", [["maturity", "rate", "PX_LAST"], [1, 0.02, 99]], "looks like price"),
+        ("S2_SMITH_WILSON", [["maturity", "rate", "Ask price"], [1, 0.02, 99]], "looks like price"),
+        ("S2_SMITH_WILSON", [["maturity", "rate", "type"], [1, 0.02, "depost"], [2, 0.02, "swap"]], "is not one of"),
         ("S2_SMITH_WILSON", [["maturity", "rate", "type"], [1, 0.02, "FRA"], [2, 0.02, "swap"]], "at a later date"),
         ("S2_SMITH_WILSON", [["maturity", "rate", "type"], [1, 0.02, "cap"], [2, 0.02, "swap"]], "is not one of"),
         ("S2_DISCOUNT", [["maturity", "rate", "price"], *CLEAN], "price at 0.75 years is not that of a zero rate"),

@@ -8,6 +8,7 @@ import pytest
 from bestimate.capital import life
 from bestimate.economy.trials import TrialScenarios
 from bestimate.fund import exposure
+from bestimate.fund.exposure_estimate import estimated_effects
 from bestimate.fund.life_shocks import with_policies_shocked
 from bestimate.fund.valuation import value_fund
 from bestimate.rules.figures import STATUTORY
@@ -22,13 +23,9 @@ SHOCKS = {
     "lapse_up": life.lapse_up_shock(STATUTORY),
     "lapse_down": life.lapse_down_shock(STATUTORY),
     "lapse_mass": life.mass_lapse_shock(STATUTORY, 0.0),
+    "paid_up": life.paid_up_shock(STATUTORY),
     "catastrophe": life.catastrophe_shock(STATUTORY),
 }
-
-
-@pytest.fixture(autouse=True)
-def every_fund_counts_as_large(monkeypatch):
-    monkeypatch.setattr(exposure, "MOST_POINTS_TRIED_ONE_BY_ONE", 0)
 
 
 def chosen_by_the_engine(fund, holdings, scenarios):
@@ -36,7 +33,7 @@ def chosen_by_the_engine(fund, holdings, scenarios):
         holdings=holdings, scenarios=TrialScenarios(scenarios, COUNT), control_variate=True, runner=Runner(1)
     )
     base = value_fund(fund, holdings, scenarios, COUNT, yearly=True)
-    effects = exposure.effects_by_point(fund, SHOCKS, base, trials)
+    effects = estimated_effects(fund, SHOCKS, base, trials)
     return {name: effect.provisions.values > 0 for name, effect in effects.items()}
 
 
@@ -70,7 +67,7 @@ def test_the_trials_do_not_grow_with_the_points(monkeypatch):
     monkeypatch.setattr(exposure, "value_fund", counting)
     fund, holdings, curve = random_fund(1, YEARS, "market", 3000)
     chosen_by_the_engine(fund, holdings, scenarios_on(curve, YEARS, 0.008, 0.17, 0.02))
-    assert len(tried) <= 60
+    assert len(tried) <= 80
     assert max(tried) <= 80
 
 

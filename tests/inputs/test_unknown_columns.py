@@ -3,6 +3,7 @@ import pytest
 from bestimate import InputError
 from bestimate.excel import call
 from bestimate.inputs.case import load_case
+from bestimate.notes import warnings_among
 from tests.cases import write_case
 
 
@@ -47,10 +48,11 @@ def test_the_unknown_column_is_named_before_the_lack_of_the_known_one():
 
 def test_columns_that_cannot_matter_are_passed_over():
     others = {"Name": "Ada", "index": 3, "postcode": "75001", "beneficiary name": "Bo", "broker": "X"}
+    others |= {"Bénéficiaire": "Bo", "Distribution partner": "X", "Cohort": "B", "Date of last revaluation": 45000}
     nothing_missing = {"escalation_rate": 0, "frequency": 1, "payments per year": 1}
     assert value(policy(**others, **nothing_missing)) == pytest.approx(call("S2_ANNUITY", "TGF05", 70, 0.02, 1955))
 
 
 def test_a_case_warns_of_it(tmp_path):
     case = load_case(write_case(tmp_path, annuities=policy(escalation_rate=0.02)))
-    assert any("Warning: it looks like growth" in note for note in case.notes)
+    assert any("it looks like growth" in note for note in warnings_among(case.notes))

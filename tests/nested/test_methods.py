@@ -7,7 +7,7 @@ import pytest
 from scipy.stats import binom, norm
 
 from bestimate import InputError
-from bestimate.nested.checkpoint import Checkpoint
+from bestimate.nested.checkpoint import Checkpoint, OutdatedCheckpointError
 from bestimate.nested.methods import Driver
 from bestimate.simulation.blocks import Runner
 from bestimate.simulation.estimates import Estimate
@@ -90,6 +90,20 @@ def test_a_run_cut_at_any_byte_resumes_to_the_same_answer(tmp_path, method):
     tasks = []
     run(method, 1, 800, 8, checkpoint=Checkpoint(path, "a"), runner=Runner(1, lambda *heard: tasks.append(heard)))
     assert not tasks
+
+
+class CorrectedInTheTail(Guarantee):
+    def inner(self, scenarios, count):
+        return super().inner(scenarios, count) - (self.spots[scenarios, None] <= np.sort(self.spots)[3])
+
+
+def test_another_versions_checkpoint_is_not_used_if_only_the_worst_scenarios_have_changed(tmp_path, monkeypatch):
+    path = tmp_path / "kept.txt"
+    kept = Driver(Guarantee(1), 800, 256, Runner(1), Checkpoint(path, "a")).brute_force()
+    monkeypatch.setattr("bestimate.nested.checkpoint.__version__", "9.0.0")
+    assert (Driver(Guarantee(1), 800, 256, Runner(1), Checkpoint(path, "b")).brute_force().values == kept.values).all()
+    with pytest.raises(OutdatedCheckpointError):
+        Driver(CorrectedInTheTail(1), 800, 256, Runner(1), Checkpoint(path, "b")).brute_force()
 
 
 def test_a_damaged_or_foreign_checkpoint_is_refused_and_left_alone(tmp_path):

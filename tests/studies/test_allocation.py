@@ -39,7 +39,7 @@ def test_profits_are_the_twins_on_scenarios_drawn_once(tmp_path, monkeypatch):
 
 def test_todays_mix_has_todays_scr_and_more_equity_has_more(tmp_path):
     case = load_case(fund_case(tmp_path, MIXES | {"first_equity_share": 150 / 1050}))
-    scrs = [outcome.scr for outcome in study_allocation(case).outcomes]
+    scrs = [outcome.scr.value for outcome in study_allocation(case).outcomes]
     assert scrs[0] == pytest.approx(value_case(case).solvency.scr.value, rel=1e-6)
     assert scrs == sorted(scrs)
 

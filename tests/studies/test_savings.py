@@ -111,7 +111,7 @@ def test_a_run_goes_on_to_the_precision_asked_for(cli, tmp_path):
 
 
 def test_grouping_reports_its_error(cli, tmp_path):
-    savings = [*SAVINGS, ["S3", 10, 0.0105, 0.02, 0.006, 0.2, None]]
+    savings = [*SAVINGS, ["S3", 10, 0.0105, 0.02, 0.006, 0.1, None]]
     grouped, whole = (
         run(cli, tmp_path / str(grouped), {"group_savings": grouped, "scenarios": 256}, savings=savings)["funds"][
             "euro"

@@ -35,6 +35,7 @@ SETTINGS = {
     "seed": 1,
     "symmetric_adjustment": 0.05,
     "fixed_expense_share": 0.3,
+    "earned_premiums": 150e6,
     "rcs_bp": 22,
     "technical_rate": 0.025,
     "equity_premium": 0.045,

@@ -4,13 +4,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 from statistics import NormalDist
 
-import numpy as np
-
 from bestimate.assembly.curve_source import CurveSource
-from bestimate.assets.holdings import UNRATED
 from bestimate.books.book import LineOfBusiness
 from bestimate.capital import standard_formula
-from bestimate.capital.concentration import bears_a_factor
 from bestimate.capital.life import LAPSE_SHOCKS
 from bestimate.capital.losses import worst
 from bestimate.capital.standard_formula import Revaluations, Solvency
@@ -35,13 +31,11 @@ def leak_checks(revaluations: Revaluations) -> list[Check]:
 
 def solvency_notes(solvency: Solvency | None, case: Case) -> list[str]:
     if solvency is None:
-        return ["Without an assets table the charges are those of the liabilities alone, and there is no total SCR."]
+        return ["Without an assets table there are only the interest and life charges of the liabilities, and no SCR."]
     settings = case.settings
     notes = [*_warnings_on_charges(solvency, settings), *_warnings_on_scope(solvency, settings)]
-    notes += _warnings_on_reliefs(solvency, settings)
     notes += _warnings_on_tax(solvency, settings)
-    if settings.capital.earned_premiums is None and solvency.position.entries_of(LineOfBusiness.WITH_PROFITS):
-        notes.append("settings: earned_premiums is blank, so operational risk counts the regular premiums alone.")
+    notes += _notes_on_premiums(solvency, settings)
     if settings.capital.sensitivities and settings.measures.rcs_bp is None and CurveSource(case).va_bp:
         notes.append("settings: rcs_bp is blank, so the bridge to 2027 keeps the same VA.")
     if solvency.mcr.value > solvency.scr.value:
@@ -58,7 +52,7 @@ def _warnings_on_charges(solvency: Solvency, settings: Settings) -> Iterator[str
             "settings: warning: symmetric_adjustment is blank, so the equity shock takes it as 0. Give the figure that "
             "EIOPA publishes each month."
         )
-    has_costs = losses["lapse_mass"].net.value and losses["expense"].net.value
+    has_costs = any(entry.profile.has_costs_per_policy for entry in solvency.position.entries)
     if has_costs and "fixed_expense_share" not in settings.stated:
         yield (
             "settings: warning: fixed_expense_share is blank, so in the mass lapse all costs fall with the policies, "
@@ -93,22 +87,18 @@ def _lapse_kinds_nearly_tie(main: Solvency) -> bool:
     return False
 
 
-def _warnings_on_reliefs(solvency: Solvency, settings: Settings) -> Iterator[str]:
-    """Those that the law grants to some bonds, and that are not applied."""
-    holdings = solvency.position.insurer.holdings
-    bonds = holdings.take(holdings.is_bond)
-    if unrated := int(((bonds.quality == UNRATED) & ~np.isnan(bonds.solvency_ratio)).sum()):
-        yield (
-            f"assets: warning: a solvency_ratio is given for {unrated:,} of the unrated bonds, but counts for cash and "
-            "reinsurance only. Their spread and concentration charges are those of any unrated bond. To use "
-            "Articles 180(4) and 182(6), give the nearest step as their rating."
-        )
-    has_sovereigns = ((bonds.category == "sovereign") & bears_a_factor(bonds, settings.rules)).any()
-    if settings.regime == "2027" and has_sovereigns and solvency.gross.risks["market"]["concentration"].value:
-        yield (
-            "assets: warning: for concentration, sovereign bonds have the lower factors of Article 187(4), and not "
-            "also the better step of Article 182(5) of the 2027 rules. That charge may be too high."
-        )
+def _notes_on_premiums(solvency: Solvency, settings: Settings) -> Iterator[str]:
+    """Savings are mostly bought with single premiums, which no table shows."""
+    if settings.capital.earned_premiums is not None:
+        return
+    text = (
+        "earned_premiums is blank, so operational risk counts the regular premiums alone. Give the last twelve "
+        "months' premiums outside units, single ones included, or 0."
+    )
+    if solvency.position.entries_of(LineOfBusiness.WITH_PROFITS):
+        yield f"settings: warning: {text}"
+    elif solvency.position.entries_of(LineOfBusiness.OTHER_LIFE):
+        yield f"settings: {text}"
 
 
 def _warnings_on_scope(solvency: Solvency, settings: Settings) -> Iterator[str]:

@@ -14,9 +14,7 @@ from bestimate.economy.risk_neutral import Economy, RiskNeutral
 from bestimate.economy.scenarios import yearly_times
 from bestimate.errors import InputError
 from bestimate.fund.book import FundBook
-from bestimate.fund.exposure import MOST_POINTS_TRIED_ONE_BY_ONE, is_tried_one_by_one
 from bestimate.fund.model import Fund
-from bestimate.fund.sampling import distinct_points
 from bestimate.fund.valuation import BLOCK, FundValues, trace, value_fund
 from bestimate.inputs.settings import Settings
 from bestimate.limits import MAX_SCENARIOS
@@ -71,7 +69,7 @@ def study_fund(book: FundBook, values: FundValues, market: Market, settings: Set
         figures=_figures(book, values, market, settings, runner),
         convergence={size: Simulated.mean(values.liabilities[:size], market.sampling).estimate for size in sizes},
         traced=trace(book.fund, book.holdings, market.scenarios, traced_scenario - 1),
-        notes=_notes(book.fund, values),
+        notes=_notes(book, values),
     )
 
 
@@ -115,7 +113,8 @@ def _figures(
     return figures
 
 
-def _notes(fund: Fund, values: FundValues) -> tuple[str, ...]:
+def _notes(book: FundBook, values: FundValues) -> tuple[str, ...]:
+    fund = book.fund
     opening = float(fund.points.reserve.sum())
     reserves = values.mean_accounts["reserve"]
     left = values.deflated_accounts["reserve"].values[-1] / max(opening, 1e-300)
@@ -126,11 +125,11 @@ def _notes(fund: Fund, values: FundValues) -> tuple[str, ...]:
             f"warning: reserves worth {left:.0%} of today's are left at the horizon, and are paid out there. "
             "Raise horizon."
         )
-    if not is_tried_one_by_one(distinct_points(fund.points)):
+    if book.estimates_exposure:
         notes.append(
-            "warning: it has too many model points to shock one at a time, so the exposed ones are estimated. In "
-            "tests that left the SCR up to 2% too low, and the risk margin up to 8%. To check it on this book, group "
-            f"the rows into {MOST_POINTS_TRIED_ONE_BY_ONE} model points or fewer."
+            "warning: it has many model points, so the exposed ones are estimated. In "
+            "tests that left the SCR up to 2% too low, and the risk margin up to 8%. For the exact choice, set "
+            "shock_each_point to TRUE, with sensitivities FALSE to keep the run short."
         )
     if empty_years.size:
         notes.append(

@@ -59,7 +59,9 @@ def best_mix(
     largest_shortfall = np.inf if plan.max_shortfall is None else plan.max_shortfall
     meets = {
         "max_shortfall": [figures["shortfall"] <= largest_shortfall for figures in profits.figures],
-        "min_solvency_ratio": [outcome.own_funds >= plan.min_solvency_ratio * outcome.scr for outcome in outcomes],
+        "min_solvency_ratio": [
+            outcome.own_funds.value >= plan.min_solvency_ratio * outcome.scr.value for outcome in outcomes
+        ],
     }
     for kind, limit in rules["holding_limits"].rows:
         meets[f"the limit on {kind}"] = [getattr(mix.fund.rules, f"{kind}_share") <= limit + 1e-12 for mix in mixes]

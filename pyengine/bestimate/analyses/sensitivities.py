@@ -14,7 +14,7 @@ from bestimate.capital.standard_formula import Solvency
 from bestimate.curves.curve import WHOLE_YEARS, Curve
 from bestimate.curves.quotes import BASIS_POINT
 from bestimate.inputs.case import Case
-from bestimate.inputs.curves import RateTable
+from bestimate.inputs.rate_table import RateTable
 from bestimate.simulation.blocks import Runner
 
 _MOST_MONTHS = 24

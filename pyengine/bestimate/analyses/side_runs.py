@@ -3,24 +3,25 @@
 from dataclasses import dataclass, replace
 
 from bestimate.assembly.situation import Situation
-from bestimate.capital.standard_formula import Solvency
+from bestimate.capital.standard_formula import Solvency, cover
 from bestimate.simulation.blocks import Runner
+from bestimate.simulation.simulated import Simulated
 
 _MOST_SCENARIOS = 1024
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Outcome:
-    own_funds: float
-    scr: float
+    own_funds: Simulated
+    scr: Simulated
 
     @classmethod
     def of(cls, solvency: Solvency) -> "Outcome":
-        return cls(solvency.own_funds.value, solvency.scr.value)
+        return cls(solvency.own_funds, solvency.scr)
 
     @property
-    def ratio(self) -> float | None:
-        return self.own_funds / self.scr if self.scr > 0 else None
+    def ratio(self) -> Simulated | None:
+        return cover(self.own_funds, self.scr)
 
 
 class SideRuns:

@@ -19,15 +19,24 @@ from bestimate.inputs.case import Case
 from bestimate.inputs.settings import Settings
 from bestimate.simulation.sampling import Sampling
 
-_HESTON_KEYS = ("heston_variance", "heston_speed", "heston_long_variance", "heston_volatility", "heston_correlation")
-
 
 def heston_of(settings: Settings) -> Heston | None:
     model = settings.economy
     if model.equity_model != "heston":
         return None
-    settings.need("the Heston model", *_HESTON_KEYS)
-    return Heston(*map(settings.value_of, (*_HESTON_KEYS, "jump_intensity", "jump_mean", "jump_deviation")))
+    return Heston(
+        **settings.by_field(
+            "the Heston model",
+            variance="heston_variance",
+            speed="heston_speed",
+            long_variance="heston_long_variance",
+            volatility="heston_volatility",
+            correlation="heston_correlation",
+        ),
+        jump_intensity=model.jump_intensity,
+        jump_mean=model.jump_mean,
+        jump_deviation=model.jump_deviation,
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,7 +134,11 @@ class CaseEconomy:
 
     def require_volatilities(self, indices: Collection[str]) -> None:
         """Of equity or property. A missing one would silently value every option on that asset at nothing."""
+        if unknown := set(indices) - {"equity", "property", "inflation"}:
+            raise ValueError(f"a book's indices are equity, property or inflation, and not {', '.join(unknown)}")
         settings = self.case.settings
+        if "inflation" in indices:
+            settings.need("benefits that follow prices", "inflation")
         lognormal = ("property",) if settings.economy.equity_model == "heston" else ("equity", "property")
         if self.case.imported_scenarios is None:
             keys = [f"{index}_volatility" for index in lognormal if index in indices]

@@ -15,15 +15,25 @@ from bestimate.real_world.scenarios import Indices, MonthlyInflation, RealWorld,
 
 def _rates(economy: CaseEconomy, curve: Curve, years: int, longest: int) -> Rates:
     settings = economy.case.settings
-    if settings.real_world.rate_model == "vasicek":
-        return Vasicek(
-            *settings.need("the Vasicek model", *(f"vasicek_{key}" for key in ("rate", "speed", "mean", "volatility")))
-        )
-    if settings.real_world.rate_model == "hull-white":
-        return HullWhiteWithPremium(economy.on(curve).rates, settings.real_world.rate_premium)
     model = settings.real_world
+    if model.rate_model == "vasicek":
+        return Vasicek(
+            **settings.by_field(
+                "the Vasicek model",
+                rate="vasicek_rate",
+                speed="vasicek_speed",
+                mean="vasicek_mean",
+                volatility="vasicek_volatility",
+            )
+        )
+    if model.rate_model == "hull-white":
+        return HullWhiteWithPremium(economy.on(curve).rates, model.rate_premium)
     factors = Factors(
-        model.bk_speed, model.bk_level_speed, model.bk_volatility, model.bk_level_volatility, model.bk_displacement
+        speed=model.bk_speed,
+        level_speed=model.bk_level_speed,
+        volatility=model.bk_volatility,
+        level_volatility=model.bk_level_volatility,
+        displacement=model.bk_displacement,
     )
     return BlackKarasinski(factors, curve, model.rate_target, model.rate_target_weight, years, longest)
 
@@ -32,12 +42,22 @@ def _inflation(settings: Settings) -> MonthlyInflation | TwoFactorVasicek | None
     if settings.real_world.inflation_model == "lognormal":
         return None
     if settings.real_world.inflation_model == "real-rates":
-        keys = ("rate", "level", "mean", "speed", "level_speed", "volatility", "level_volatility")
-        return TwoFactorVasicek(*settings.need("the model of real rates", *(f"real_{key}" for key in keys)))
-    clustering = ("garch_alpha", "garch_beta", "garch_omega") if settings.real_world.inflation_model == "garch" else ()
-    model = MonthlyInflation(
-        *settings.need("that model of inflation", "wilkie_mean", "wilkie_persistence", "wilkie_deviation", *clustering)
-    )
+        return TwoFactorVasicek(
+            **settings.by_field(
+                "the model of real rates",
+                rate="real_rate",
+                level="real_level",
+                mean="real_mean",
+                speed="real_speed",
+                level_speed="real_level_speed",
+                volatility="real_volatility",
+                level_volatility="real_level_volatility",
+            )
+        )
+    keys = {"mean": "wilkie_mean", "persistence": "wilkie_persistence", "deviation": "wilkie_deviation"}
+    if settings.real_world.inflation_model == "garch":
+        keys |= {"alpha": "garch_alpha", "beta": "garch_beta", "omega": "garch_omega"}
+    model = MonthlyInflation(**settings.by_field("that model of inflation", **keys))
     if model.alpha + model.beta > 1 + 1e-9:
         raise InputError("settings: garch_alpha and garch_beta add up to more than 1, so the variance would explode")
     return model
@@ -50,7 +70,7 @@ def real_world(economy: CaseEconomy, years: int, longest_term: int = 40) -> Real
     real_estate: RevertingReturn | float = settings.real_world.property_premium
     if settings.real_world.property_return is not None:
         real_estate = RevertingReturn(
-            *settings.need("a reverting return on property", "property_return", "property_speed")
+            **settings.by_field("a reverting return on property", mean="property_return", speed="property_speed")
         )
     one_index = Indices(
         weight=np.ones(1),

@@ -35,6 +35,8 @@ def term_structure(case: Case) -> TermStructure:
     source = CurveSource(case)
     curves = {"smith-wilson": _smith_wilson, "fsp": _fsp, "spot": _spot, "eiopa": _eiopa}[source.method](source)
     notes = list(curves.notes)
+    if case.rates and source.method != "eiopa":
+        notes += case.rates.warnings("zero" if source.method == "spot" else case.settings.curve.instrument)
     if source.is_euro and curves.basic.spots.max() > _HIGHEST_USUAL_EURO_RATE:
         notes.append(
             f"curve: warning: a euro rate reaches {curves.basic.spots.max():.0%}. Are the rates typed as percentages?"
@@ -71,30 +73,38 @@ def _smith_wilson(source: CurveSource) -> TermStructure:
     quotes = quoted.up_to(source.llp)
     point = source.convergence_point or default_convergence_point(quotes.last_liquid_point, settings.rules)
     basic, with_va = (
-        fit_smith_wilson(quotes, ufr, source.cra_bp, va_bp, point, settings.curve.alpha, settings.rules)
+        fit_smith_wilson(
+            quotes,
+            ufr,
+            cra_bp=source.cra_bp,
+            va_bp=va_bp,
+            convergence_point=point,
+            alpha=settings.curve.alpha,
+            rules=settings.rules,
+        )
         for va_bp in (0.0, source.va_bp)
     )
     dates, flows = quotes.shifted(-source.cra_bp).cash_flows()
     unused = quoted.maturities.size - quotes.maturities.size
     return TermStructure(
-        _published(basic.curve(), source),
-        _published(with_va.curve(), source),
-        {
+        basic=_published(basic.curve(), source),
+        with_va=_published(with_va.curve(), source),
+        parameters={
             "ufr": ufr,
             "llp": quotes.last_liquid_point,
             "convergence_point": point,
             "alpha": basic.alpha,
             "alpha_with_va": with_va.alpha,
         },
-        (_repricing(flows @ np.exp(basic.log_discount(dates))),),
-        (f"curve: {unused} quotes beyond the last liquid point are not used by Smith-Wilson.",) if unused else (),
+        checks=(_repricing(flows @ np.exp(basic.log_discount(dates))),),
+        notes=(f"curve: {unused} quotes beyond the last liquid point are not used by Smith-Wilson.",) if unused else (),
     )
 
 
 def _fsp(source: CurveSource) -> TermStructure:
     settings = source.settings
     quotes = source.quotes
-    fit = fit_fsp(quotes, source.ufr, source.fsp, fsp_alpha(source), source.cra_bp, source.weights)
+    fit = fit_fsp(quotes, source.ufr, source.fsp, alpha=fsp_alpha(source), cra_bp=source.cra_bp, weights=source.weights)
     if settings.regime == "opinion-2020" and settings.curve.phase_in and settings.curve.fsp_alpha is None:
         fit = with_opinion_transition(fit, settings.valuation_date.year, settings.rules)
     with_va = fit.curve(
@@ -103,12 +113,12 @@ def _fsp(source: CurveSource) -> TermStructure:
     dates, flows = quotes.shifted(-source.cra_bp).cash_flows()
     unweighted = source.weights is None or not source.weights.any()
     return TermStructure(
-        _published(fit.curve(), source),
-        _published(with_va, source),
-        {"ufr": fit.ufr, "fsp": fit.fsp, "fsp_alpha": fit.alpha, "llfr": fit.llfr},
-        (_repricing(flows @ fit.market.discount(dates)),),
-        ("curve: there is no llfr_weight, so the LLFR has all its weight at the FSP.",) if unweighted else (),
-        fit,
+        basic=_published(fit.curve(), source),
+        with_va=_published(with_va, source),
+        parameters={"ufr": fit.ufr, "fsp": fit.fsp, "fsp_alpha": fit.alpha, "llfr": fit.llfr},
+        checks=(_repricing(flows @ fit.market.discount(dates)),),
+        notes=("curve: there is no llfr_weight, so the LLFR has all its weight at the FSP.",) if unweighted else (),
+        extrapolation=fit,
     )
 
 
@@ -149,7 +159,14 @@ def _with_case_va(basic: Curve, source: CurveSource) -> Curve:
         liquid = Quotes(years, basic.spot(years), "zero")
         point = source.convergence_point
         without, adjusted = (
-            fit_smith_wilson(liquid, source.ufr, 0.0, va_bp, point, settings.curve.alpha, settings.rules).curve(rows)
+            fit_smith_wilson(
+                liquid,
+                source.ufr,
+                va_bp=va_bp,
+                convergence_point=point,
+                alpha=settings.curve.alpha,
+                rules=settings.rules,
+            ).curve(rows)
             for va_bp in (0.0, source.va_bp)
         )
     else:

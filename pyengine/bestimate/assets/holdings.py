@@ -15,6 +15,8 @@ from bestimate.errors import InputError
 UNRATED = 7
 """The credit quality step after the six of the regulation."""
 
+_ROUNDING_OF_A_TERM = 1e-9
+
 Labels = NDArray[Any]
 
 
@@ -34,7 +36,7 @@ class Holdings:
     issuer: Labels
     """The single name, in one spelling."""
     counterparty: Labels
-    """For cash and reinsurance: bank, state, insurer or other."""
+    """Who owes the cash, the recoverable or the bond: bank, state, insurer or other."""
     solvency_ratio: Floats
     """Of an insurer that is the counterparty; NaN if it is not known."""
     currency: Labels
@@ -121,10 +123,19 @@ class Holdings:
 
     def at_whole_terms(self) -> "Holdings":
         """Each bond as two, of the whole terms on either side of its own, which keeps its value and its duration."""
-        broken = self.maturity % 1
-        shorter = replace(self.scaled(1 - broken), maturity=np.floor(self.maturity))
-        longer = replace(self.scaled(broken), maturity=np.ceil(self.maturity))
-        return Holdings.joined([shorter, longer.take(broken > 0)])
+        nearest_whole = self.maturity.round()
+        terms = np.where(np.abs(self.maturity - nearest_whole) < _ROUNDING_OF_A_TERM, nearest_whole, self.maturity)
+        broken = terms % 1
+
+        def part(shares: Floats, whole_terms: Floats) -> Holdings:
+            return replace(
+                self.scaled(shares),
+                book_value=self.book_value * shares,
+                nominal=self.nominal * shares,
+                maturity=whole_terms,
+            )
+
+        return Holdings.joined([part(1 - broken, np.floor(terms)), part(broken, np.ceil(terms)).take(broken > 0)])
 
     def modified_durations(self, curve: Curve) -> Floats:
         values, slopes = self._values_and_slopes(curve, self.spread)

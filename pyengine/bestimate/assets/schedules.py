@@ -11,8 +11,8 @@ from bestimate.economy.scenarios import Block
 
 
 def whole_terms(bonds: Holdings) -> Integers:
-    """The year in which each line matures: its term, rounded up."""
-    return np.ceil(bonds.maturity - 1e-9).astype(np.int64)
+    """The year in which each line matures, once `at_whole_terms`. What is due today earns the first year's rate."""
+    return np.maximum(bonds.maturity, 1).astype(np.int64)
 
 
 def _by_year(terms: Integers, yearly: Floats, at_term: Floats, years: int) -> Floats:

@@ -6,7 +6,7 @@ from functools import cached_property
 from bestimate.assets.holdings import Holdings
 from bestimate.books.book import Book
 from bestimate.books.portfolio import Portfolio
-from bestimate.books.stresses import Stress
+from bestimate.books.stresses import IndexFall, Stress
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +27,17 @@ class Insurer:
         return [warning for book in self.books for warning in book.warnings]
 
     def after(self, stress: Stress) -> "Insurer":
-        return Insurer(tuple(book.after(stress) for book in self.books))
+        return Insurer(tuple(_stressed(book, stress) for book in self.books))
 
     def replacing(self, old: Book, new: Book) -> "Insurer":
         return Insurer(tuple(new if book is old else book for book in self.books))
+
+
+def _stressed(book: Book, stress: Stress) -> Book:
+    """A book that follows an index and holds no lines can feel its fall only through `of_index`."""
+    after = book.after(stress)
+    if isinstance(stress, IndexFall) and stress.of_index and after is book:
+        is_exposed = stress.index in book.indices and not book.holdings.ids.size
+        if is_exposed:
+            raise NotImplementedError(f"{type(book).__name__} follows {stress.index}, so it must apply its of_index")
+    return after

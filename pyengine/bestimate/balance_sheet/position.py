@@ -33,6 +33,10 @@ class Position:
         for book, value in self.entries:
             if book.line is None and value.best_estimate.value:
                 raise ValueError(f"{type(book).__name__} has a best estimate, so it needs a line of business")
+            if book.line is not LineOfBusiness.WITH_PROFITS and value.discretionary.value:
+                raise ValueError(f"{type(book).__name__} has discretionary benefits, so its line is WITH_PROFITS")
+            if book.line is not LineOfBusiness.UNIT_LINKED and value.assets and not book.holdings.ids.size:
+                raise ValueError(f"{type(book).__name__} has assets that are not units, so it needs their holdings")
 
     @classmethod
     def of(cls, insurer: Insurer, market: Market, runner: Runner, *, in_full: bool = True) -> "Position":

@@ -50,7 +50,7 @@ class Book(ABC):
     @property
     @abstractmethod
     def indices(self) -> frozenset[str]:
-        """Which of `equity` and `property` its value follows along the scenarios, and so needs a volatility for."""
+        """Which of `equity`, `property` and `inflation` its value follows along the scenarios."""
 
     @property
     def warnings(self) -> tuple[str, ...]:

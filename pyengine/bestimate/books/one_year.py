@@ -1,4 +1,4 @@
-"""How a book goes through the first year of a nested run. All values are net assets, discounted to today."""
+"""How a book goes through the first year of a nested run. All values are assets less liabilities."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
@@ -33,7 +33,7 @@ class FirstYear:
 class OneYearModel(ABC):
     @abstractmethod
     def known_part(self, year: FirstYear) -> Floats:
-        """By scenario, what needs no inner scenario."""
+        """By scenario, what needs no inner scenario, discounted to today."""
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -42,7 +42,10 @@ class OneYearModel(ABC):
 
 
 Continuation = Callable[[int, Block], Floats]
-"""From one scenario of the first year, the value at that year end along each inner scenario of a block."""
+"""From one scenario of the first year, the value along each inner scenario of a block.
+
+It is the value at that year end, not discounted to today. The inner scenarios start there, with each index at 1.
+"""
 
 
 class ProjectedModel(OneYearModel):

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import Self
+from typing import ClassVar, Self
 
 import numpy as np
 
@@ -45,15 +45,18 @@ class AssetFall(Stress):
 
 
 @dataclass(frozen=True, eq=False)
-class EquityFall(AssetFall):
+class IndexFall(AssetFall):
+    index: ClassVar[str]
     of_index: float
-    """The fall of listed equity that is not held line by line."""
+    """The fall of what is not held line by line. The scenarios' index still starts at 1, so a book applies this."""
 
 
-@dataclass(frozen=True, eq=False)
-class PropertyFall(AssetFall):
-    of_index: float
-    """The fall of property that is not held line by line."""
+class EquityFall(IndexFall):
+    index = "equity"
+
+
+class PropertyFall(IndexFall):
+    index = "property"
 
 
 class SpreadFall(AssetFall):
@@ -153,23 +156,42 @@ class LapseRateChange(PolicyStress):
 
 
 @dataclass(frozen=True, eq=False)
-class MassLapse(PolicyStress):
+class Discontinuance(PolicyStress):
     share: float
     share_of_group_pensions: float
-    fixed_expense_share: float = 0.0
-    """The share of the leavers' costs per policy that does not go with them."""
 
     def leaving(self, policies: int, group_pensions: bool = False) -> Floats:
-        """The share of each of so many policies that leaves at once."""
+        """The share of each of so many policies that discontinues at once."""
         share = self.share_of_group_pensions if group_pensions else self.share
         return self.select(np.full(policies, share), np.zeros(policies))
+
+
+class MassPaidUp(Discontinuance):
+    """Policies stop paying premiums, and stay in force."""
+
+
+@dataclass(frozen=True, eq=False)
+class MassLapse(Discontinuance):
+    """Policies are surrendered."""
+
+    fixed_expense_share: float = 0.0
+    """The share of the leavers' costs per policy that does not go with them."""
 
     def expense_factors(self, leaving: Floats) -> Floats:
         """On the cost of each policy that stays, which takes on its part of the leavers' fixed costs."""
         return 1 + self.fixed_expense_share * leaving / np.maximum(1 - leaving, 1e-12)
 
 
-LIFE_STRESSES = (ExpenseRise, Revision, MortalityRise, MortalityFall, Catastrophe, LapseRateChange, MassLapse)
+LIFE_STRESSES = (
+    ExpenseRise,
+    Revision,
+    MortalityRise,
+    MortalityFall,
+    Catastrophe,
+    LapseRateChange,
+    MassLapse,
+    MassPaidUp,
+)
 
 
 class UnknownStressError(NotImplementedError):

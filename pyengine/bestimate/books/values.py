@@ -20,12 +20,12 @@ def _nothing() -> Floats:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class RunOff:
-    """What is left at 0, 1, 2, ... years, valued today. The risk margin runs each life risk off with one of them."""
+    """What is left at 0, 1, 2, ... years, valued today. Each of the book's life charges runs off with one."""
 
     annuities: Amount = field(default_factory=_nothing)
     """Benefits that are paid on survival, which bear longevity and revision risk."""
     in_force: Amount = field(default_factory=_nothing)
-    """The size of the contracts that bear mortality, catastrophe and lapse risk, such as reserves or sums assured."""
+    """The size of the contracts that bear mortality, catastrophe and lapse risk, such as their sums assured."""
     expenses: Amount = field(default_factory=_nothing)
     other: Amount = field(default_factory=_nothing)
     """Provisions that bear no life risk."""
@@ -47,6 +47,8 @@ class Profile:
     """A year's regular premiums."""
     expenses: float = 0.0
     """A year's expenses and commissions. Operational risk asks for those of unit-linked business."""
+    has_costs_per_policy: bool = False
+    """Whether policies that can lapse bear such costs, of which a mass lapse may leave a fixed share."""
 
 
 @dataclass(frozen=True, eq=False)

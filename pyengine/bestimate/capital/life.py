@@ -1,13 +1,17 @@
 """The life underwriting module, Articles 136 to 143."""
 
+from typing import NamedTuple
+
+from bestimate.arrays import Flags
 from bestimate.balance_sheet.insurer import Insurer
-from bestimate.balance_sheet.position import Position
+from bestimate.balance_sheet.position import Entry, Position
 from bestimate.books.book import Book
 from bestimate.books.stresses import (
     Catastrophe,
     ExpenseRise,
     LapseRateChange,
     MassLapse,
+    MassPaidUp,
     MortalityFall,
     MortalityRise,
     PolicyStress,
@@ -17,10 +21,11 @@ from bestimate.books.stresses import (
 from bestimate.books.values import PolicyEffects
 from bestimate.capital import choice_error
 from bestimate.capital.inputs import CapitalInputs
-from bestimate.capital.losses import Basis, Losses, Shocked, worst
+from bestimate.capital.losses import Basis, Loss, Losses, Shocked, worst
+from bestimate.economy.market import Market
 from bestimate.rules.figures import Rules
 from bestimate.simulation.blocks import Runner
-from bestimate.simulation.simulated import Simulated, total
+from bestimate.simulation.simulated import ZERO, Simulated, either, total
 
 LAPSE_SHOCKS = ("lapse_up", "lapse_down", "lapse_mass")
 
@@ -75,9 +80,14 @@ def mass_lapse_shock(rules: Rules, fixed_expense_share: float) -> MassLapse:
     )
 
 
-def lapse_charge(losses: Losses, basis: Basis) -> Simulated:
+def paid_up_shock(rules: Rules) -> MassPaidUp:
+    """A policy may also discontinue by stopping its premiums (Articles 142(6) and 1(14))."""
+    return MassPaidUp(share=rules.figure("mass_lapse"), share_of_group_pensions=rules.figure("mass_lapse_of_groups"))
+
+
+def lapse_loss(losses: Losses) -> Loss:
     """Article 142(1): the largest of the three. Paragraph 7: gross, it is that of the largest net loss."""
-    return losses[worst(losses, *LAPSE_SHOCKS)].on(basis)
+    return losses[worst(losses, *LAPSE_SHOCKS)]
 
 
 def catastrophe_shock(rules: Rules) -> Catastrophe:
@@ -85,20 +95,46 @@ def catastrophe_shock(rules: Rules) -> Catastrophe:
     return Catastrophe(first_year_rise=rules.figure("catastrophe_shock"))
 
 
-def where_provisions_rise(book: Book, shock: Stress, effects: PolicyEffects | None) -> Book:
+class Exposure(NamedTuple):
+    """A book once a shock has hit its exposed policies, and the effects by which they were chosen."""
+
+    book: Book
+    effects: PolicyEffects | None
+
+
+def where_provisions_rise(book: Book, shock: Stress, effects: PolicyEffects | None) -> Exposure:
     """Articles 137(2), 138(2), 142(2), (3) and (6), and 143(2): a gain on one policy offsets no loss on another.
 
     Without effects by policy, the shock hits the whole book.
     """
     if effects is None or not isinstance(shock, PolicyStress):
-        return book.after(shock)
-    exposed = effects.provisions.values > 0
-    return book.after(shock.confined_to(exposed)) if exposed.any() else book
+        return Exposure(book.after(shock), None)
+    return Exposure(_confined(book, shock, effects.provisions.values > 0), effects)
 
 
-def life_shocks(base: Position, inputs: CapitalInputs, runner: Runner) -> dict[str, Shocked]:
+def worse_discontinuance(
+    book: Book, surrender: MassLapse, if_surrendered: PolicyEffects, paid_up: MassPaidUp, if_paid_up: PolicyEffects
+) -> Exposure:
+    """Each policy discontinues in the way that raises its provisions more, if either does (Article 142(6))."""
+    stops_paying = if_paid_up.provisions.values > if_surrendered.provisions.values
+    leaves = ~stops_paying
+    worse = PolicyEffects(
+        provisions=either(stops_paying, if_paid_up.provisions, if_surrendered.provisions),
+        discretionary=either(stops_paying, if_paid_up.discretionary, if_surrendered.discretionary),
+    )
+    is_exposed = worse.provisions.values > 0
+    with_fewer_premiums = _confined(book, paid_up, is_exposed & stops_paying)
+    return Exposure(_confined(with_fewer_premiums, surrender, is_exposed & leaves), worse)
+
+
+def _confined(book: Book, shock: PolicyStress, policies: Flags) -> Book:
+    return book.after(shock.confined_to(policies)) if policies.any() else book
+
+
+def _shocks(inputs: CapitalInputs) -> dict[str, Stress]:
+    """By their names in results.json."""
     rules = inputs.rules
-    shocks = {
+    return {
         "mortality": mortality_shock(rules),
         "longevity": longevity_shock(rules),
         "expense": expense_shock(rules),
@@ -108,31 +144,47 @@ def life_shocks(base: Position, inputs: CapitalInputs, runner: Runner) -> dict[s
         "lapse_mass": mass_lapse_shock(rules, inputs.fixed_expense_share),
         "catastrophe": catastrophe_shock(rules),
     }
+
+
+def _exposures(entry: Entry, market: Market, inputs: CapitalInputs, runner: Runner) -> dict[str, Exposure]:
+    """One book under each shock of the module."""
+    shocks = _shocks(inputs)
+    paid_up = paid_up_shock(inputs.rules)
     by_policy = {name: shock for name, shock in shocks.items() if isinstance(shock, PolicyStress)}
-    by_book = [book.effects_by_policy(by_policy, value, base.market, runner.silent) for book, value in base.entries]
-    shocked = {}
+    effects = entry.book.effects_by_policy(by_policy | {"paid_up": paid_up}, entry.value, market, runner)
+    exposures = {}
     for name, shock in shocks.items():
-        effects = [by_shock.get(name) for by_shock in by_book]
-        books = (
-            where_provisions_rise(book, shock, effect) for book, effect in zip(base.insurer.books, effects, strict=True)
-        )
+        if isinstance(shock, MassLapse) and "paid_up" in effects:
+            if_surrendered = effects.get(name, PolicyEffects(ZERO))
+            exposures[name] = worse_discontinuance(entry.book, shock, if_surrendered, paid_up, effects["paid_up"])
+        else:
+            exposures[name] = where_provisions_rise(entry.book, shock, effects.get(name))
+    return exposures
+
+
+def life_shocks(base: Position, inputs: CapitalInputs, runner: Runner) -> dict[str, Shocked]:
+    by_book = [_exposures(entry, base.market, inputs, runner.silent) for entry in base.entries]
+    shocked = {}
+    for name in _shocks(inputs):
+        exposures = [by_shock[name] for by_shock in by_book]
+        choices = [exposure.effects for exposure in exposures if exposure.effects]
         shocked[name] = Shocked(
-            Insurer(tuple(books)),
+            Insurer(tuple(exposure.book for exposure in exposures)),
             base.market,
-            choice_of_provisions=total(choice_error.in_provisions(effect) for effect in effects if effect),
-            choice_of_discretionary=total(choice_error.in_discretionary(effect) for effect in effects if effect),
+            choice_of_provisions=total(map(choice_error.in_provisions, choices)),
+            choice_of_discretionary=total(map(choice_error.in_discretionary, choices)),
         )
     return shocked
 
 
+def life_losses(losses: Losses) -> dict[str, Loss]:
+    """The sub-modules of Article 136, but for disability."""
+    by_shock = {risk: losses[risk] for risk in ("mortality", "longevity", "expense", "revision", "catastrophe")}
+    return by_shock | {"lapse": lapse_loss(losses)}
+
+
 def life_charges(losses: Losses, basis: Basis, inputs: CapitalInputs) -> dict[str, Simulated]:
-    """The sub-modules of Article 136. That of disability (Article 139) is worked out elsewhere."""
-    return {
-        "mortality": losses["mortality"].on(basis),
-        "longevity": losses["longevity"].on(basis),
-        "disability": Simulated.of(inputs.disability_charge),
-        "expense": losses["expense"].on(basis),
-        "revision": losses["revision"].on(basis),
-        "lapse": lapse_charge(losses, basis),
-        "catastrophe": losses["catastrophe"].on(basis),
-    }
+    """In the order of the matrix. The charge for disability (Article 139) is worked out elsewhere."""
+    charges = {risk: loss.on(basis) for risk, loss in life_losses(losses).items()}
+    charges["disability"] = Simulated.of(inputs.disability_charge)
+    return {risk: charges[risk] for risk in inputs.rules["correlation_life"].keys}

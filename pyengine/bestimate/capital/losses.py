@@ -6,6 +6,7 @@ from enum import Enum
 
 from bestimate.balance_sheet.insurer import Insurer
 from bestimate.balance_sheet.position import Position
+from bestimate.books.values import BookValue
 from bestimate.economy.market import Market
 from bestimate.simulation.blocks import Runner
 from bestimate.simulation.checks import Check
@@ -33,8 +34,10 @@ class Shocked:
 class Loss:
     gross: Simulated
     net: Simulated
-    leaks: tuple[Check, ...]
+    leaks: tuple[Check, ...] = ()
     """Of each book that was projected again."""
+    by_book: tuple["Loss", ...] = ()
+    """What each book loses, in the insurer's order. A book that gains loses nothing."""
 
     def on(self, basis: Basis) -> Simulated:
         return self.gross if basis is Basis.GROSS else self.net
@@ -57,7 +60,13 @@ def loss_in(shocked: Shocked, base: Position, runner: Runner) -> Loss:
         gross=larger(net + absorbed, 0.0) + shocked.choice_of_provisions - shocked.choice_of_discretionary,
         net=larger(net, 0.0) + shocked.choice_of_provisions,
         leaks=new_leaks(after, base),
+        by_book=tuple(map(_loss_of_book, base.values, after.values)),
     )
+
+
+def _loss_of_book(before: BookValue, after: BookValue) -> Loss:
+    net = before.assets - after.assets + after.best_estimate - before.best_estimate
+    return Loss(gross=larger(net + before.discretionary - after.discretionary, 0.0), net=larger(net, 0.0))
 
 
 def new_leaks(after: Position, base: Position) -> tuple[Check, ...]:

@@ -74,7 +74,7 @@ def market_shocks(
         **equity_shocks(holdings, inputs),
         "property": property_fall(holdings, inputs.rules),
         "spread": spread_fall(holdings, base.market.curves.basic, inputs.rules),
-        "concentration": concentration_fall(holdings, inputs.rules),
+        "concentration": concentration_fall(holdings, inputs.regime, inputs.rules),
         **currency_falls(holdings, inputs),
     }
     return shocks | {name: Shocked(base.insurer.after(fall), base.market) for name, fall in falls.items()}

@@ -11,7 +11,7 @@ from bestimate.books.flows import over_all_years
 from bestimate.capital.aggregation import aggregate
 from bestimate.capital.default import Type1Exposures, both_types, charge_on_receivables
 from bestimate.capital.inputs import CapitalInputs
-from bestimate.capital.life import life_charges, life_shocks
+from bestimate.capital.life import life_losses, life_shocks
 from bestimate.capital.loss_absorption import absorbed_by_provisions
 from bestimate.capital.losses import Basis, Losses, losses_in
 from bestimate.capital.operational import Volumes, operational_charge
@@ -70,7 +70,7 @@ def reference_scrs(reference: Reference, inputs: CapitalInputs) -> Simulated:
 
     It bears underwriting, default and operational risk (point (i)), and no market risk, which it hedges (h). Its
     provisions absorb losses as ours do (j), and it has no tax relief (k).
-    Each of today's charges runs off with its own driver, as Article 58 allows.
+    Each book's part of today's charges runs off with a driver of its own, as Article 58 allows.
     """
     position = reference.position
     rules = inputs.rules
@@ -78,8 +78,11 @@ def reference_scrs(reference: Reference, inputs: CapitalInputs) -> Simulated:
     default = reference_default(position.insurer.holdings, drivers, rules)
 
     def future_bscr(basis: Basis) -> Simulated:
-        today = life_charges(reference.life, basis, inputs)
-        life = {risk: charge * drivers.of_risk(risk) for risk, charge in today.items()}
+        life = {
+            risk: loss.on(basis) * drivers.of_risk(risk, [part.on(basis) for part in loss.by_book])
+            for risk, loss in life_losses(reference.life).items()
+        }
+        life["disability"] = inputs.disability_charge * drivers.provisions
         modules = {
             "life": aggregate("life", life, inputs.regime, rules=rules),
             "default": default,
@@ -90,5 +93,7 @@ def reference_scrs(reference: Reference, inputs: CapitalInputs) -> Simulated:
 
     bscr = future_bscr(Basis.GROSS)
     operational = operational_charge(bscr, Volumes.of(position, inputs).scaled(drivers.provisions), rules)
-    absorbed = absorbed_by_provisions(bscr, future_bscr(Basis.NET), position.discretionary * drivers.in_force)
+    by_book = [value.discretionary for value in position.values]
+    discretionary = position.discretionary * drivers.of_risk("discretionary", by_book)
+    absorbed = absorbed_by_provisions(bscr, future_bscr(Basis.NET), discretionary)
     return bscr + operational - absorbed

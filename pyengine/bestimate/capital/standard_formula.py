@@ -83,14 +83,14 @@ class Solvency:
 
     @property
     def ratio(self) -> Simulated | None:
-        return _cover(self.own_funds, self.scr)
+        return cover(self.own_funds, self.scr)
 
     @property
     def mcr_ratio(self) -> Simulated | None:
-        return _cover(self.own_funds, self.mcr)
+        return cover(self.own_funds, self.mcr)
 
 
-def _cover(funds: Simulated, requirement: Simulated) -> Simulated | None:
+def cover(funds: Simulated, requirement: Simulated) -> Simulated | None:
     """A requirement that vanishes on part of the scenarios gives a huge error, and not an infinite one."""
     return funds / larger(requirement, 1e-6 * requirement.value) if requirement.value > 0 else None
 

@@ -71,7 +71,7 @@ class Terms:
 
 
 @dataclass(frozen=True, eq=False)
-class Schedule:
+class QuoteSchedule:
     """The payments of several instruments, on all their dates together. Each instrument has a row."""
 
     dates: Floats
@@ -164,7 +164,7 @@ class Quotes:
         schedule = self.schedule()
         return schedule.dates, schedule.cash_flows(self.rates)
 
-    def schedule(self) -> Schedule:
+    def schedule(self) -> QuoteSchedule:
         all_terms = self.terms or (Terms(self.instrument, self.coupons),) * self.rates.size
         quoted = list(zip(all_terms, self.maturities.tolist(), strict=True))
         payments = [terms.payments(maturity) for terms, maturity in quoted]
@@ -184,7 +184,7 @@ class Quotes:
             redemptions[row] = places[-1]
         for row in np.flatnonzero(np.diff(redemptions) <= 0).tolist():
             raise InputError(f"two quotes mature at {keys[redemptions[row]]:g} years; keep one")
-        return Schedule(
+        return QuoteSchedule(
             dates=every_date[first_seen],
             interest_years=interest_years,
             redemptions=redemptions,

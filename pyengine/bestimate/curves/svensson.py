@@ -16,7 +16,7 @@ import numpy as np
 from bestimate.arrays import Floats
 from bestimate.curves.bootstrap import bootstrap
 from bestimate.curves.curve import WHOLE_YEARS, Curve
-from bestimate.curves.quotes import BASIS_POINT, Quotes, Schedule
+from bestimate.curves.quotes import BASIS_POINT, Quotes, QuoteSchedule
 from bestimate.errors import InputError
 
 _LOG_SCALE_BOUNDS = (math.log(0.05), math.log(100.0))
@@ -67,7 +67,7 @@ class _Regression:
     targets: Floats
 
     @classmethod
-    def near(cls, zero_rates: Floats, schedule: Schedule, rates: Floats) -> "_Regression":
+    def near(cls, zero_rates: Floats, schedule: QuoteSchedule, rates: Floats) -> "_Regression":
         logs = -schedule.dates * zero_rates
         slopes = -schedule.dates * schedule.slopes_of_fair_rates(logs) / BASIS_POINT
         errors = (schedule.fair_rates(logs) - rates) / BASIS_POINT
@@ -148,7 +148,7 @@ def _score(fit: Svensson) -> float:
     return fit.error_bp + sum(handicap for limit, handicap in _HANDICAPS_BP.items() if largest_rate > limit)
 
 
-def _refined(start: Svensson, schedule: Schedule, rates: Floats) -> Svensson:
+def _refined(start: Svensson, schedule: QuoteSchedule, rates: Floats) -> Svensson:
     """The nearest minimum of the exact errors, over all the parameters."""
     from scipy.optimize import least_squares  # slow to import
 

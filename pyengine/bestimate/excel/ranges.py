@@ -11,8 +11,9 @@ from bestimate.curves.curve import Curve
 from bestimate.errors import InputError
 from bestimate.excel.registry import RangeReader
 from bestimate.inputs import quantities as q
-from bestimate.inputs.curves import RateTable, read_rates
+from bestimate.inputs.curves import read_rates
 from bestimate.inputs.life_tables import read_life_table
+from bestimate.inputs.rate_table import RateTable
 from bestimate.inputs.reading.cells import Cell, Grid, as_text, is_blank, quoted
 from bestimate.inputs.reading.findings import Findings
 from bestimate.inputs.reading.kinds import TEXT, UNSTATED

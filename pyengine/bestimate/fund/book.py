@@ -1,6 +1,6 @@
 """A euro fund as a book: it holds its assets and its liabilities together."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -17,6 +17,7 @@ from bestimate.books.stresses import (
     ExpenseRise,
     LapseRateChange,
     MassLapse,
+    MassPaidUp,
     PolicyStress,
     RateMove,
     Repricing,
@@ -30,7 +31,8 @@ from bestimate.economy.market import Market
 from bestimate.economy.scenarios import Scenarios
 from bestimate.economy.trials import TrialScenarios
 from bestimate.errors import InputError
-from bestimate.fund.exposure import Trials, effects_by_point
+from bestimate.fund.exposure import Trials, has_many_points, one_at_a_time
+from bestimate.fund.exposure_estimate import estimated_effects
 from bestimate.fund.life_shocks import with_higher_expenses, with_policies_shocked
 from bestimate.fund.model import Fund
 from bestimate.fund.one_year import FundOverOneYear
@@ -42,6 +44,7 @@ from bestimate.simulation.sampling import Sampling
 from bestimate.simulation.simulated import Simulated
 
 _FAR_ABOVE_RESERVES = 1.5
+_MATERIAL_SHARE_OF_RESERVES = 0.005
 _NO_ASSETS = Portfolio(NO_HOLDINGS)
 
 
@@ -56,6 +59,7 @@ class FundBook(Book):
     assets: Portfolio = _NO_ASSETS
     inflation: float = 0.0
     control_variate: bool = True
+    shock_each_point: bool = False
 
     name = "savings"
     line = LineOfBusiness.WITH_PROFITS
@@ -96,8 +100,9 @@ class FundBook(Book):
         def at_start_of_years(at_end: Floats) -> Floats:
             return over_all_years(np.insert(at_end[:-1], 0, reserve, axis=0))
 
+        # A young policy's risk lies in its premiums to come, and not in its small reserve.
         run_off = RunOff(
-            in_force=deflated["reserve"].mapped(at_start_of_years),
+            in_force=deflated["reserve"].mapped(at_start_of_years) + deflated["premiums"].mapped(still_to_come),
             expenses=(deflated["expenses"] + deflated["investment_costs"]).mapped(still_to_come),
         )
         return Profile(
@@ -107,6 +112,7 @@ class FundBook(Book):
             other_provisions=provisions.total - provisions.capitalisation,
             death_strains=np.array([reserve]) - best_estimate,
             premiums=float(points.premium @ points.count),
+            has_costs_per_policy=bool(points.expense.any()),
         )
 
     def after(self, stress: Stress) -> "FundBook":
@@ -116,7 +122,9 @@ class FundBook(Book):
             case RateMove() | SpreadWidening() | AssetFall():
                 assets = self.assets.after(stress)
                 return self if assets is self.assets else replace(self, assets=assets)
-            case DeathRateChange() | LapseRateChange() | MassLapse():
+            case MassPaidUp() if not self.fund.points.premium.any():
+                return self
+            case DeathRateChange() | LapseRateChange() | MassLapse() | MassPaidUp():
                 return replace(self, fund=with_policies_shocked(self.fund, stress))
             case ExpenseRise():
                 return replace(self, fund=with_higher_expenses(self.fund, stress, self.inflation))
@@ -146,20 +154,42 @@ class FundBook(Book):
             control_variate=self.control_variate,
             runner=runner,
         )
-        return effects_by_point(self.fund, shocks, base.projected, trials)
+        touching = {name: shock for name, shock in shocks.items() if self.after(shock) is not self}
+        if self.estimates_exposure:
+            return estimated_effects(self.fund, touching, base.projected, trials)
+        return one_at_a_time(self.fund, touching, trials)
+
+    @property
+    def estimates_exposure(self) -> bool:
+        return not self.shock_each_point and has_many_points(self.fund)
 
     @property
     def warnings(self) -> tuple[str, ...]:
+        return (*self._warnings_on_surplus(), *self._warnings_on_grouping())
+
+    def _warnings_on_surplus(self) -> Iterator[str]:
         fund = self.fund
         assets = self.holdings.market_value.sum()
         owed = fund.points.reserve.sum() + fund.provisions.ppe.sum()
-        if not (fund.rules.investment_cost and assets > _FAR_ABOVE_RESERVES * owed):
-            return ()
-        return (
-            f"Fund {fund.name}: warning: its assets of {assets:,.0f} are far above its reserves and PPE of "
-            f"{owed:,.0f}, and the best estimate bears investment costs on all of them until the horizon. Clear the "
-            "fund column of the lines that are the shareholder's.",
-        )
+        surplus = self.holdings.book_value.sum() - fund.points.reserve.sum() - fund.provisions.total
+        horizon = fund.points.deaths.shape[1]
+        costs_on_surplus = fund.rules.investment_cost * surplus * horizon
+        is_material = costs_on_surplus > _MATERIAL_SHARE_OF_RESERVES * owed or assets > _FAR_ABOVE_RESERVES * owed
+        if fund.rules.investment_cost and is_material:
+            yield (
+                f"Fund {fund.name}: warning: its assets of {assets:,.0f} are well above its reserves and PPE of "
+                f"{owed:,.0f}, and the best estimate bears investment costs on all of them until the horizon. Clear "
+                "the fund column of the lines that are the shareholder's."
+            )
+
+    def _warnings_on_grouping(self) -> Iterator[str]:
+        fund = self.fund
+        if fund.ungrouped and fund.points.reserve.size < fund.ungrouped.reserve.size:
+            yield (
+                f"Fund {fund.name}: warning: group_savings makes {fund.points.reserve.size:,} model points of its "
+                f"{fund.ungrouped.reserve.size:,} rows, and each life shock hits or spares a point whole. Rows that "
+                "offset within one lower the life charges. To see by how much, run once with group_savings FALSE."
+            )
 
     def over_one_year(self, base: BookValue, world: Scenarios) -> OneYearModel:
         return FundOverOneYear(self.fund, self.holdings, set_up(self.fund, self.holdings, world))

@@ -9,6 +9,7 @@ from bestimate.books.stresses import (
     ExpenseRise,
     LapseRateChange,
     MassLapse,
+    MassPaidUp,
     PolicyStress,
     UnknownStressError,
 )
@@ -28,6 +29,9 @@ def with_policies_shocked(fund: Fund, shock: PolicyStress) -> Fund:
         case MassLapse():
             leaving = shock.leaving(points.reserve.size, fund.is_group_pension)
             return fund.after_surrenders(leaving).with_points(expense=points.expense * shock.expense_factors(leaving))
+        case MassPaidUp():
+            stopping = shock.leaving(points.reserve.size, fund.is_group_pension)
+            return fund.with_points(premium=points.premium * (1 - stopping))
     raise UnknownStressError(fund, shock)
 
 

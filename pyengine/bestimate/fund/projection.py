@@ -56,8 +56,9 @@ class Projection:
             rate_states, bond_offsets, bond_loadings = affine
         else:
             bond_prices = block.zero_coupons(terms)
-            rate_states = bond_offsets = block.deflator  # not read: any matrix gives the kernel the same types
-            bond_loadings = terms  # only its size is read
+            rate_states = np.zeros((0, 0))
+            bond_offsets = np.zeros((0, 0))
+            bond_loadings = np.zeros(0)
         return ScenarioPaths(
             deflator=block.deflator,
             equity=block.equity,
@@ -184,7 +185,8 @@ def set_up(fund: Fund, holdings: Holdings, scenarios: Scenarios) -> Projection:
     smallest_divisor = _NEGLIGIBLE_SHARE * max(float(reserves.sum()), 1e-100)
     rules = with_opening_mix(fund.rules, assets)._replace(smallest_divisor=smallest_divisor)
 
-    last_bond_year = int(whole_terms(assets.take(assets.is_bond)).max(initial=0))
+    bonds = assets.take(assets.is_bond).at_whole_terms()
+    last_bond_year = int(whole_terms(bonds).max(initial=0))
     horizon = len(points.lapses)
     years = max(last_bond_year, horizon + rules.new_bond_term) + 1
     state = new_state(groups=points.guarantee.size, points=reserves.size, years=years)
@@ -192,11 +194,11 @@ def set_up(fund: Fund, holdings: Holdings, scenarios: Scenarios) -> Projection:
     _open_balance_sheet(state, fund, assets)
 
     discounts = scenarios.curve.discount(np.arange(last_bond_year + 1.0))
-    flows, runoff = fixed_schedules(assets.take(assets.kind == "bond"), discounts, years)
+    flows, runoff = fixed_schedules(bonds.take(bonds.kind == "bond"), discounts, years)
     state.bond_flows[:, 0] = flows
     state.bond_runoff[:, 0] = runoff
 
-    indexed = assets.take(assets.kind == "indexed_bond")
+    indexed = bonds.take(bonds.kind == "indexed_bond")
     pool = IndexedPool.of(indexed, scenarios.block(0), scenarios.inflation_volatility) if indexed.ids.size else None
     indexed_runoff = book_runoff(indexed, pool.faces, years) if pool else np.zeros(years)
     return Projection(

@@ -194,7 +194,7 @@ def project(
     outputs: Outputs,
 ) -> None:
     """Every scenario of the paths, 64 at a time, from the same opening column. `state` is scratch space."""
-    prices = aligned_zeros(paths.bond_loadings.size, LANES)
+    prices = aligned_zeros(max(paths.bond_prices.shape[1], paths.bond_loadings.size), LANES)
     for start in range(0, paths.deflator.shape[1], LANES):
         _load_opening_state(state, opening)
         _project_scenarios(state, points, rules, timeline, paths, start, prices, outputs)

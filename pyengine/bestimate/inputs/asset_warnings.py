@@ -4,7 +4,9 @@ import numpy as np
 
 from bestimate.arrays import Flags
 from bestimate.assets.holdings import UNRATED, Holdings
+from bestimate.inputs.issuers import is_named
 from bestimate.inputs.reading.tables import Table
+from bestimate.rules.figures import STATUTORY
 
 _USUAL_SOLVENCY_RATIOS = (0.5, 10)
 _WORST_INVESTMENT_GRADE = 3
@@ -15,35 +17,41 @@ def warn_of_doubtful_lines(table: Table, lines: Holdings, currency: str) -> None
     is_reinsurance = lines.kind == "reinsurance"
     is_equity = lines.kind == "equity"
     is_unrated = lines.quality == UNRATED
-    _warn_of_blank_issuers(
-        table, (lines.is_bond & (lines.category != "government")) | is_equity | is_reinsurance, is_cash
-    )
+    is_government = lines.is_bond & (lines.category == "government")
+    is_at_an_issuer = (lines.is_bond & ~is_government) | is_equity | is_reinsurance
+    _warn_of_blank_issuers(table, is_at_an_issuer, is_cash, lines.kind == "property")
+    _warn_of_mixed_covered_bonds(table, lines)
 
     is_speculative = ~is_unrated & (lines.quality > _WORST_INVESTMENT_GRADE)
     is_at_a_state = (is_cash | is_reinsurance) & (lines.counterparty == "state")
-    _warn(
-        table,
+    table.warn(
         is_at_a_state & (is_speculative | (lines.currency != currency.upper())),
         "counterparty_type",
         "a state bears no default charge, which is right only for a member state or its central bank, in its own "
         "currency (Article 199(8)). For any other, write other and give its rating.",
     )
+    table.warn(
+        is_government & is_speculative,
+        "category",
+        "a government bond bears no spread or concentration charge, which is right only for a member state in its own "
+        "currency (Article 180(2)). For any other state write sovereign, or corporate if the currency is not its own.",
+    )
     lowest, highest = _USUAL_SOLVENCY_RATIOS
-    _warn(
-        table,
-        (is_cash | is_reinsurance) & is_unrated & ((lines.solvency_ratio < lowest) | (lines.solvency_ratio > highest)),
+    table.warn(
+        (is_cash | is_reinsurance | lines.is_bond)
+        & is_unrated
+        & ((lines.solvency_ratio < lowest) | (lines.solvency_ratio > highest)),
         "solvency_ratio",
         "it is taken as an insurer's own funds over its SCR, and is far from usual. For 180% write 1.8 or 180%. For a "
         "bank leave it blank.",
     )
-    _warn(
-        table,
+    table.warn(
         is_reinsurance & is_unrated & (lines.counterparty == "insurer") & np.isnan(lines.solvency_ratio),
         "rating",
         "an unrated reinsurer has the highest probability of default. Give its rating or its solvency_ratio.",
     )
-    _warn(
-        table,
+    _warn_of_unrated_bonds(table, lines)
+    table.warn(
         is_equity
         & np.isin(lines.category, ("strategic", "long_term"))
         & table.given("holding")
@@ -53,20 +61,46 @@ def warn_of_doubtful_lines(table: Table, lines: Holdings, currency: str) -> None
     )
 
 
-def _warn(table: Table, doubtful: Flags, column: str, text: str) -> None:
-    if not doubtful.any():
-        return
-    first, *others = np.flatnonzero(doubtful).tolist()
-    more = f" and {len(others):,} more" if others else ""
-    table.findings.note(f"{table.name} row {table.row(first)}{more}, {column}: warning: {text}")
+def _warn_of_unrated_bonds(table: Table, lines: Holdings) -> None:
+    is_unrated = lines.is_bond & (lines.quality == UNRATED) & (lines.category == "corporate")
+    table.warn(
+        is_unrated & (lines.counterparty == "other") & ~table.given("counterparty_type"),
+        "counterparty_type",
+        "an unrated bond is taken to be neither a bank's nor an insurer's, whose spread shock may be larger (Article "
+        "180(4) and (8)). Give its rating, or write bank, insurer or other.",
+    )
+    table.warn(
+        is_unrated & (lines.counterparty == "insurer") & np.isnan(lines.solvency_ratio),
+        "solvency_ratio",
+        "it is taken as 100%, which is right only for an insurer that publishes none (Article 180(6) and (7)). Give "
+        "the issuer's latest ratio.",
+    )
+    table.warn(
+        lines.is_bond & (lines.counterparty == "state") & ~np.isin(lines.category, ("government", "sovereign")),
+        "counterparty_type",
+        "a bond is charged by its category, which is not a state's. Write government or sovereign there.",
+    )
+
+
+def _warn_of_mixed_covered_bonds(table: Table, lines: Holdings) -> None:
+    is_covered = lines.is_bond & (lines.category == "covered")
+    is_good = lines.quality <= STATUTORY.figure("worst_covered_step")
+    table.warn(
+        is_covered & ~is_good & np.isin(lines.issuer, lines.issuer[is_covered & is_good]),
+        "rating",
+        "an issuer's covered bonds are one name, so this rating may cost its better ones their 15% threshold "
+        "(Article 187(1)). If they have another cover pool, give them an issuer of their own.",
+    )
 
 
 def _warn_of_blank_issuers(table: Table, *groups: Flags) -> None:
     """Within each group, lines of one name would raise the charge if they were known to be."""
-    count = sum(int((group & ~table.given("issuer")).sum()) for group in groups if group.sum() > 1)
+    is_blank = ~is_named(table["issuer"])
+    count = sum(int((group & is_blank).sum()) for group in groups if group.sum() > 1)
     if count:
         subject = "1 line has" if count == 1 else f"{count:,} lines have"
         table.findings.note(
             f"{table.name}: warning: {subject} no issuer, and such a line is a single name of its own. "
-            "If some belong to one group, the concentration or default charge is too low; give them the same issuer."
+            "If some belong to one group or one building, the concentration or default charge is too low; "
+            "give them the same issuer."
         )

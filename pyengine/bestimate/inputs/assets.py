@@ -9,7 +9,7 @@ from bestimate.errors import InputError
 from bestimate.inputs import quantities as q
 from bestimate.inputs.asset_warnings import warn_of_doubtful_lines
 from bestimate.inputs.currencies import CURRENCY
-from bestimate.inputs.issuers import single_names
+from bestimate.inputs.issuers import issuer_groups
 from bestimate.inputs.people import ID_WORDS
 from bestimate.inputs.ratings import QUALITY
 from bestimate.inputs.reading.cells import Grid
@@ -33,6 +33,7 @@ BOND_CATEGORIES = {
 EQUITY_CATEGORIES = dict.fromkeys(
     ("type1", "type2", "infrastructure", "infrastructure_corporate", "strategic", "long_term"), ()
 )
+SOLVENCY_RATIO = Number(0, 20, units=FRACTIONS)
 _KIND = Choice(
     {
         "bond": ("obligation", "obligations", "corporate bond", "zero coupon"),
@@ -52,7 +53,7 @@ _COUNTERPARTY = Choice(
         "bank": ("banque",),
         "state": ("état", "government", "central bank", "banque centrale"),
         "insurer": ("assureur", "reinsurer", "réassureur"),
-        "other": ("autre",),
+        "other": ("autre", "corporate", "entreprise"),
     }
 )
 
@@ -114,14 +115,16 @@ ASSET_COLUMNS = (
         "counterparty_type",
         _COUNTERPARTY,
         ("type de contrepartie",),
-        help=f"For cash and reinsurance: {', '.join(_COUNTERPARTY.words)}. By default cash is at a regulated bank. "
-        "A state is a member state or its central bank, in its own currency",
+        help=f"For cash, reinsurance and unrated bonds: {', '.join(_COUNTERPARTY.words)}. By default cash and covered "
+        "bonds are a regulated bank's. A state is a member state or its central bank, in its own currency",
+        is_lenient=True,
     ),
     Column(
         "solvency_ratio",
-        Number(0, 20, units=FRACTIONS),
+        SOLVENCY_RATIO,
         ("ratio de solvabilité",),
-        help="Of an unrated reinsurer, for its probability of default",
+        help="Of an unrated insurer that owes the recoverable or issued the bond: its own funds over its SCR",
+        is_lenient=True,
     ),
     Column("currency", CURRENCY, ("devise",), help="That of the exposure; amounts stay in the case's"),
 )
@@ -182,7 +185,7 @@ def read_assets(grid: Grid, settings: Settings, reader: Reader) -> Holdings | No
         category=category,
         fund=table["fund"],
         holding=_holdings(table, equity),
-        issuer=single_names(table["issuer"], table["id"]),
+        issuer=issuer_groups(table["issuer"], table["id"]),
         counterparty=_counterparties(table, kind),
         solvency_ratio=table["solvency_ratio"],
         currency=currency,
@@ -220,8 +223,11 @@ def _holdings(table: Table, equity: Flags) -> Labels:
 
 
 def _counterparties(table: Table, kind: Labels) -> Labels:
-    is_insurer = (kind == "reinsurance") | table.given("solvency_ratio")
-    usual = np.where(table["category"] == "government", "state", np.where(is_insurer, "insurer", "bank"))
+    usual = np.full(len(table), "other", dtype=object)
+    # Only a bank can issue covered bonds.
+    usual[(kind == "cash") | (table["category"] == "covered")] = "bank"
+    usual[(kind == "reinsurance") | table.given("solvency_ratio")] = "insurer"
+    usual[table["category"] == "government"] = "state"
     return np.where(table.given("counterparty_type"), table["counterparty_type"], usual)
 
 

@@ -12,11 +12,13 @@ from bestimate.economy.calibration import VolatilityQuotes
 from bestimate.errors import InputError
 from bestimate.inputs.assets import ASSET_COLUMNS, read_assets
 from bestimate.inputs.case_tables import CaseTables, Line, TableFormat
-from bestimate.inputs.curves import CURVE_COLUMNS, HISTORY_COLUMNS, RateTable, read_history, read_rates
+from bestimate.inputs.curve_history import HISTORY_COLUMNS, read_history
+from bestimate.inputs.curves import CURVE_COLUMNS, read_rates
 from bestimate.inputs.eiopa import Release, open_release
 from bestimate.inputs.indices import INDEX_COLUMNS, read_indices
 from bestimate.inputs.lines import LINES
 from bestimate.inputs.links import FILE_COLUMNS, MAPPING_COLUMNS, read_files, read_mapping
+from bestimate.inputs.rate_table import RateTable
 from bestimate.inputs.reading.cells import Cell, label
 from bestimate.inputs.reading.findings import Findings
 from bestimate.inputs.reading.tables import Reader

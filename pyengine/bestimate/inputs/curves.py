@@ -1,20 +1,19 @@
 """Tables of quotes and of spot rates."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import islice
 
 import numpy as np
 
 from bestimate.arrays import Floats
-from bestimate.curves.adjustments import CurveHistory
 from bestimate.curves.curve import Curve
-from bestimate.curves.quotes import Instrument, Quotes, Terms
+from bestimate.curves.quotes import Instrument
 from bestimate.curves.shocks import shock_2016
 from bestimate.errors import InputError
 from bestimate.inputs.quantities import ANY_NUMBER, COUPONS, INSTRUMENT, MATURITY, RATE, SHARE
-from bestimate.inputs.reading.cells import Grid, as_text, label
-from bestimate.inputs.reading.dates import DATE
+from bestimate.inputs.rate_table import RateTable, RowTerms
+from bestimate.inputs.reading.cells import Grid, label, nearest
 from bestimate.inputs.reading.findings import Findings
 from bestimate.inputs.reading.kinds import TEXT
 from bestimate.inputs.reading.layout import Column
@@ -34,12 +33,14 @@ _RATE_WORDS = (
     "rate before cra",
 )
 _PRICE_WORDS = ("prices", "prix", "cours", "clean price", "market price", "bond price", "prix pied de coupon")
+_QUOTE_OR_PRICE_WORDS = ("px last", "px mid", "last price")
 _DIRTY_PRICE_WORDS = ("full price", "prix coupon couru", "prix plein")
 _SAME_MATURITY = 1 / 1000
 _PRICE = Number(0, 400, above=True, units={"%": 100.0})
 _HIGHEST_PRICE_FOR_ONE = 4.0
-_ROUNDING_OF_A_PRICE = 0.005
-_ROUNDING_OF_WEIGHTS = 1e-6
+_ROUNDING_OF_WEIGHTS = 0.02
+_FAR_FROM_PAR = 0.5
+_BID_TO_ASK = 0.001
 _HIGH_RATE = 0.1
 _ROOM_FOR_A_VA = 0.02
 
@@ -73,100 +74,14 @@ _COUPONS = Column(
     ("frequency", "fréquence", "coupon frequency"),
     help="Coupons a year, if the row differs from the setting",
     needs_heading=True,
+    is_lenient=True,
 )
 CURVE_COLUMNS = (_MATURITY, _RATE, _WEIGHT, _CLEAN_PRICE, _DIRTY_PRICE, _INSTRUMENT, _COUPONS)
 
 # These are columns of their own, since a vendor's table may have several, with tickers in all but one.
 _INSTRUMENT_HEADINGS = ("instrument", "instrument type", "type", "kind", "product", "instrument name")
+_OPTIONS = ("cap", "floor", "swaption", "option", "cds")
 _NOT_FROM_TODAY = {"fra", "fras", "future", "futures"}
-
-
-@dataclass(frozen=True)
-class RowTerms:
-    """What a row says of its own instrument. None is a blank, and prices are for a nominal of 1."""
-
-    instrument: Instrument | None = None
-    coupons: int | None = None
-    price: float | None = None
-    price_is_dirty: bool = False
-
-
-@dataclass(frozen=True, eq=False)
-class RateTable:
-    """In order of maturity. `as_quotes` and `spot_curve` take account of every column."""
-
-    maturities: Floats
-    rates: Floats
-    llfr_weights: Floats
-    row_terms: tuple[RowTerms, ...] = ()
-    """One for each row, or none if the table has only rates and weights."""
-    prices_lack_heading: bool = False
-    name: str = "curve"
-
-    def as_quotes(self, instrument: Instrument, coupons: int) -> Quotes:
-        """The arguments hold for the rows that do not say otherwise."""
-        plain = Quotes(self.maturities, self.rates, instrument, coupons)
-        if not self.row_terms:
-            return plain
-        if self.prices_lack_heading and instrument == "swap":
-            raise InputError(
-                f"{self.name}: its third column has no heading. If it holds prices, head it price or make the "
-                "instrument bond; if it holds the LLFR's weights, they must sum to 1"
-            )
-        # One word in every row of zero rates tells where they came from.
-        names_a_source = instrument == "zero" and len({row.instrument for row in self.row_terms}) == 1
-        rates = self.rates.copy()
-        terms = []
-        for at, row in enumerate(self.row_terms):
-            is_priced_bond = row.instrument == "bond" and row.price is not None
-            kind = "zero" if names_a_source and not is_priced_bond else _instrument_of(row, instrument)
-            if kind == "zero":
-                rates[at] = self._zero_rate(at, row.price)
-                terms.append(Terms("zero"))
-            else:
-                terms.append(self._priced(at, row, Terms(kind, row.coupons or coupons)))
-        if set(terms) == {Terms("zero")}:
-            return Quotes(self.maturities, rates, "zero")
-        return replace(plain, rates=rates, terms=tuple(terms))
-
-    def spot_curve(self) -> Curve:
-        """The rates as annually compounded spot rates. Refused if the other columns say that they are not."""
-        if not self.row_terms:
-            return Curve(self.maturities, self.rates)
-        quotes = self.as_quotes("zero", coupons=1)
-        if not quotes.are_zero_rates:
-            raise InputError(
-                f"{self.name}: its instrument column shows quotes, where spot rates are needed; "
-                "build a curve from them first, by Smith-Wilson for instance"
-            )
-        return Curve(quotes.maturities, quotes.rates)
-
-    def _priced(self, at: int, row: RowTerms, terms: Terms) -> Terms:
-        if row.price is None:
-            return terms
-        accrued = self.rates[at] * terms.accrued_years(self.maturities[at]) if row.price_is_dirty else 0.0
-        return replace(terms, price=float(row.price - accrued))
-
-    def _zero_rate(self, at: int, price: float | None) -> float:
-        """A price stands in for a rate of 0, as a zero-coupon bond's. Beside any other rate it must agree with it."""
-        maturity = float(self.maturities[at])
-        rate = float(self.rates[at])
-        if price is None:
-            return rate
-        if rate == 0:
-            return float(np.expm1(-np.log(price) / maturity))
-        if abs(price - np.exp(-maturity * np.log1p(rate))) > _ROUNDING_OF_A_PRICE:
-            raise InputError(
-                f"{self.name}: the price at {maturity:g} years is not that of a zero rate of {rate:.3%}. If the rates "
-                "are coupons, build a curve from them as quotes on the instrument bond; if not, remove the prices"
-            )
-        return rate
-
-
-def _instrument_of(row: RowTerms, default: Instrument) -> Instrument:
-    if row.instrument:
-        return row.instrument
-    return "bond" if row.price is not None and default == "swap" else default
 
 
 def read_rates(grid: Grid, reader: Reader, weighted: bool = True) -> RateTable:
@@ -176,6 +91,10 @@ def read_rates(grid: Grid, reader: Reader, weighted: bool = True) -> RateTable:
     if prices_lack_heading:
         columns["price"] = replace(_CLEAN_PRICE, needs_heading=False)
         columns["llfr_weight"] = replace(_WEIGHT, needs_heading=True)
+    prices_repeat_rates = draft is not None and _prices_repeat_the_rates(draft)
+    prices_are_quotes = draft is not None and prices_repeat_rates and not _are_near_par(draft)
+    if prices_are_quotes:
+        columns["price"] = replace(columns["price"], kind=ANY_NUMBER)
     if draft is not None and _look_shocked_up(draft):
         columns["rate"] = replace(columns["rate"], kind=replace(RATE, high=float(draft["rate"].max())))
     table = reader.read(grid, list(columns.values()), positional=True)
@@ -184,7 +103,8 @@ def read_rates(grid: Grid, reader: Reader, weighted: bool = True) -> RateTable:
     for at in np.flatnonzero(np.diff(maturities[order]) < _SAME_MATURITY).tolist():
         table.refuse_row(order[at + 1], "maturity", f"is a duplicate of row {table.row(order[at])}")
     weights = table["llfr_weight"] if weighted else np.zeros(len(table))
-    row_terms = _row_terms(table)
+    row_terms = _row_terms(table, has_prices=not prices_are_quotes)
+    _warn_of_other_headings(table)
     says_more = any(row != RowTerms() for row in row_terms)
     return RateTable(
         maturities=maturities[order],
@@ -192,6 +112,7 @@ def read_rates(grid: Grid, reader: Reader, weighted: bool = True) -> RateTable:
         llfr_weights=weights[order],
         row_terms=tuple(row_terms[at] for at in order) if says_more else (),
         prices_lack_heading=prices_lack_heading,
+        prices_repeat_rates=prices_repeat_rates,
         name=grid.name,
     )
 
@@ -202,15 +123,17 @@ def _columns_of(grid: Grid, weighted: bool) -> dict[str, Column]:
     if not weighted:
         del columns["llfr_weight"]
     words = {label(cell) for row in islice(grid.rows(), 20) for cell in row if isinstance(cell, str)}
+    if not words & {label(word) for word in ("price", *_PRICE_WORDS)}:
+        columns["price"] = replace(_CLEAN_PRICE, aliases=_QUOTE_OR_PRICE_WORDS)
     if any("price" in word or word.startswith(("prix", "cours")) for word in words):
         columns["rate"] = replace(_RATE, aliases=(*_RATE_WORDS, "coupon", "coupon rate", "taux de coupon"))
     return columns
 
 
 def _draft(grid: Grid, reader: Reader, columns: dict[str, Column]) -> Table | None:
-    """A first reading with no limit on rates or weights, to see what they are. Its problems are left to the second."""
+    """A first reading with no limit on its numbers, to see what they are. Its problems are left to the second."""
     unlimited = [
-        replace(column, kind=ANY_NUMBER) if name in ("rate", "llfr_weight") else column
+        replace(column, kind=ANY_NUMBER) if name in ("rate", "llfr_weight", "price") else column
         for name, column in columns.items()
     ]
     try:
@@ -227,8 +150,19 @@ def _third_column_holds_prices(draft: Table) -> bool:
     figures = draft["llfr_weight"][given]
     if not (figures > 0).all() or (figures == 1).all():
         return False
-    excess = figures.sum() - 1
-    return bool(excess > _ROUNDING_OF_WEIGHTS or (given.all() and excess < -_ROUNDING_OF_WEIGHTS))
+    return bool(figures.sum() > 1 + _ROUNDING_OF_WEIGHTS or (given.all() and figures.size == 1))
+
+
+def _prices_repeat_the_rates(draft: Table) -> bool:
+    """A vendor calls a quote its price, and gives it in percent."""
+    given = draft.given("price")
+    prices = draft["price"][given]
+    rates = draft["rate"][given]
+    return bool(given.any() and any((np.abs(prices / unit - rates) < _BID_TO_ASK).all() for unit in (1, 100)))
+
+
+def _are_near_par(draft: Table) -> bool:
+    return bool((np.abs(draft["price"][draft.given("price")] - 1) < _FAR_FROM_PAR).all())
 
 
 def _look_shocked_up(draft: Table) -> bool:
@@ -251,10 +185,11 @@ def _look_shocked_up(draft: Table) -> bool:
     )
 
 
-def _row_terms(table: Table) -> list[RowTerms]:
+def _row_terms(table: Table, has_prices: bool) -> list[RowTerms]:
     instruments = _instruments(table)
     is_dirty = table.given("dirty_price")
-    prices = np.where(is_dirty, _prices_for_one(table, "dirty_price"), _prices_for_one(table, "price"))
+    clean_prices = _prices_for_one(table, "price") if has_prices else np.nan
+    prices = np.where(is_dirty, _prices_for_one(table, "dirty_price"), clean_prices)
     return [
         RowTerms(
             instrument=instrument,
@@ -264,6 +199,15 @@ def _row_terms(table: Table) -> list[RowTerms]:
         )
         for instrument, coupons, price, dirty in zip(instruments, table["coupons"], prices, is_dirty, strict=True)
     ]
+
+
+def _warn_of_other_headings(table: Table) -> None:
+    heading = table.source.headings.get("coupons", "coupons")
+    if "coupon" not in label(heading) and table.given("coupons").any():
+        table.findings.note(
+            f'{table.name}: warning: column "{heading}" is taken as the coupons a year of each quote, in place of the '
+            "setting. If it is that, head it coupons; if not, head it note."
+        )
 
 
 def _prices_for_one(table: Table, column: str) -> Floats:
@@ -284,11 +228,22 @@ def _instruments(table: Table) -> list[Instrument | None]:
         instruments = [_instrument_among(row) for row in words]
         if any(instruments):
             unknown = np.array([instrument is None for instrument in instruments]) & table.given(column)
-            table.refuse(unknown, column, "is not one of deposit, swap, bond, zero")
+            is_instrument = np.array([any(map(_looks_like_an_instrument, row)) for row in words])
+            table.refuse(unknown & is_instrument, column, "is not one of deposit, swap, bond, zero")
+            table.warn(
+                unknown & ~is_instrument,
+                column,
+                "it names no deposit, swap, bond or zero, so the setting instrument holds.",
+            )
             return instruments
         heading = table.source.headings[column]
         table.findings.note(f'{table.name}: column "{heading}" names no deposit, swap, bond or zero, and was ignored.')
     return [None] * len(table)
+
+
+def _looks_like_an_instrument(word: str) -> bool:
+    """A misspelt one, or one that no curve takes. Any other word describes the row, as `interpolated` does."""
+    return nearest(word, [*INSTRUMENT.words, *_OPTIONS]) is not None
 
 
 def _instrument_among(words: set[str]) -> Instrument | None:
@@ -297,30 +252,3 @@ def _instrument_among(words: set[str]) -> Instrument | None:
         if words & {label(word) for word in (instrument, *INSTRUMENT.words[instrument])}:
             return instrument
     return None
-
-
-HISTORY_COLUMNS = (
-    Column(
-        "date",
-        DATE,
-        ("mois", "month"),
-        required=True,
-        help="A month end; then a column for each maturity, headed 1, 2, ... or y1, y2, ...",
-    ),
-)
-
-
-def read_history(grid: Grid, reader: Reader) -> CurveHistory:
-    """Spot curves by month, a row each."""
-    header = next(
-        (row for row in grid.rows() if {label(as_text(cell)) for cell in row} & {"date", "mois", "month"}), ()
-    )
-    headings = [as_text(cell) for cell in header if re.fullmatch(r"[yY]?\d+(\.\d+)? ?[yY]?", as_text(cell))]
-    if not headings:
-        raise InputError(f"{grid.name}: its header needs date, then the maturities in years")
-    table = reader.read(grid, (*HISTORY_COLUMNS, *(Column(heading, RATE, required=True) for heading in headings)))
-    table.refuse_duplicates("date")
-    maturities = np.array([MATURITY.read(heading.strip("yY "), f"{grid.name} header") for heading in headings])
-    rows, columns = np.argsort(table["date"]), np.argsort(maturities)
-    spots = np.column_stack([table[heading] for heading in headings])
-    return CurveHistory(table["date"][rows], maturities[columns], spots[rows][:, columns])

@@ -156,8 +156,13 @@ def read_savings(
         fund = _fund(name, fund_points, settings.changed(**terms.settings.get(name, {})), terms.vintages.get(name))
         if settings.simulation.group_savings:
             fund = replace(fund, points=fund_points.grouped(_likeness(table, points)[rows]), ungrouped=fund_points)
-        control_variate = settings.simulation.control_variate
-        books.append(FundBook(fund=fund, inflation=settings.expected_inflation, control_variate=control_variate))
+        book = FundBook(
+            fund=fund,
+            inflation=settings.expected_inflation,
+            control_variate=settings.simulation.control_variate,
+            shock_each_point=settings.simulation.shock_each_point,
+        )
+        books.append(book)
     return books
 
 
@@ -175,10 +180,17 @@ def _fund(name: str, points: ModelPoints, settings: Settings, vintages: Floats |
 
 
 def _likeness(table: Table, points: ModelPoints) -> Floats:
-    """Rows may be grouped if they share a lapse law, a band of seniority and of mortality, and pay premiums alike."""
+    """Rows may be grouped if they share a lapse law, and a band of all that decides whether a life shock hurts them."""
     _, laws = np.unique(table["lapse_law"], return_inverse=True)
     mortality_band = np.round(2 * np.log(points.deaths[:, 0] + 1e-4))
-    return np.column_stack([laws, table["seniority"] // 2, mortality_band, table["premium"] > 0])
+    lapse_band = np.round(2 * np.log(np.nan_to_num(table["lapse_rate"]) + 1e-3))
+    reserves = np.maximum(points.reserve, 1e-9)
+    cost_band = np.round(4 * np.log(points.commission + points.count * points.expense / reserves + 1e-3))
+    premium_band = np.round(np.log(points.count * points.premium / reserves + 1e-2))
+    pays_premiums = points.premium > 0
+    return np.column_stack(
+        [laws, table["seniority"] // 2, mortality_band, lapse_band, cost_band, pays_premiums, premium_band]
+    )
 
 
 def _lapse_rates(table: Table, laws: LapseLaws, years: Integers) -> tuple[Floats, Floats]:

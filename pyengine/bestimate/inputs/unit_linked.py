@@ -32,7 +32,7 @@ UNIT_LINKED_COLUMNS = (
         "equity_share", q.SHARE, ("part actions",), required=True, help="The rest is a zero-coupon bond to the term"
     ),
     Column("fee", q.FEE, ("frais de gestion", "chargement"), default=0.0, help="Yearly, on the units"),
-    Column("commission", q.FEE, default=0.0, help="Paid yearly by the insurer, on the units"),
+    Column("commission", q.FEE, default=0.0, help="Paid yearly by the insurer, on the units", is_lenient=True),
     Column("lapse_rate", q.SHARE, ("taux de rachat", "rachat"), default=0.0, help="Yearly"),
     Column("stressed_lapse_rate", q.SHARE, help="The rate while the units are below the threshold"),
     Column("lapse_threshold", q.MULTIPLIER, default=0.0, help="As a share of today's value"),

@@ -9,11 +9,12 @@ from pathlib import Path
 import numpy as np
 
 from bestimate import __version__
-from bestimate.arrays import Floats
+from bestimate.arrays import Floats, Integers
 from bestimate.errors import HostError, InputError
 
 CHECKPOINT_FORMAT_VERSION = 1
 _SAME_VALUES = 1e-10
+_WORST_CONFIRMED = 2
 _MARK = b"bestimate checkpoint\n"
 
 
@@ -71,12 +72,16 @@ class Checkpoint:
             raise InputError(f"the checkpoint {self.path} comes from other inputs; {cure}")
         self.blocks = {block["key"]: np.array(block["values"]) for block in blocks}
 
-    def confirm(self, key: str, first_scenario: Callable[[], Floats]) -> None:
-        """Values again the first scenario of a block that another version kept."""
+    def confirm(self, key: str, known: Floats, value_again: Callable[[Integers], Floats]) -> None:
+        """Values again the first scenario of a block that another version kept, and its worst, which set the SCR.
+
+        `known` is the part of each scenario's own funds that the block does not hold.
+        """
         if not (self.is_foreign and key in self.blocks):
             return
         kept = self.blocks[key]
-        if not np.allclose(first_scenario(), kept[:, :1], rtol=0, atol=_SAME_VALUES * np.abs(kept).max()):
+        places = np.union1d([0], np.argsort(known + kept[0], kind="stable")[:_WORST_CONFIRMED])
+        if not np.allclose(value_again(places), kept[:, places], rtol=0, atol=_SAME_VALUES * np.abs(kept).max()):
             raise OutdatedCheckpointError
         self._confirmed += 1
 

@@ -83,11 +83,14 @@ class Driver:
         self._scores = (varying - varying.mean(axis=1, keepdims=True)) / varying.std(axis=1, keepdims=True)
         self._paths = 0
 
+    def _means_at(self, block: Integers, count: int, places: Integers) -> Floats:
+        return _means(self._model, block[places], count, 0, places.size)
+
     def _value(self, task: str, scenarios: Integers, count: int, block_size: int = _SMALL_BLOCK) -> Floats:
         blocks = [scenarios[at : at + block_size] for at in range(0, scenarios.size, block_size)]
         keys = [digest(repr((block.tolist(), count)).encode()) for block in blocks]
         for key, block in zip(keys, blocks, strict=True):
-            self._checkpoint.confirm(key, partial(_means, self._model, block, count, 0, 1))
+            self._checkpoint.confirm(key, self._known[block], partial(self._means_at, block, count))
         missing = {key: block for key, block in zip(keys, blocks, strict=True) if key not in self._checkpoint.blocks}
         if missing:
             left = np.concatenate(list(missing.values()))

@@ -36,5 +36,18 @@ def estimate_results(estimate: Estimate) -> dict[str, float]:
     return {"value": estimate.value, "standard_error": estimate.standard_error}
 
 
+def value_of(figure: Simulated | None) -> float | None:
+    return None if figure is None else figure.value
+
+
+def error_of(figure: Simulated | None) -> float | None:
+    return None if figure is None else figure.standard_error
+
+
 def outcome_results(outcome: Outcome) -> dict[str, Any]:
-    return {"own_funds": outcome.own_funds, "scr": outcome.scr, "solvency_ratio": outcome.ratio}
+    return {
+        "own_funds": outcome.own_funds.value,
+        "scr": outcome.scr.value,
+        "solvency_ratio": value_of(outcome.ratio),
+        "solvency_ratio_standard_error": error_of(outcome.ratio),
+    }

@@ -11,9 +11,11 @@ from bestimate.liabilities.annuities.ruin_outcomes import (
     AT_ANY_DATE,
     AT_THE_END,
     BOND_SHARES,
+    CASES_MIX,
     EQUITY_FALLS,
     FLAT_RATES,
     OWN_FUNDS,
+    BondKind,
     Ruin,
 )
 from bestimate.reports.charts import chart
@@ -25,16 +27,15 @@ from bestimate.simulation.risk_measures import Bounded, moments
 
 _CHANCE = "0.00%"
 _MARGIN_LEVELS = (0.005, 0.01, 0.05, 0.25, 0.5, 0.75, 0.95)
-_KINDS_OF_BONDS = ("Fixed bonds", "Indexed bonds")
+_KINDS_OF_BONDS = {BondKind.FIXED: "Fixed bonds", BondKind.INDEXED: "Indexed bonds"}
 _GRID_MIXES = range(BOND_SHARES.size)
-_CASE_MIX = -1
 """The mix that the case states comes after those of the grid."""
 
 
 def ruin_report(ruin: Ruin, case: Case) -> Report:
-    at_the_end = ruin.chance(_CASE_MIX, ruin.own_funds, when=AT_THE_END)
-    at_any_date = ruin.chance(_CASE_MIX, ruin.own_funds, when=AT_ANY_DATE)
-    own_funds_needed = ruin.own_funds_needed(_CASE_MIX)
+    at_the_end = ruin.chance(CASES_MIX, ruin.own_funds, when=AT_THE_END)
+    at_any_date = ruin.chance(CASES_MIX, ruin.own_funds, when=AT_ANY_DATE)
+    own_funds_needed = ruin.own_funds_needed(CASES_MIX)
     findings = {
         "Ruin: the assets run out": at_the_end,
         "Ruin: they fall below the reserves": at_any_date,
@@ -97,7 +98,7 @@ def _technical_rate_rows(ruin: Ruin) -> list[dict[str, float]]:
     rows = []
     for rate, reserves in ruin.reserves_by_rate.items():
         assets = reserves * (1 + ruin.own_funds)
-        chance = ruin.chance(_CASE_MIX, own_funds=assets / ruin.reserves - 1)
+        chance = ruin.chance(CASES_MIX, own_funds=assets / ruin.reserves - 1)
         rows.append({"technical_rate": rate, "reserves": reserves, "probability": chance.value})
     return rows
 
@@ -144,7 +145,7 @@ def _draw_own_funds_needed(book: Workbook, ruin: Ruin, summary: Page) -> None:
         "Own funds", "Own funds needed", f"Over reserves, to hold the probability of running out to {ruin.level:.1%}."
     )
     fields = [Field("Bonds", BOND_SHARES, PERCENT)]
-    for kind, title in enumerate(_KINDS_OF_BONDS):
+    for kind, title in _KINDS_OF_BONDS.items():
         needed = [ruin.own_funds_needed(mix, bonds=kind).value for mix in _GRID_MIXES]
         fields.append(Field(title, needed, PERCENT))
     shares, *series = page.table(fields)

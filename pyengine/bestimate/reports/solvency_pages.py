@@ -8,7 +8,7 @@ from bestimate.analyses.side_runs import Outcome
 from bestimate.capital.basic_scr import contributions_to_bscr
 from bestimate.capital.standard_formula import Solvency
 from bestimate.reports.charts import chart
-from bestimate.reports.figures import named, simulated
+from bestimate.reports.figures import error_of, named, simulated, value_of
 from bestimate.reports.pages import Field, Page, Workbook
 from bestimate.reports.styles import MONEY, PERCENT, SIGNED_PERCENT, WHOLE
 from bestimate.simulation.simulated import Simulated
@@ -101,15 +101,16 @@ def draw_outcomes(pages: list[Page], title: str, outcomes: Mapping[str, Outcome]
         None if new.ratio is None or old.ratio is None else new.ratio - old.ratio
         for new, old in zip(outcomes.values(), bases, strict=True)
     ]
-    names, _, _, ratios, _ = pages[0].table(
-        [
-            Field(title, list(map(named, outcomes))),
-            Field("Own funds", [outcome.own_funds for outcome in outcomes.values()], MONEY),
-            Field("SCR", [outcome.scr for outcome in outcomes.values()], MONEY),
-            Field("Ratio", [outcome.ratio for outcome in outcomes.values()], PERCENT),
-            Field("Change", changes, SIGNED_PERCENT),
-        ]
-    )
+    fields = [
+        Field(title, list(map(named, outcomes))),
+        Field("Own funds", [outcome.own_funds.value for outcome in outcomes.values()], MONEY),
+        Field("SCR", [outcome.scr.value for outcome in outcomes.values()], MONEY),
+        Field("Ratio", [value_of(outcome.ratio) for outcome in outcomes.values()], PERCENT),
+        Field("Change", list(map(value_of, changes)), SIGNED_PERCENT),
+    ]
+    if any(errors := list(map(error_of, changes))):
+        fields.append(Field("Its standard error", errors, PERCENT))
+    names, _, _, ratios, *_ = pages[0].table(fields)
     for page in pages:
         chart(page, "columns", f"Solvency ratio: {title.lower()}", names, [ratios], y_format="0%")
 
@@ -123,8 +124,8 @@ def draw_monthly(workbook: Workbook, monthly: Mapping[str, Month], months: int) 
     dates, *ratios = page.table(
         [
             Field("Month", list(monthly)),
-            Field("The month's curve", [month.actual.ratio for month in monthly.values()], PERCENT),
-            Field(f"Mean of {months} months", [month.smoothed.ratio for month in monthly.values()], PERCENT),
+            Field("The month's curve", [value_of(month.actual.ratio) for month in monthly.values()], PERCENT),
+            Field(f"Mean of {months} months", [value_of(month.smoothed.ratio) for month in monthly.values()], PERCENT),
         ]
     )
     chart(page, "columns", "Solvency ratio", dates, ratios, y_format="0%")

@@ -69,7 +69,9 @@ def _solvency_sections(valuation: Valuation, solvency: Solvency) -> Sections:
     if valuation.bridge:
         ends = {"2016": valuation.bridge["2016"], "2027": valuation.bridge["risk_margin"]}
         figures = [
-            Figure(f"Ratio under the rules of {year}", end.ratio, PERCENT) for year, end in ends.items() if end.scr
+            simulated(f"Ratio under the rules of {year}", end.ratio, PERCENT)
+            for year, end in ends.items()
+            if end.ratio is not None
         ]
         sections |= {"What 2027 changes": figures} if figures else {}
     return sections

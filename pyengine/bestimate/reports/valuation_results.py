@@ -8,7 +8,7 @@ from bestimate.balance_sheet.position import Position
 from bestimate.capital.basic_scr import Charges, contributions_to_bscr
 from bestimate.capital.losses import Basis
 from bestimate.capital.standard_formula import Revaluations, Solvency
-from bestimate.reports.figures import numbers, outcome_results
+from bestimate.reports.figures import numbers, outcome_results, value_of
 from bestimate.studies.valuation import Valuation
 
 
@@ -30,7 +30,7 @@ def valuation_results(valuation: Valuation) -> dict[str, Any]:
             results[key] = [{"name": name, **outcome_results(outcome)} for name, outcome in outcomes.items()]
     if valuation.monthly:
         results["smoothing"] = [
-            {"date": day, "solvency_ratio": month.actual.ratio, "smoothed": month.smoothed.ratio}
+            {"date": day, "solvency_ratio": value_of(month.actual.ratio), "smoothed": value_of(month.smoothed.ratio)}
             for day, month in valuation.monthly.items()
         ]
     if position.leaks:
@@ -79,7 +79,7 @@ def _solvency(solvency: Solvency) -> dict[str, Any]:
         "risk_margin": solvency.risk_margin.value,
         "deferred_tax_liability": solvency.deferred_tax.value,
         "own_funds": solvency.own_funds.value,
-        "solvency_ratio": None if solvency.ratio is None else solvency.ratio.value,
+        "solvency_ratio": value_of(solvency.ratio),
         "mcr": solvency.mcr.value,
         "mcr_ratio": None if solvency.mcr_ratio is None else solvency.mcr_ratio.value,
         "solvency_1_margin": solvency.solvency_1_margin,

@@ -8,7 +8,7 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bestimate.arrays import Floats, Integers
+from bestimate.arrays import Flags, Floats, Integers
 from bestimate.simulation.estimates import Estimate
 from bestimate.simulation.sampling import Sampling
 from bestimate.simulation.sobol_kernel import REPLICATES
@@ -84,9 +84,9 @@ class Simulated:
     def __getitem__(self, rows: "int | slice | Integers") -> "Simulated":
         return Simulated(self.variants[rows])
 
-    def mapped(self, linear: Callable[[Floats], Floats]) -> "Simulated":
+    def mapped(self, function: Callable[[Floats], Floats]) -> "Simulated":
         """A row of figures after a function that acts along the first axis of an array."""
-        return Simulated(linear(self.variants))
+        return Simulated(function(self.variants))
 
     def sum(self) -> "Simulated":
         """Of a row of figures."""
@@ -147,6 +147,11 @@ def larger(first: Amount, second: Amount) -> Simulated:
 
 def smaller(first: Amount, second: Amount) -> Simulated:
     return Simulated(np.minimum(Simulated.of(first).variants, Simulated.of(second).variants))
+
+
+def either(chosen: Flags, first: Simulated, second: Simulated) -> Simulated:
+    """Of two rows of figures, the first where it is chosen and otherwise the second."""
+    return Simulated(np.where(chosen[:, None], first.variants, second.variants))
 
 
 def total(amounts: Iterable[Amount]) -> Simulated:

@@ -5,6 +5,7 @@ from typing import Any
 
 from bestimate.analyses.curve_variants import FixedValues, Variant, value_variant
 from bestimate.assembly.curve_source import CurveSource
+from bestimate.books.fixed_flows import FixedFlowBook
 from bestimate.inputs.case import Case
 from bestimate.simulation.blocks import ALL_CORES, Runner
 from bestimate.simulation.checks import Check
@@ -58,6 +59,12 @@ def review_impact(case: Case, runner: Runner = ALL_CORES) -> Impact:
         "Liabilities alone are revalued, and the VA is the same on every curve.",
         "On a Smith-Wilson curve, the 2027 shock also changes the extrapolation.",
     ]
+    left_out = dict.fromkeys(book.name for book in case.books if book.line and not isinstance(book, FixedFlowBook))
+    if left_out:
+        notes.append(
+            f"warning: this study leaves out {' and '.join(left_out)}, whose flows depend on markets. The bridge to "
+            "2027, in a valuation, covers the whole insurer."
+        )
     return Impact(variants, _smoothing(case, runner), variants[0].curves.checks, tuple(notes))
 
 

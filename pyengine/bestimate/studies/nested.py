@@ -1,5 +1,7 @@
 """The one-year SCR of a case by nested simulation, beside the standard formula."""
 
+import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from bestimate.assembly.nested import insurer_model, kept_checkpoint, temporary_checkpoint
@@ -17,6 +19,9 @@ from bestimate.simulation.blocks import ALL_CORES, Runner
 from bestimate.simulation.estimates import Estimate
 from bestimate.simulation.risk_measures import bounding_ranks
 
+_FAR_APART = 5
+"""In standard errors."""
+_ROUNDING = 1e-9
 _SCOPE = "The year moves rates, equity, property and prices. Spreads, currencies, lives and tax relief are left out."
 
 
@@ -46,7 +51,7 @@ def study_nested(case: Case, runner: Runner = ALL_CORES) -> Nested:
     standard = situation.solvency(runner)
     model = insurer_model(situation, standard)
     settings = case.settings.nested
-    notes = [_SCOPE, *model.notes]
+    notes = [_SCOPE, *model.notes, *situation.insurer.warnings]
 
     outcomes = None
     if checkpoint:
@@ -61,13 +66,25 @@ def study_nested(case: Case, runner: Runner = ALL_CORES) -> Nested:
         checkpoint = temporary_checkpoint(case)
         outcomes = _outcomes(model, settings, checkpoint, runner)
         checkpoint.delete()
+    today = model.today(scenarios_for_today(settings), runner)
+    notes += _warnings_on_today(today, standard)
     return Nested(
-        today=model.today(scenarios_for_today(settings), runner),
+        today=today,
         outcomes=outcomes,
         extrapolation_effect=model.extrapolation_effect(),
         standard=standard,
         notes=tuple(notes),
     )
+
+
+def _warnings_on_today(today: Estimate, standard: Solvency) -> Iterator[str]:
+    """The nested model values today's books in its own way, which must agree with the balance sheet."""
+    error = math.hypot(today.standard_error, standard.position.surplus.standard_error)
+    if abs(today.value - standard.own_funds.value) > _FAR_APART * error + _ROUNDING * standard.position.assets:
+        yield (
+            f"warning: own funds today are {today.value:,.0f} in the nested model and {standard.own_funds.value:,.0f} "
+            "on the balance sheet, which sampling error does not explain. Do not rely on this SCR."
+        )
 
 
 def scenarios_for_today(settings: NestedSettings) -> int:

@@ -17,6 +17,7 @@ from bestimate.liabilities.annuities.ruin_outcomes import (
     BOND_SHARES,
     EQUITY_FALLS,
     FLAT_RATES,
+    BondKind,
     Ruin,
     affordable_indexation,
 )
@@ -71,7 +72,7 @@ def study_ruin(case: Case, runner: Runner = ALL_CORES) -> Ruin:
     return Ruin(
         reserves=reserves,
         needed=np.concatenate([needed for needed, _ in blocks], axis=-1),
-        bonds=int(model.holds_indexed_bonds),
+        bond_kind=BondKind.INDEXED if model.holds_indexed_bonds else BondKind.FIXED,
         own_funds=plan.ruin_own_funds,
         level=plan.ruin_level,
         reserves_by_rate={rate: solvency_1_reserve(book.contracts, rate, runner.silent) for rate in rates},

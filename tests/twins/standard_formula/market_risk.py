@@ -75,6 +75,8 @@ def property_loss(sheet):
 
 def issuers_solvency_ratio(bond):
     """Article 180(4) to (8), for an unrated bond. It is None for an issuer that is neither an insurer nor a bank."""
+    if bond.category == "sovereign":
+        return None
     if bond.counterparty_type in (None, "insurer") and bond.solvency_ratio is not None:
         return bond.solvency_ratio
     issuer = bond.counterparty_type or ("bank" if bond.category == "covered" else "other")

@@ -18,7 +18,7 @@ from bestimate.excel.functions.examples import BOND, SPOTS
 from bestimate.excel.ranges import CurveArgument
 from bestimate.excel.registry import worksheet_function
 from bestimate.inputs import quantities as q
-from bestimate.inputs.curves import read_history
+from bestimate.inputs.curve_history import read_history
 from bestimate.inputs.reading.cells import Grid
 from bestimate.inputs.reading.kinds import Choice
 from bestimate.inputs.reading.layout import Column

@@ -15,7 +15,7 @@ from bestimate.excel import ranges
 from bestimate.excel.ranges import CurveArgument
 from bestimate.excel.registry import worksheet_function
 from bestimate.inputs import quantities as q
-from bestimate.inputs.assets import BOND_CATEGORIES, EQUITY_CATEGORIES
+from bestimate.inputs.assets import BOND_CATEGORIES, EQUITY_CATEGORIES, SOLVENCY_RATIO
 from bestimate.inputs.currencies import CURRENCY
 from bestimate.inputs.ratings import QUALITY
 from bestimate.inputs.reading.cells import Grid, is_blank
@@ -39,9 +39,12 @@ def spread_shock(
     cqs: Quality,
     duration: Annotated[float, q.TIME, "Modified duration in years; under 1 counts as 1."],
     kind: Annotated[str, Choice(BOND_CATEGORIES), f"{', '.join(BOND_CATEGORIES)}."] = "corporate",
+    solvency_ratio: Annotated[
+        float | None, SOLVENCY_RATIO, "For an unrated bond of an insurer, its own funds over its SCR; for a bank, 100%."
+    ] = None,
 ) -> float:
     """A bond's fall in value under the spread shock, as a share. Government is an EEA state in its own currency."""
-    return spread.spread_shock(cqs, duration, kind)
+    return spread.spread_shock(cqs, duration, kind, solvency_ratio=np.nan if solvency_ratio is None else solvency_ratio)
 
 
 @worksheet_function("S2_EQUITY_SHOCK", "type1", 0.05)

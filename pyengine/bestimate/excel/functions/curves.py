@@ -18,7 +18,7 @@ from bestimate.excel.functions.examples import SPOTS, SWAPS
 from bestimate.excel.ranges import CurveArgument
 from bestimate.excel.registry import worksheet_function
 from bestimate.inputs import quantities as q
-from bestimate.inputs.curves import RateTable
+from bestimate.inputs.rate_table import RateTable
 from bestimate.inputs.reading.dates import DATE
 from bestimate.inputs.reading.kinds import TEXT
 from bestimate.inputs.reading.numbers import Number

@@ -17,8 +17,8 @@ from bestimate.excel.functions.examples import SWAPS
 from bestimate.excel.ranges import CurveArgument
 from bestimate.excel.registry import worksheet_function
 from bestimate.inputs import quantities as q
-from bestimate.inputs.curves import RateTable
 from bestimate.inputs.eiopa import open_release
+from bestimate.inputs.rate_table import RateTable
 from bestimate.inputs.reading.cells import Grid, is_blank
 from bestimate.inputs.reading.kinds import TEXT, TRUTH
 from bestimate.inputs.reading.numbers import Number

@@ -40,6 +40,8 @@ class Column:
     help: str = ""
     needs_heading: bool = False
     """Such a column is never taken by its position."""
+    is_lenient: bool = False
+    """Release 1.0 ignored this heading, so it may hold something else. A cell that does not fit counts as blank."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,7 +73,9 @@ def gather(
     required = [column.name for column in columns if column.required]
     places = matches[header] if top else {}
     if positional and not set(required) <= set(places.values()):
-        header, places = _by_position(grid, top, [column for column in columns if not column.needs_heading], places)
+        in_order = [column for column in columns if not column.needs_heading]
+        named = {at: name for at, name in places.items() if name in (column.name for column in in_order)}
+        header, places = _by_position(grid, top, in_order, named)
     headings = [as_text(cell) for cell in top[header]] if top and header >= 0 else []
     for heading in renamed:
         if places and label(heading) not in map(label, headings):
@@ -214,14 +218,12 @@ def _note_ignored(
     present = set(places.values())
     absent = {column.name: column.aliases for column in columns if column.name not in present}
     resembled = resembled_column(heading, absent, present) if holds_values else None
+    cure = f"If it is that, head it {resembled}; if not, leave it out or head it note."
     if resembled is None:
-        text = "was ignored."
+        text = f'column "{heading}" was ignored.'
     elif findings.shows_notes:
-        text = f"was ignored. Warning: it looks like {resembled}, which is absent and took its default."
+        text = f'warning: column "{heading}" was ignored, and it looks like {resembled}, which took its default. {cure}'
     else:
-        text = (
-            f"is not known, and it looks like {resembled}, which is absent. "
-            f"If it is that, head it {resembled}; if not, leave it out or head it note."
-        )
-    findings.note(f'{grid.name}: column "{heading}" {text}', doubtful=resembled is not None)
+        text = f'column "{heading}" is not known, and it looks like {resembled}, which is absent. {cure}'
+    findings.note(f"{grid.name}: {text}", doubtful=resembled is not None)
     return resembled is not None

@@ -69,16 +69,19 @@ _SIGNS = {
 }
 _DESCRIBES = re.compile(
     r"\b(name|surname|nom|prenom|id|ref|reference|address|adresse|e ?mail|phone|postcode|comments?|notes?|source"
-    r"|place|country|city|lieu|(price|pricing) date)\b"
+    r"|place|country|city|lieu|(price|pricing) date|date of last|last (increase|reval\w+|index\w+) date"
+    r"|(distribution|business|sales) partner)\b|^(beneficia\w+|cohort)$"
 )
 
 
 def resembled_column(heading: str, absent: Mapping[str, Sequence[str]], present: Collection[str]) -> str | None:
     """`absent` gives the other headings of each column that the table lacks."""
     by_word = {word: name for name, aliases in absent.items() for word in (name, *aliases)}
+    words = _words(heading)
+    if words == "coupon" and "coupon" not in absent:
+        return None  # a rate, and no misspelling of the number of coupons
     if near := nearest(heading, by_word, cutoff=0.72):
         return by_word[near]
-    words = _words(heading)
     if _DESCRIBES.search(words) and "table" not in words:
         return None
     for name, sign in _SIGNS.items():

@@ -95,13 +95,33 @@ class Table:
             blank = column.kind.parse([None], conventions).values
             parsed = Parsed(np.repeat(blank, len(self)), np.zeros(len(self), dtype=bool))
         self._columns[column.name] = parsed
-        for at, reason in parsed.faults.items():
-            self.refuse_row(at, column.name, reason)
+        if column.is_lenient and parsed.faults:
+            self._take_as_blank(column, parsed, conventions)
+        else:
+            for at, reason in parsed.faults.items():
+                self.refuse_row(at, column.name, reason)
         if column.default is not None:
             parsed.values[~parsed.given] = column.default
         elif column.required:
             for at in np.flatnonzero(~parsed.given).tolist():
                 self.refuse_row(at, column.name, "is blank, and a value is needed")
+
+    def _take_as_blank(self, column: Column, parsed: Parsed, conventions: Conventions) -> None:
+        unfit = np.zeros(len(self), dtype=bool)
+        unfit[list(parsed.faults)] = True
+        parsed.values[unfit] = column.kind.parse([None], conventions).values[0]
+        parsed.given[unfit] = False
+        first = min(parsed.faults)
+        cell = quoted(self.source.cells[column.name][first])
+        self.warn(unfit, column.name, f"{cell} {parsed.faults[first]}, so it counts as blank. Correct it, or clear it.")
+
+    def warn(self, doubtful: Flags, column: str, text: str) -> None:
+        """One warning for all those rows."""
+        if not doubtful.any():
+            return
+        first, *others = np.flatnonzero(doubtful).tolist()
+        more = f" and {len(others):,} more" if others else ""
+        self.findings.note(f"{self.name} row {self.row(first)}{more}, {column}: warning: {text}")
 
     def refuse(self, where: Flags, column: str, reason: str | Callable[[int], str]) -> None:
         """Refuse those rows that were sound so far. The reason follows the quoted value of the column."""

@@ -67,6 +67,10 @@ class Settings(CaseSettings):
             raise InputError(f"settings: {purpose} needs {', '.join(missing)}")
         return [self.value_of(key) for key in keys]
 
+    def by_field(self, purpose: str, **keys: str) -> dict[str, Any]:
+        """The same, each under the name of the field that it fills."""
+        return dict(zip(keys, self.need(purpose, *keys.values()), strict=True))
+
     @property
     def conventions(self) -> Conventions:
         return conventions_of(vars(self.reading), Conventions())

@@ -43,7 +43,8 @@ class CurveSettings:
     alpha: Annotated[
         float | None,
         q.ALPHA,
-        "Smith-Wilson's speed of convergence to the UFR; by default the lowest that reaches it in time",
+        "Smith-Wilson's speed of convergence to the UFR; by default the lowest that is within 1 bp of it at the "
+        "convergence point",
     ] = None
     fsp: Annotated[
         float | None, q.MATURITY, "The first smoothing point of the 2027 curve; by default 20 years for the euro"

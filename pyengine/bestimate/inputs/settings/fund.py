@@ -32,7 +32,14 @@ class FundSettings:
         "Last year's debit balance of the legal profit-sharing account, which lowers this year's minimum",
     ] = 0.0
     paf_years: Annotated[float, q.TIME, "How many years of a yield below the guarantees the PAF provides for"] = 5.0
-    crediting: Annotated[str, _CREDITING, "How the fund sets the rate that it credits each year"] = "contractual"
+    crediting: Annotated[
+        str,
+        _CREDITING,
+        (
+            "How the fund sets the rate that it credits each year: each contract's share of the yield, or what the "
+            "year affords within reach of the market rate, or a target that follows the ten-year rate slowly"
+        ),
+    ] = "contractual"
     last_credited_rate: Annotated[float | None, q.RATE, "The rate that was credited last year, net of fees"] = None
     expected_rate_term: Annotated[
         int, _TERM, "The term, in years, of the market rate that policyholders expect to be credited"

@@ -43,9 +43,12 @@ class AnnuitySettings:
 class PensionSettings:
     topic: ClassVar[str] = "The pension plan"
 
-    pension_method: Annotated[Attribution, _ATTRIBUTION, "Which part of an active member's pension is owed today"] = (
-        "whole-benefit"
-    )
+    pension_method: Annotated[
+        Attribution,
+        _ATTRIBUTION,
+        "Which part of an active member's pension is owed today: that for all service up to retirement, or that for "
+        "service so far",
+    ] = "whole-benefit"
     retirement_age: Annotated[float | None, q.MATURITY, "The age at which the plan's pensions start"] = None
     full_career: Annotated[float | None, q.MATURITY, "The years of service that earn a full pension"] = None
     pension_low_rate: Annotated[

@@ -72,8 +72,16 @@ class SimulationSettings:
         "Add scenarios until the 95% interval of the euro funds' best estimate is within this share of it",
     ] = None
     control_variate: Annotated[
-        bool, TRUTH, "Use a euro fund's leak, once it has passed its test, to narrow the fund's standard errors"
+        bool,
+        TRUTH,
+        "Narrow a euro fund's standard errors by using the fact that all it pays out must be worth its assets today",
     ] = True
+    shock_each_point: Annotated[
+        bool,
+        TRUTH,
+        "Find the policies that each life shock hurts by revaluing a euro fund for one model point at a time, however "
+        "many it has. It is exact, and takes minutes for a thousand points",
+    ] = False
     group_savings: Annotated[
         bool,
         TRUTH,

@@ -16,6 +16,7 @@ from bestimate.books.stresses import (
     ExpenseRise,
     LapseRateChange,
     MassLapse,
+    MassPaidUp,
     MortalityFall,
     MortalityRise,
     PolicyStress,
@@ -32,7 +33,7 @@ from bestimate.liabilities.annuities.profile import solvency_1_reserve
 from bestimate.liabilities.annuities.values import value_annuities
 from bestimate.simulation.blocks import Runner
 
-HARMLESS_TO_ANNUITIES = (*MARKET_STRESSES, MortalityRise, Catastrophe, LapseRateChange, MassLapse)
+HARMLESS_TO_ANNUITIES = (*MARKET_STRESSES, MortalityRise, Catastrophe, LapseRateChange, MassLapse, MassPaidUp)
 """An annuity cannot be surrendered. More deaths never raise it, since no reversion exceeds the annuity itself."""
 
 

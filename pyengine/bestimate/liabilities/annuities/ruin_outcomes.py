@@ -1,6 +1,7 @@
 """What the simulated ruin of a book of annuities gives, over asset mixes and own funds."""
 
 from dataclasses import dataclass
+from enum import IntEnum
 
 import numpy as np
 
@@ -13,16 +14,24 @@ FLAT_RATES = np.arange(0, 7) / 100
 EQUITY_FALLS = np.arange(0, 5) / 10
 AT_THE_END = 0
 AT_ANY_DATE = 1
+CASES_MIX = -1
+"""The case's own mix comes after those of the grid."""
+
+
+class BondKind(IntEnum):
+    FIXED = 0
+    INDEXED = 1
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Ruin:
-    """Own funds are shares of the reserves. Mix -1 is the case's own, after those of the grid."""
+    """Own funds are shares of the reserves."""
 
     reserves: float
     needed: Floats
     """By kind of bonds, kind of ruin, mix and scenario."""
-    bonds: int
+    bond_kind: BondKind
+    """The one that the case holds."""
     own_funds: float
     level: float
     reserves_by_rate: dict[float, float]
@@ -33,16 +42,16 @@ class Ruin:
 
     @property
     def margins(self) -> Floats:
-        margins: Floats = self.reserves * (1 + self.own_funds) - self.needed[self.bonds, AT_THE_END, -1]
+        margins: Floats = self.reserves * (1 + self.own_funds) - self.needed[self.bond_kind, AT_THE_END, CASES_MIX]
         return margins
 
-    def chance(self, mix: int, own_funds: float, when: int = AT_THE_END, bonds: int | None = None) -> Bounded:
-        needed = self.needed[self.bonds if bonds is None else bonds, when, mix]
+    def chance(self, mix: int, own_funds: float, when: int = AT_THE_END, bonds: BondKind | None = None) -> Bounded:
+        needed = self.needed[self.bond_kind if bonds is None else bonds, when, mix]
         return probability(int((needed > self.reserves * (1 + own_funds + 1e-12)).sum()), needed.size)
 
-    def own_funds_needed(self, mix: int, bonds: int | None = None) -> Bounded:
+    def own_funds_needed(self, mix: int, bonds: BondKind | None = None) -> Bounded:
         return quantile(
-            self.needed[self.bonds if bonds is None else bonds, AT_THE_END, mix] / self.reserves - 1, 1 - self.level
+            self.needed[self.bond_kind if bonds is None else bonds, AT_THE_END, mix] / self.reserves - 1, 1 - self.level
         )
 
     @property

@@ -19,6 +19,7 @@ from bestimate.books.stresses import (
     ExpenseRise,
     LapseRateChange,
     MassLapse,
+    MassPaidUp,
     PolicyStress,
     PropertyFall,
     RateMove,
@@ -80,6 +81,7 @@ class UnitLinkedBook(Book):
             book_assets=value.assets,
             statutory_reserve=value.assets,
             death_strains=Simulated.of(paid_at_death) - value.by_policy,
+            has_costs_per_policy=bool(contracts.expenses.any()),
             expenses=float((contracts.expenses[:, 0] + contracts.commission * contracts.value) @ contracts.policies),
         )
 
@@ -123,7 +125,7 @@ class UnitLinkedBook(Book):
                 )
             case Repricing() | SpreadWidening() | PropertyFall() | SpreadFall() | ConcentrationFall() | CurrencyFall():
                 return self
-            case DefaultLoss() | Revision():
+            case DefaultLoss() | Revision() | MassPaidUp():
                 return self
         raise UnknownStressError(self, stress)
 
@@ -146,7 +148,8 @@ class UnitLinkedBook(Book):
             return value_unit_linked(book.contracts, scenarios, scenarios.count, runner.local).strains
 
         before = strains(self)
-        return {name: PolicyEffects(strains(self.after(shock)) - before) for name, shock in shocks.items()}
+        shocked = {name: self.after(shock) for name, shock in shocks.items()}
+        return {name: PolicyEffects(strains(book) - before) for name, book in shocked.items() if book is not self}
 
     @property
     def warnings(self) -> tuple[str, ...]:

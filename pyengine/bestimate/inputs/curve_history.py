@@ -1,0 +1,39 @@
+"""The table of past months' spot curves."""
+
+import re
+
+import numpy as np
+
+from bestimate.curves.adjustments import CurveHistory
+from bestimate.errors import InputError
+from bestimate.inputs.quantities import MATURITY, RATE
+from bestimate.inputs.reading.cells import Grid, as_text, label
+from bestimate.inputs.reading.dates import DATE
+from bestimate.inputs.reading.layout import Column
+from bestimate.inputs.reading.tables import Reader
+
+HISTORY_COLUMNS = (
+    Column(
+        "date",
+        DATE,
+        ("mois", "month"),
+        required=True,
+        help="A month end; then a column for each maturity, headed 1, 2, ... or y1, y2, ...",
+    ),
+)
+
+
+def read_history(grid: Grid, reader: Reader) -> CurveHistory:
+    """Spot curves by month, a row each."""
+    header = next(
+        (row for row in grid.rows() if {label(as_text(cell)) for cell in row} & {"date", "mois", "month"}), ()
+    )
+    headings = [as_text(cell) for cell in header if re.fullmatch(r"[yY]?\d+(\.\d+)? ?[yY]?", as_text(cell))]
+    if not headings:
+        raise InputError(f"{grid.name}: its header needs date, then the maturities in years")
+    table = reader.read(grid, (*HISTORY_COLUMNS, *(Column(heading, RATE, required=True) for heading in headings)))
+    table.refuse_duplicates("date")
+    maturities = np.array([MATURITY.read(heading.strip("yY "), f"{grid.name} header") for heading in headings])
+    rows, columns = np.argsort(table["date"]), np.argsort(maturities)
+    spots = np.column_stack([table[heading] for heading in headings])
+    return CurveHistory(table["date"][rows], maturities[columns], spots[rows][:, columns])
