@@ -127,9 +127,9 @@ def _notes(book: FundBook, values: FundValues) -> tuple[str, ...]:
         )
     if book.estimates_exposure:
         notes.append(
-            "warning: it has many model points, so the exposed ones are estimated. In "
-            "tests that left the SCR up to 2% too low, and the risk margin up to 8%. For the exact choice, set "
-            "shock_each_point to TRUE, with sensitivities FALSE to keep the run short."
+            "warning: it has many model points, so the exposed ones are estimated. In tests the SCR was then within "
+            "2%, and the risk margin up to 11% too low. For the exact choice, set shock_each_point to TRUE, with "
+            "sensitivities FALSE to keep the run short."
         )
     if empty_years.size:
         notes.append(
