@@ -68,6 +68,13 @@ def test_a_funds_bond_of_a_broken_term_is_two_bonds_of_whole_terms(tmp_path, kin
     assert best_estimate(bond("A", 1200, maturity=3.25)) == pytest.approx(whole_terms, rel=1e-10)
 
 
+def test_a_new_fund_that_has_yet_to_buy_its_equity_loses_nothing_when_it_falls(tmp_path):
+    savings = table(saver("S", fund="old"), saver("N", fund="new", reserve=0, premium=100))
+    mix = {"bond_share": 0.8, "equity_share": 0.2, "property_share": 0}
+    scr = run(tmp_path, MODEL | mix, savings=savings, assets=table(bond("G", 1000, fund="old")))["scr"]
+    assert scr["market"]["equity"] == 0
+
+
 def test_commissions_rise_without_inflating(tmp_path):
     life = one_year_fund(tmp_path, saver("S", fee=0.01, commission=0.003, expense=2))
     assert life["expense"] == pytest.approx((0.1 * 3 + 2 * (1.1 * 1.01 - 1)) * DISCOUNT)

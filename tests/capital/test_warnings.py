@@ -35,7 +35,7 @@ def fund(assets, **terms):
         ("investment costs on all", {"investment_cost": 0.001}, fund(1400)),
         ("earned_premiums is blank", {}, fund(1000)),
         (
-            "1 model points of its 2 rows",
+            "turns its 2 rows into 1",
             {"group_savings": True},
             fund(2000) | {"savings": table(SAVER, SAVER | {"id": "T"})},
         ),
@@ -54,6 +54,7 @@ def fund(assets, **terms):
                 )
             },
         ),
+        ("most of its policies have a term", {}, fund(1000, term=8)),
         ("left at the horizon", {}, fund(1000, lapse_rate=0)),
         ("these flows are fixed", {}, {"cash_flows": table({"time": 3, "amount": 10})}),
         ("Article 181", {"matching_adjustment_bp": 30}, {}),

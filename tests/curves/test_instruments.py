@@ -98,6 +98,38 @@ def test_columns_that_say_nothing_new_change_nothing():
     assert call("S2_DISCOUNT", spots, 5) == pytest.approx(1.03**-5, rel=1e-14)
 
 
+def at_half_the_yield(maturity):
+    """Its price is close to the discount factor of its coupon."""
+    coupons = sum(RATE / 2 * discount(year) for year in range(1, maturity + 1))
+    return [maturity, RATE / 2, coupons + discount(maturity)]
+
+
+@pytest.mark.parametrize(
+    "quotes",
+    [
+        [["maturity", "coupon", "price"], at_half_the_yield(1), at_half_the_yield(3)],
+        [["maturity", "rate", "dirty_price"], at_half_the_yield(1), at_half_the_yield(3)],
+        [["maturity", "rate", "price"], [1, RATE, None], at_half_the_yield(3)],
+    ],
+)
+def test_prices_that_look_like_discount_factors_are_used_where_the_table_shows_bonds(quotes):
+    assert call("S2_SMITH_WILSON", quotes, RATE)[2][1] == pytest.approx(RATE)
+
+
+def test_a_row_marked_swap_among_zero_rates_is_a_swap():
+    marked, blank = (
+        [["maturity", "rate", "instrument"], [1, 0.01, first], [2, 0.05, "swap"]] for first in ("zero", None)
+    )
+    assert call("S2_SMITH_WILSON", blank, RATE, "zero") == call("S2_SMITH_WILSON", marked, RATE, "zero")
+    assert call("S2_SMITH_WILSON", blank, RATE, "zero")[1][1] == pytest.approx((1.05 / (1 - 0.05 / 1.01)) ** 0.5 - 1)
+
+
+@pytest.mark.parametrize("period", ["6M", "Semi", "S/A"])
+def test_coupons_may_be_given_as_their_period(period):
+    quotes = [["maturity", "rate", "coupons"], [5, 0.05, period]]
+    assert call("S2_SMITH_WILSON", quotes, RATE) == call("S2_SMITH_WILSON", [quotes[0], [5, 0.05, 2]], RATE)
+
+
 def test_a_vendors_last_price_of_a_bond_is_used():
     bonds = [["maturity", "rate", "PX_LAST"], [1, 0.01, 0.98], [5, 0.01, 0.95]]
     assert call("S2_SMITH_WILSON", bonds, 0.033, "bond")[0][1] == pytest.approx(1.01 / 0.98 - 1)
@@ -113,6 +145,10 @@ def test_a_vendors_last_price_of_a_bond_is_used():
         ("S2_SMITH_WILSON", [["maturity", "rate", "type"], [1, 0.02, "FRA"], [2, 0.02, "swap"]], "at a later date"),
         ("S2_SMITH_WILSON", [["maturity", "rate", "type"], [1, 0.02, "cap"], [2, 0.02, "swap"]], "is not one of"),
         ("S2_DISCOUNT", [["maturity", "rate", "price"], *CLEAN], "price at 0.75 years is not that of a zero rate"),
+        ("S2_SMITH_WILSON", [["maturity", "rate", "coupons"], [1, 0.02, "2x"]], "is not a number"),
+        ("S2_SMITH_WILSON", [["maturity", "rate", "type"], [1, 0.02, "T-bill"], [2, 0.02, "swap"]], "is not one of"),
+        ("S2_SMITH_WILSON", [["maturity", "rate", "instrument"], [1, 0.02, "x"], [2, 0.02, "swap"]], "is not one of"),
+        ("S2_DISCOUNT", [["maturity", "rate", "price"], [20, 0.028, 0.52]], "is not that of a zero rate"),
         ("S2_DISCOUNT", MIXED, "where spot rates are needed"),
     ],
 )

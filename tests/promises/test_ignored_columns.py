@@ -29,6 +29,22 @@ def test_a_formula_on_quotes_or_on_spot_rates_is_unchanged(heading, cells):
     assert call("S2_DISCOUNT", quotes_with(heading, cells), 5) == pytest.approx(1.025**-5)
 
 
+def test_the_discount_factors_of_steep_swap_rates_are_not_prices():
+    rates = [0.005, 0.02, 0.035, 0.05, 0.06, 0.07]
+    discounts = []
+    for rate in rates:
+        discounts.append((1 - rate * sum(discounts)) / (1 + rate))
+    swaps = [list(row) for row in enumerate(rates, 1)]
+    priced = [["maturity", "rate", "price"], *([*row, price] for row, price in zip(swaps, discounts, strict=True))]
+    assert call("S2_SMITH_WILSON", priced, 0.033) == call("S2_SMITH_WILSON", swaps, 0.033)
+
+
+def test_par_yields_near_one_percent_may_be_repeated_in_percent():
+    yields = [[1, 0.007], [5, 0.01], [10, 0.014]]
+    repeated = [["maturity", "rate", "Cours"], *([*row, 100 * row[1]] for row in yields)]
+    assert call("S2_SMITH_WILSON", repeated, 0.033, "bond") == call("S2_SMITH_WILSON", yields, 0.033, "bond")
+
+
 def test_quotes_headed_as_prices_are_still_taken_by_position():
     assert call("S2_SMITH_WILSON", [["Tenor", "Cours"], *QUOTES], 0.033) == call("S2_SMITH_WILSON", QUOTES, 0.033)
 
@@ -52,6 +68,7 @@ def test_spot_rates_may_name_their_sources(tmp_path):
     ("heading", "cells", "words"),
     [
         ("price", [100, 99, 98, 101], "taken as bonds"),
+        (*OTHER_COLUMNS[0], "only repeat the rates"),
         ("Frequency", ["monthly"] * 4, "coupons a year"),
         ("Frequency", ["daily"] * 4, "counts as blank"),
         ("Type", ["swap", "swap", "interpolated", "swap"], "the setting instrument holds"),

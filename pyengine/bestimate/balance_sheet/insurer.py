@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from bestimate.assets.holdings import Holdings
-from bestimate.books.book import Book
+from bestimate.books.book import Book, LineOfBusiness
 from bestimate.books.portfolio import Portfolio
 from bestimate.books.stresses import IndexFall, Stress
 
@@ -34,10 +34,13 @@ class Insurer:
 
 
 def _stressed(book: Book, stress: Stress) -> Book:
-    """A book that follows an index and holds no lines can feel its fall only through `of_index`."""
+    """A book that follows an index and holds no lines can feel its fall only through `of_index`.
+
+    A with-profits fund is no such book: it follows the index through the lines that it has yet to buy.
+    """
     after = book.after(stress)
     if isinstance(stress, IndexFall) and stress.of_index and after is book:
-        is_exposed = stress.index in book.indices and not book.holdings.ids.size
-        if is_exposed:
+        holds_lines = book.holdings.ids.size > 0 or book.line is LineOfBusiness.WITH_PROFITS
+        if stress.index in book.indices and not holds_lines:
             raise NotImplementedError(f"{type(book).__name__} follows {stress.index}, so it must apply its of_index")
     return after

@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from bestimate.arrays import Flags
 from bestimate.balance_sheet.insurer import Insurer
 from bestimate.balance_sheet.position import Entry, Position
@@ -96,10 +98,10 @@ def catastrophe_shock(rules: Rules) -> Catastrophe:
 
 
 class Exposure(NamedTuple):
-    """A book once a shock has hit its exposed policies, and the effects by which they were chosen."""
+    """A book once a shock has hit its exposed policies, and the effects whose sign made each choice."""
 
     book: Book
-    effects: PolicyEffects | None
+    choices: tuple[PolicyEffects, ...] = ()
 
 
 def where_provisions_rise(book: Book, shock: Stress, effects: PolicyEffects | None) -> Exposure:
@@ -108,8 +110,8 @@ def where_provisions_rise(book: Book, shock: Stress, effects: PolicyEffects | No
     Without effects by policy, the shock hits the whole book.
     """
     if effects is None or not isinstance(shock, PolicyStress):
-        return Exposure(book.after(shock), None)
-    return Exposure(_confined(book, shock, effects.provisions.values > 0), effects)
+        return Exposure(book.after(shock))
+    return Exposure(_confined(book, shock, effects.provisions.values > 0), (effects,))
 
 
 def worse_discontinuance(
@@ -123,8 +125,13 @@ def worse_discontinuance(
         discretionary=either(stops_paying, if_paid_up.discretionary, if_surrendered.discretionary),
     )
     is_exposed = worse.provisions.values > 0
+    hurts_either_way = np.minimum(if_paid_up.provisions.values, if_surrendered.provisions.values) > 0
+    between_the_two = PolicyEffects(
+        provisions=either(hurts_either_way, if_paid_up.provisions - if_surrendered.provisions, ZERO),
+        discretionary=either(hurts_either_way, if_paid_up.discretionary - if_surrendered.discretionary, ZERO),
+    )
     with_fewer_premiums = _confined(book, paid_up, is_exposed & stops_paying)
-    return Exposure(_confined(with_fewer_premiums, surrender, is_exposed & leaves), worse)
+    return Exposure(_confined(with_fewer_premiums, surrender, is_exposed & leaves), (worse, between_the_two))
 
 
 def _confined(book: Book, shock: PolicyStress, policies: Flags) -> Book:
@@ -167,7 +174,7 @@ def life_shocks(base: Position, inputs: CapitalInputs, runner: Runner) -> dict[s
     shocked = {}
     for name in _shocks(inputs):
         exposures = [by_shock[name] for by_shock in by_book]
-        choices = [exposure.effects for exposure in exposures if exposure.effects]
+        choices = [choice for exposure in exposures for choice in exposure.choices]
         shocked[name] = Shocked(
             Insurer(tuple(exposure.book for exposure in exposures)),
             base.market,

@@ -30,7 +30,7 @@ def spread_shock(
     table = rules[f"spread_{category}"]
     if step == UNRATED and category.startswith("infrastructure"):
         step = int(rules.figure("unrated_infrastructure_step"))
-    if step == UNRATED and not math.isnan(solvency_ratio):
+    if step == UNRATED and category != "sovereign" and not math.isnan(solvency_ratio):
         return unrated_insurer_shock(solvency_ratio, duration, rules)
     if step not in table.keys:
         table = rules["spread_corporate"]

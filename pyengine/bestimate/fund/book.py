@@ -37,6 +37,7 @@ from bestimate.fund.life_shocks import with_higher_expenses, with_policies_shock
 from bestimate.fund.model import Fund
 from bestimate.fund.one_year import FundOverOneYear
 from bestimate.fund.projection import set_up, with_opening_mix
+from bestimate.fund.sampling import sizes
 from bestimate.fund.valuation import FundValues, value_fund
 from bestimate.simulation.blocks import Runner
 from bestimate.simulation.control import controlled
@@ -45,6 +46,7 @@ from bestimate.simulation.simulated import Simulated
 
 _FAR_ABOVE_RESERVES = 1.5
 _MATERIAL_SHARE_OF_RESERVES = 0.005
+_MOST_OF_THE_FUND = 0.5
 _NO_ASSETS = Portfolio(NO_HOLDINGS)
 
 
@@ -165,7 +167,7 @@ class FundBook(Book):
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        return (*self._warnings_on_surplus(), *self._warnings_on_grouping())
+        return (*self._warnings_on_surplus(), *self._warnings_on_grouping(), *self._warnings_on_terms())
 
     def _warnings_on_surplus(self) -> Iterator[str]:
         fund = self.fund
@@ -186,9 +188,19 @@ class FundBook(Book):
         fund = self.fund
         if fund.ungrouped and fund.points.reserve.size < fund.ungrouped.reserve.size:
             yield (
-                f"Fund {fund.name}: warning: group_savings makes {fund.points.reserve.size:,} model points of its "
-                f"{fund.ungrouped.reserve.size:,} rows, and each life shock hits or spares a point whole. Rows that "
-                "offset within one lower the life charges. To see by how much, run once with group_savings FALSE."
+                f"Fund {fund.name}: warning: group_savings turns its {fund.ungrouped.reserve.size:,} rows into "
+                f"{fund.points.reserve.size:,}, and each life shock hits or spares a group whole. If rows offset "
+                "within one, the life charges are too low. To check, run once with group_savings FALSE."
+            )
+
+    def _warnings_on_terms(self) -> Iterator[str]:
+        points = self.fund.points
+        ends_before_horizon = points.matures[:, :-1].any(axis=1)
+        if np.average(ends_before_horizon, weights=sizes(points)) > _MOST_OF_THE_FUND:
+            yield (
+                f"Fund {self.fund.name}: warning: most of its policies have a term. Their life risk fades as it nears, "
+                "but runs off with their reserves, so their risk margin may be up to twice too high. For a closer "
+                "figure, value the SCR at later dates and give those to S2_RISK_MARGIN."
             )
 
     def over_one_year(self, base: BookValue, world: Scenarios) -> OneYearModel:

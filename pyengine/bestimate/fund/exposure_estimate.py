@@ -88,7 +88,7 @@ def _independent_combinations(changes: Floats, row_sizes: Floats) -> Floats:
     `changes` are by shock, point and trait. Gram-Schmidt in the traits' order gives the same combinations, signs
     included, however the rows are ordered or split. A trait that adds nothing to those before it is left out.
     """
-    traits = (changes / np.sqrt(row_sizes * row_sizes.sum())[:, None]).reshape(-1, changes.shape[-1])
+    traits = (changes / (np.sqrt(row_sizes) * np.sqrt(row_sizes.sum()))[:, None]).reshape(-1, changes.shape[-1])
     combinations = np.zeros((traits.shape[1], 0))
     for alone in np.eye(traits.shape[1]):
         overlaps = (traits @ alone) @ (traits @ combinations)

@@ -6,7 +6,7 @@ from itertools import islice
 
 import numpy as np
 
-from bestimate.arrays import Floats
+from bestimate.arrays import Flags, Floats
 from bestimate.curves.curve import Curve
 from bestimate.curves.quotes import Instrument
 from bestimate.curves.shocks import shock_2016
@@ -80,7 +80,7 @@ CURVE_COLUMNS = (_MATURITY, _RATE, _WEIGHT, _CLEAN_PRICE, _DIRTY_PRICE, _INSTRUM
 
 # These are columns of their own, since a vendor's table may have several, with tickers in all but one.
 _INSTRUMENT_HEADINGS = ("instrument", "instrument type", "type", "kind", "product", "instrument name")
-_OPTIONS = ("cap", "floor", "swaption", "option", "cds")
+_OTHER_INSTRUMENTS = ("cap", "floor", "swaption", "option", "cds", "bill", "strip")
 _NOT_FROM_TODAY = {"fra", "fras", "future", "futures"}
 
 
@@ -92,8 +92,9 @@ def read_rates(grid: Grid, reader: Reader, weighted: bool = True) -> RateTable:
         columns["price"] = replace(_CLEAN_PRICE, needs_heading=False)
         columns["llfr_weight"] = replace(_WEIGHT, needs_heading=True)
     prices_repeat_rates = draft is not None and _prices_repeat_the_rates(draft)
-    prices_are_quotes = draft is not None and prices_repeat_rates and not _are_near_par(draft)
+    prices_are_quotes = draft is not None and prices_repeat_rates and not _could_be_bond_prices(draft)
     if prices_are_quotes:
+        reader.findings.note(f"{grid.name}: its prices are the quotes again, and are not used.")
         columns["price"] = replace(columns["price"], kind=ANY_NUMBER)
     if draft is not None and _look_shocked_up(draft):
         columns["rate"] = replace(columns["rate"], kind=replace(RATE, high=float(draft["rate"].max())))
@@ -103,7 +104,8 @@ def read_rates(grid: Grid, reader: Reader, weighted: bool = True) -> RateTable:
     for at in np.flatnonzero(np.diff(maturities[order]) < _SAME_MATURITY).tolist():
         table.refuse_row(order[at + 1], "maturity", f"is a duplicate of row {table.row(order[at])}")
     weights = table["llfr_weight"] if weighted else np.zeros(len(table))
-    row_terms = _row_terms(table, has_prices=not prices_are_quotes)
+    instruments, is_described = _instruments(table)
+    row_terms = _row_terms(table, instruments, has_prices=not prices_are_quotes)
     _warn_of_other_headings(table)
     says_more = any(row != RowTerms() for row in row_terms)
     return RateTable(
@@ -113,6 +115,8 @@ def read_rates(grid: Grid, reader: Reader, weighted: bool = True) -> RateTable:
         row_terms=tuple(row_terms[at] for at in order) if says_more else (),
         prices_lack_heading=prices_lack_heading,
         prices_repeat_rates=prices_repeat_rates,
+        rates_are_coupons="coupon" in label(table.source.headings["rate"]),
+        describes_every_row=bool(is_described.all()),
         name=grid.name,
     )
 
@@ -123,6 +127,8 @@ def _columns_of(grid: Grid, weighted: bool) -> dict[str, Column]:
     if not weighted:
         del columns["llfr_weight"]
     words = {label(cell) for row in islice(grid.rows(), 20) for cell in row if isinstance(cell, str)}
+    if words & {"coupons", label("coupon frequency")}:  # such a heading can mean nothing else
+        columns["coupons"] = replace(_COUPONS, is_lenient=False)
     if not words & {label(word) for word in ("price", *_PRICE_WORDS)}:
         columns["price"] = replace(_CLEAN_PRICE, aliases=_QUOTE_OR_PRICE_WORDS)
     if any("price" in word or word.startswith(("prix", "cours")) for word in words):
@@ -161,8 +167,12 @@ def _prices_repeat_the_rates(draft: Table) -> bool:
     return bool(given.any() and any((np.abs(prices / unit - rates) < _BID_TO_ASK).all() for unit in (1, 100)))
 
 
-def _are_near_par(draft: Table) -> bool:
-    return bool((np.abs(draft["price"][draft.given("price")] - 1) < _FAR_FROM_PAR).all())
+def _could_be_bond_prices(draft: Table) -> bool:
+    """Those near 1 could, unless several different ones are their rates in percent to the last digit."""
+    given = draft.given("price")
+    prices = draft["price"][given]
+    are_the_rates = np.unique(prices).size > 1 and np.allclose(prices / 100, draft["rate"][given], rtol=1e-9)
+    return bool((np.abs(prices - 1) < _FAR_FROM_PAR).all()) and not are_the_rates
 
 
 def _look_shocked_up(draft: Table) -> bool:
@@ -185,8 +195,7 @@ def _look_shocked_up(draft: Table) -> bool:
     )
 
 
-def _row_terms(table: Table, has_prices: bool) -> list[RowTerms]:
-    instruments = _instruments(table)
+def _row_terms(table: Table, instruments: list[Instrument | None], has_prices: bool) -> list[RowTerms]:
     is_dirty = table.given("dirty_price")
     clean_prices = _prices_for_one(table, "price") if has_prices else np.nan
     prices = np.where(is_dirty, _prices_for_one(table, "dirty_price"), clean_prices)
@@ -219,8 +228,8 @@ def _prices_for_one(table: Table, column: str) -> Floats:
     return prices / 100
 
 
-def _instruments(table: Table) -> list[Instrument | None]:
-    """From the first column that names any. One that names none holds tickers or remarks."""
+def _instruments(table: Table) -> tuple[list[Instrument | None], Flags]:
+    """From the first column that names any, with the rows that it fills. One that names none holds tickers or remarks."""
     for column in filter(table.has, _INSTRUMENT_HEADINGS):
         words = [{label(word) for word in re.findall(r"[^\W\d_]+", text)} for text in table[column]]
         starts_later = np.array([bool(row & _NOT_FROM_TODAY) for row in words])
@@ -229,21 +238,22 @@ def _instruments(table: Table) -> list[Instrument | None]:
         if any(instruments):
             unknown = np.array([instrument is None for instrument in instruments]) & table.given(column)
             is_instrument = np.array([any(map(_looks_like_an_instrument, row)) for row in words])
+            is_instrument |= column == "instrument" and not table.findings.shows_notes  # a formula cannot warn
             table.refuse(unknown & is_instrument, column, "is not one of deposit, swap, bond, zero")
             table.warn(
                 unknown & ~is_instrument,
                 column,
                 "it names no deposit, swap, bond or zero, so the setting instrument holds.",
             )
-            return instruments
+            return instruments, table.given(column)
         heading = table.source.headings[column]
         table.findings.note(f'{table.name}: column "{heading}" names no deposit, swap, bond or zero, and was ignored.')
-    return [None] * len(table)
+    return [None] * len(table), np.zeros(len(table), dtype=bool)
 
 
 def _looks_like_an_instrument(word: str) -> bool:
     """A misspelt one, or one that no curve takes. Any other word describes the row, as `interpolated` does."""
-    return nearest(word, [*INSTRUMENT.words, *_OPTIONS]) is not None
+    return nearest(word, [*INSTRUMENT.words, *_OTHER_INSTRUMENTS]) is not None
 
 
 def _instrument_among(words: set[str]) -> Instrument | None:

@@ -11,6 +11,7 @@ _PAYMENTS_A_YEAR = {
     **dict.fromkeys(("quarterly", "trimestriel", "trimestrielle", "q", "t"), 4.0),
     **dict.fromkeys(("monthly", "mensuel", "mensuelle", "m"), 12.0),
 }
+_COUPON_PERIODS = {"1y": 1.0, "12m": 1.0, "6m": 2.0, "semi": 2.0, "sa": 2.0, "3m": 4.0, "1m": 12.0}
 
 # The ranges refuse a rate of 2.5 meant as 2.5%. EIOPA's highest quote so far is 42%.
 # A value that is written with its unit is no such slip, and has wider limits.
@@ -43,7 +44,7 @@ TIME = Number(0, MAX_YEARS, units=YEARS)
 MATURITY = Number(0, MAX_YEARS, above=True, units=YEARS)
 YEAR = Number(1800, 2300, whole=True)
 FREQUENCY = Number(1, MAX_FREQUENCY, whole=True, words=_PAYMENTS_A_YEAR)
-COUPONS = Number(1, 13, whole=True, words=_PAYMENTS_A_YEAR)
+COUPONS = Number(1, 13, whole=True, words=_PAYMENTS_A_YEAR | _COUPON_PERIODS)
 SCENARIOS = Number(2, MAX_SCENARIOS, whole=True)
 SEED = Number(0, 2**53, whole=True)
 

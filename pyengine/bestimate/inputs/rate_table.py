@@ -1,17 +1,20 @@
 """A table of quotes or of spot rates, once read, and what its rows mean for each instrument."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from bestimate.arrays import Floats
+from bestimate.curves.bootstrap import bootstrap
 from bestimate.curves.curve import Curve
 from bestimate.curves.quotes import Instrument, Quotes, Terms
 from bestimate.errors import InputError
 
 _ROUNDING_OF_A_PRICE = 0.005
-_PAR_TO_ZERO_RATE = 0.006
+_CRA_AND_DAY_COUNT = 0.0015
+"""How far they can put a discount factor's rate from its quote's."""
 
 
 @dataclass(frozen=True)
@@ -36,6 +39,10 @@ class RateTable:
     prices_lack_heading: bool = False
     prices_repeat_rates: bool = False
     """Near par, a price is about a coupon of 1% in percent, so only the instrument tells which it is."""
+    rates_are_coupons: bool = False
+    """Their heading says so, and the prices are then those of bonds."""
+    describes_every_row: bool = False
+    """No cell of its column of instruments is blank."""
     name: str = "curve"
 
     def as_quotes(self, instrument: Instrument, coupons: int) -> Quotes:
@@ -79,38 +86,57 @@ class RateTable:
         if self._names_sources(instrument):
             yield (
                 f"{self.name}: warning: every rate is taken as a zero rate, and its instrument as where that came "
-                "from. If they are quotes, set curve_method and instrument to fit a curve to them."
+                "from. If they are quotes on those instruments, fit a curve to them with the setting instrument swap."
             )
-        is_priced_swap = (row.price is not None and not row.instrument for row in self._rows_for(instrument))
-        if instrument == "swap" and any(is_priced_swap):
+        is_priced_swap = (row.price is not None and not row.instrument for row in self.row_terms)
+        if instrument == "swap" and self._ignores_prices(instrument):
+            yield (
+                f"{self.name}: warning: the prices only repeat the rates, and are not used. If they are bonds' prices, "
+                "set instrument to bond; if not, head that column note."
+            )
+        elif instrument == "swap" and any(is_priced_swap):
             yield (
                 f"{self.name}: warning: the rows with a price are taken as bonds, though the instrument is swap. If "
                 "they are bonds, set instrument to bond; if not, head that column note."
+            )
+        elif instrument == "bond" and self._prices_follow_from_rates():
+            yield (
+                f"{self.name}: warning: the prices are taken as bonds' prices, though they look like the rates again, "
+                "or their discount factors. If they are bonds' prices, head the rates coupon; if not, head them note."
             )
 
     def _rows_for(self, instrument: Instrument) -> tuple[RowTerms, ...]:
         """Without what only describes the rates. There are none if nothing else is left."""
         rows = self.row_terms
-        has_bonds = instrument == "bond" or any(map(_is_priced_bond, rows))
-        if not has_bonds and (self.prices_repeat_rates or self._prices_are_discount_factors()):
-            rows = tuple(replace(row, price=None, price_is_dirty=False) for row in rows)
+        if self._ignores_prices(instrument):
+            rows = tuple(replace(row, price=None) for row in rows)
         if self._names_sources(instrument):
-            rows = tuple(row if _is_priced_bond(row) else replace(row, instrument=None) for row in rows)
+            rows = tuple(replace(row, instrument=None) for row in rows)
         return rows if any(row != RowTerms() for row in rows) else ()
 
     def _names_sources(self, instrument: Instrument) -> bool:
-        """Beside zero rates, a column that never says zero tells which quotes they came from."""
-        named = {row.instrument for row in self.row_terms if not _is_priced_bond(row)}
-        return instrument == "zero" and bool(named - {None}) and "zero" not in named
+        """Beside zero rates, a full column that never says zero tells which quotes they came from."""
+        names_quotes = any(row.instrument == "zero" or _is_priced_bond(row) for row in self.row_terms)
+        return instrument == "zero" and self.describes_every_row and not names_quotes
 
-    def _prices_are_discount_factors(self) -> bool:
-        """They then yield about the rates beside them. Those of bonds do not, since bonds also pay coupons."""
-        priced = [(at, row) for at, row in enumerate(self.row_terms) if row.price is not None]
-        if not priced:
+    def _ignores_prices(self, instrument: Instrument) -> bool:
+        has_bonds = instrument == "bond" or any(map(_is_priced_bond, self.row_terms))
+        return not has_bonds and self._prices_follow_from_rates()
+
+    def _prices_follow_from_rates(self) -> bool:
+        """Whether every row's price is its rate again, or the discount factor of its rate as a zero or a par rate."""
+        rows = self.row_terms
+        if self.rates_are_coupons or not rows or any(row.price is None or row.price_is_dirty for row in rows):
             return False
-        places = [at for at, _ in priced]
-        yields = np.array([row.price for _, row in priced]) ** (-1 / self.maturities[places]) - 1
-        return bool(self.rates[places].any() and (np.abs(yields - self.rates[places]) < _PAR_TO_ZERO_RATE).all())
+        if self.prices_repeat_rates:
+            return True
+        if not self.rates.any():
+            return False
+        yields = np.array([row.price for row in rows]) ** (-1 / self.maturities) - 1
+        zero_rates = [self.rates, np.expm1(self.rates)]
+        with suppress(InputError):
+            zero_rates.append(bootstrap(Quotes(self.maturities, self.rates, "swap")).spot(self.maturities))
+        return any((np.abs(yields - rates) < _CRA_AND_DAY_COUNT).all() for rates in zero_rates)
 
     def _priced(self, at: int, row: RowTerms, terms: Terms) -> Terms:
         if row.price is None:
