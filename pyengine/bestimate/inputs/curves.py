@@ -229,7 +229,7 @@ def _prices_for_one(table: Table, column: str) -> Floats:
 
 
 def _instruments(table: Table) -> tuple[list[Instrument | None], Flags]:
-    """From the first column that names any, with the rows that it fills. One that names none holds tickers or remarks."""
+    """From the first column that names any, with the rows that it fills. Any other holds tickers or remarks."""
     for column in filter(table.has, _INSTRUMENT_HEADINGS):
         words = [{label(word) for word in re.findall(r"[^\W\d_]+", text)} for text in table[column]]
         starts_later = np.array([bool(row & _NOT_FROM_TODAY) for row in words])
