@@ -114,6 +114,10 @@ class Unshocked(Floor):
         return self
 
 
+class UnshockedWithProfits(Unshocked):
+    line = LineOfBusiness.WITH_PROFITS
+
+
 class Misnamed(Floor):
     indices = frozenset({"real_estate"})
 
@@ -132,6 +136,7 @@ class WithHiddenAssets(Floor):
     ("book", "message"),
     [
         (Unshocked(), "follows equity, so it must apply its of_index"),
+        (UnshockedWithProfits(), "follows equity, so it must apply its of_index"),
         (Misnamed(), "and not real_estate"),
         (SharingProfits(), "its line is WITH_PROFITS"),
         (WithHiddenAssets(), "needs their holdings"),

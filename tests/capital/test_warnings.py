@@ -55,6 +55,7 @@ def fund(assets, **terms):
             },
         ),
         ("most of its policies have a term", {}, fund(1000, term=8)),
+        ("most of its policies have a term", {}, fund(1000, term=20)),
         ("left at the horizon", {}, fund(1000, lapse_rate=0)),
         ("these flows are fixed", {}, {"cash_flows": table({"time": 3, "amount": 10})}),
         ("Article 181", {"matching_adjustment_bp": 30}, {}),

@@ -109,11 +109,28 @@ def at_half_the_yield(maturity):
     [
         [["maturity", "coupon", "price"], at_half_the_yield(1), at_half_the_yield(3)],
         [["maturity", "rate", "dirty_price"], at_half_the_yield(1), at_half_the_yield(3)],
-        [["maturity", "rate", "price"], [1, RATE, None], at_half_the_yield(3)],
+        [["maturity", "rate", "price", "type"], [1, RATE], [*at_half_the_yield(3), "bond"]],
     ],
 )
 def test_prices_that_look_like_discount_factors_are_used_where_the_table_shows_bonds(quotes):
     assert call("S2_SMITH_WILSON", quotes, RATE)[2][1] == pytest.approx(RATE)
+
+
+@pytest.mark.parametrize(
+    ("heading", "bonds", "instrument"),
+    [
+        ("coupon", [[2, 0.025, None], [40, 0.005, 0.42]], "bond"),
+        ("rate", [[2, 0.025, None], [40, 0.005, 0.5]], "bond"),
+        ("rate", [[1, 0.01, 0.98], [3, 0.01, 0.95], [5, 0.01, 0.92]], "bond"),
+    ],
+)
+def test_a_price_near_its_coupon_in_percent_is_used_as_it_is_for_a_nominal_of_100(heading, bonds, instrument):
+    header = ["maturity", heading, "price"]
+    for_100 = [[maturity, coupon, price and 100 * price] for maturity, coupon, price in bonds]
+    found, expected = (
+        np.array(call("S2_SMITH_WILSON", [header, *rows], RATE, instrument)) for rows in (bonds, for_100)
+    )
+    assert found == pytest.approx(expected)
 
 
 def test_a_row_marked_swap_among_zero_rates_is_a_swap():
@@ -149,6 +166,9 @@ def test_a_vendors_last_price_of_a_bond_is_used():
         ("S2_SMITH_WILSON", [["maturity", "rate", "type"], [1, 0.02, "T-bill"], [2, 0.02, "swap"]], "is not one of"),
         ("S2_SMITH_WILSON", [["maturity", "rate", "instrument"], [1, 0.02, "x"], [2, 0.02, "swap"]], "is not one of"),
         ("S2_DISCOUNT", [["maturity", "rate", "price"], [20, 0.028, 0.52]], "is not that of a zero rate"),
+        ("S2_SMITH_WILSON", [["maturity", "rate", "type"], [1, 0.2, "cap"], [2, 0.2, "cap"]], "is not one of"),
+        ("S2_SMITH_WILSON", [["maturity", "rate", "price"], [1, RATE, None], at_half_the_yield(3)], "could be bonds"),
+        ("S2_SMITH_WILSON", [["maturity", "rate", "price"], *([t, 0.03, 1.027**-t] for t in (1, 5))], "could be bonds"),
         ("S2_DISCOUNT", MIXED, "where spot rates are needed"),
     ],
 )

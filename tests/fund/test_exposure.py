@@ -28,12 +28,12 @@ SHOCKS = {
 }
 
 
-def chosen_by_the_engine(fund, holdings, scenarios):
+def chosen_by_the_engine(fund, holdings, scenarios, shocks=SHOCKS):
     trials = exposure.Trials(
         holdings=holdings, scenarios=TrialScenarios(scenarios, COUNT), control_variate=True, runner=Runner(1)
     )
     base = value_fund(fund, holdings, scenarios, COUNT, yearly=True)
-    effects = estimated_effects(fund, SHOCKS, base, trials)
+    effects = estimated_effects(fund, shocks, base, trials)
     return {name: effect.provisions.values > 0 for name, effect in effects.items()}
 
 
@@ -57,7 +57,8 @@ def test_each_charge_is_within_a_thousandth_of_the_reserves_of_that_of_the_one_a
         assert charge == pytest.approx(expected, abs=1e-3 * fund.points.reserve.sum()), name
 
 
-def test_the_trials_do_not_grow_with_the_points(monkeypatch):
+@pytest.mark.parametrize(("names", "most"), [([name for name in SHOCKS if name != "paid_up"], 60), (["paid_up"], 20)])
+def test_the_trials_do_not_grow_with_the_points(monkeypatch, names, most):
     tried = []
 
     def counting(fund, *rest):
@@ -66,8 +67,9 @@ def test_the_trials_do_not_grow_with_the_points(monkeypatch):
 
     monkeypatch.setattr(exposure, "value_fund", counting)
     fund, holdings, curve = random_fund(1, YEARS, "market", 3000)
-    chosen_by_the_engine(fund, holdings, scenarios_on(curve, YEARS, 0.008, 0.17, 0.02))
-    assert len(tried) <= 80
+    shocks = {name: SHOCKS[name] for name in names}
+    chosen_by_the_engine(fund, holdings, scenarios_on(curve, YEARS, 0.008, 0.17, 0.02), shocks)
+    assert len(tried) <= most
     assert max(tried) <= 80
 
 

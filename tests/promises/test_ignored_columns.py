@@ -45,6 +45,36 @@ def test_par_yields_near_one_percent_may_be_repeated_in_percent():
     assert call("S2_SMITH_WILSON", repeated, 0.033, "bond") == call("S2_SMITH_WILSON", yields, 0.033, "bond")
 
 
+@pytest.mark.parametrize(
+    ("heading", "cells"),
+    [
+        ("Cours", [None, 1.005, 2.505, 4.505]),
+        ("Type", ["swap", "swap", "filled", "swap"]),
+    ],
+)
+def test_a_column_with_a_gap_changes_no_quote(heading, cells):
+    assert call("S2_SMITH_WILSON", quotes_with(heading, cells), 0.033) == call("S2_SMITH_WILSON", QUOTES, 0.033)
+
+
+def test_a_swap_has_no_price():
+    marked = [["maturity", "rate", "instrument"], [1, 0.02, "deposit"], [2, 0.02, "swap"], [5, 0.02, "swap"]]
+    priced = [[*row, price] for row, price in zip(marked, ["price", None, 1.02**-2, 1.02**-5], strict=True)]
+    assert call("S2_SMITH_WILSON", priced, 0.033) == call("S2_SMITH_WILSON", marked, 0.033)
+
+
+def test_the_discount_factors_of_half_yearly_swaps_are_not_prices():
+    swaps = [[years, 0.12] for years in (1, 2, 5)]
+    priced = [["maturity", "rate", "price"], *([*row, 1.06 ** (-2 * row[0])] for row in swaps)]
+    assert call("S2_SMITH_WILSON", priced, 0.033, "swap", 0, 0, 2) == call(
+        "S2_SMITH_WILSON", swaps, 0.033, "swap", 0, 0, 2
+    )
+
+
+@pytest.mark.parametrize("sources", [["swap", "swap", "swap", "extrapolated"], ["T-bill", "FRA", "bond", None]])
+def test_a_formula_takes_spot_rates_from_any_source(sources):
+    assert call("S2_DISCOUNT", quotes_with("instrument", sources), 5) == pytest.approx(1.025**-5)
+
+
 def test_quotes_headed_as_prices_are_still_taken_by_position():
     assert call("S2_SMITH_WILSON", [["Tenor", "Cours"], *QUOTES], 0.033) == call("S2_SMITH_WILSON", QUOTES, 0.033)
 
@@ -68,7 +98,7 @@ def test_spot_rates_may_name_their_sources(tmp_path):
     ("heading", "cells", "words"),
     [
         ("price", [100, 99, 98, 101], "taken as bonds"),
-        (*OTHER_COLUMNS[0], "only repeat the rates"),
+        (*OTHER_COLUMNS[0], "are not used"),
         ("Frequency", ["monthly"] * 4, "coupons a year"),
         ("Frequency", ["daily"] * 4, "counts as blank"),
         ("Type", ["swap", "swap", "interpolated", "swap"], "the setting instrument holds"),

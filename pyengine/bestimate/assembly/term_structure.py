@@ -35,8 +35,10 @@ def term_structure(case: Case) -> TermStructure:
     source = CurveSource(case)
     curves = {"smith-wilson": _smith_wilson, "fsp": _fsp, "spot": _spot, "eiopa": _eiopa}[source.method](source)
     notes = list(curves.notes)
-    if case.rates and source.method != "eiopa":
-        notes += case.rates.warnings("zero" if source.method == "spot" else case.settings.curve.instrument)
+    if case.rates and source.method == "spot":
+        notes += case.rates.as_spot_rates().warnings("zero", coupons=1)
+    elif case.rates and source.method != "eiopa":
+        notes += case.rates.warnings(case.settings.curve.instrument, case.settings.curve.coupons)
     if source.is_euro and curves.basic.spots.max() > _HIGHEST_USUAL_EURO_RATE:
         notes.append(
             f"curve: warning: a euro rate reaches {curves.basic.spots.max():.0%}. Are the rates typed as percentages?"

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from bestimate.assets.holdings import Holdings
-from bestimate.books.book import Book, LineOfBusiness
+from bestimate.books.book import Book
 from bestimate.books.portfolio import Portfolio
 from bestimate.books.stresses import IndexFall, Stress
 
@@ -34,13 +34,10 @@ class Insurer:
 
 
 def _stressed(book: Book, stress: Stress) -> Book:
-    """A book that follows an index and holds no lines can feel its fall only through `of_index`.
-
-    A with-profits fund is no such book: it follows the index through the lines that it has yet to buy.
-    """
+    """A book that follows an index, and not through lines of assets, can feel its fall only through `of_index`."""
     after = book.after(stress)
-    if isinstance(stress, IndexFall) and stress.of_index and after is book:
-        holds_lines = book.holdings.ids.size > 0 or book.line is LineOfBusiness.WITH_PROFITS
-        if stress.index in book.indices and not holds_lines:
+    if after is book and isinstance(stress, IndexFall) and not book.invests_in_lines:
+        is_exposed = stress.of_index and stress.index in book.indices
+        if is_exposed:
             raise NotImplementedError(f"{type(book).__name__} follows {stress.index}, so it must apply its of_index")
     return after

@@ -30,6 +30,8 @@ class Book(ABC):
     """Its key under `best_estimate` in results.json, and its line in the report. Books of one name add up."""
     line: ClassVar[LineOfBusiness | None]
     """None for a book of assets alone."""
+    invests_in_lines: ClassVar[bool] = False
+    """Whether it follows its indices through its holdings, so that a fall which spares those leaves it alone."""
 
     @abstractmethod
     def value(self, market: Market, runner: Runner, *, in_full: bool = False) -> BookValue:

@@ -32,6 +32,7 @@ class Portfolio(Book):
 
     name = "assets"
     line = None
+    invests_in_lines = True
     indices = frozenset()
 
     @property

@@ -65,6 +65,7 @@ class FundBook(Book):
 
     name = "savings"
     line = LineOfBusiness.WITH_PROFITS
+    invests_in_lines = True
 
     @property
     def holdings(self) -> Holdings:
@@ -195,8 +196,8 @@ class FundBook(Book):
 
     def _warnings_on_terms(self) -> Iterator[str]:
         points = self.fund.points
-        ends_before_horizon = points.matures[:, :-1].any(axis=1)
-        if np.average(ends_before_horizon, weights=sizes(points)) > _MOST_OF_THE_FUND:
+        has_a_term = points.matures.any(axis=1)
+        if np.average(has_a_term, weights=sizes(points)) > _MOST_OF_THE_FUND:
             yield (
                 f"Fund {self.fund.name}: warning: most of its policies have a term. Their life risk fades as it nears, "
                 "but runs off with their reserves, so their risk margin may be up to twice too high. For a closer "

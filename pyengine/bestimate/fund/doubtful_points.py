@@ -13,7 +13,7 @@ from bestimate.books.values import PolicyEffects
 from bestimate.fund.exposure import Trials
 from bestimate.fund.life_shocks import with_policies_shocked
 from bestimate.fund.model import Fund
-from bestimate.fund.sampling import distinct_points, sizes
+from bestimate.fund.sampling import distinct_points, shares_of_their_points, sizes
 from bestimate.simulation.simulated import either
 
 _MOST_TRIED = 16
@@ -42,7 +42,7 @@ def with_doubtful_points_tried(
         return effects
     versions = (with_policies_shocked(fund, shocks[name].confined_to(distinct == point)) for name, point in doubtful)
     found = trials.effects(fund, versions)
-    shares = row_sizes / np.bincount(distinct, row_sizes)[distinct]
+    shares = shares_of_their_points(fund.points, distinct)
     for run, (name, point) in enumerate(doubtful):
         rows = distinct == point
         effects[name] = PolicyEffects(

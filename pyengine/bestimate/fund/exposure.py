@@ -15,7 +15,7 @@ from bestimate.books.values import PolicyEffects
 from bestimate.economy.trials import TrialScenarios
 from bestimate.fund.life_shocks import with_policies_shocked
 from bestimate.fund.model import Fund
-from bestimate.fund.sampling import distinct_points, sizes
+from bestimate.fund.sampling import distinct_points, shares_of_their_points
 from bestimate.fund.valuation import FundValues, value_fund
 from bestimate.simulation.blocks import Runner
 from bestimate.simulation.control import controlled
@@ -70,8 +70,7 @@ def one_at_a_time(fund: Fund, shocks: Mapping[str, PolicyStress], trials: Trials
         for point in range(count)
     )
     found = trials.effects(fund, versions)
-    row_sizes = sizes(fund.points)
-    shares = row_sizes / np.bincount(distinct, row_sizes)[distinct]
+    shares = shares_of_their_points(fund.points, distinct)
     effects = {}
     for number, name in enumerate(shocks):
         runs = number * count + distinct

@@ -29,6 +29,12 @@ def distinct_points(points: ModelPoints) -> Integers:
     return ranks.ravel()
 
 
+def shares_of_their_points(points: ModelPoints, distinct: Integers) -> Floats:
+    """Each row's share, by size, of the distinct point that it belongs to."""
+    row_sizes = sizes(points)
+    return row_sizes / np.bincount(distinct, row_sizes)[distinct]
+
+
 def representative(fund: Fund, distinct: Integers, most_points: int) -> Fund:
     """With the same reserve, in points taken at even steps of size along the distinct ones.
 

@@ -3,10 +3,11 @@
 import re
 from dataclasses import replace
 from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 
-from bestimate.arrays import Flags, Floats
+from bestimate.arrays import Floats
 from bestimate.curves.curve import Curve
 from bestimate.curves.quotes import Instrument
 from bestimate.curves.shocks import shock_2016
@@ -39,8 +40,9 @@ _SAME_MATURITY = 1 / 1000
 _PRICE = Number(0, 400, above=True, units={"%": 100.0})
 _HIGHEST_PRICE_FOR_ONE = 4.0
 _ROUNDING_OF_WEIGHTS = 0.02
-_FAR_FROM_PAR = 0.5
-_BID_TO_ASK = 0.001
+_FARTHEST_FROM_PAR = 0.8
+_NARROW_BID_TO_ASK = 0.0002
+_WIDE_BID_TO_ASK = 0.001
 _HIGH_RATE = 0.1
 _ROOM_FOR_A_VA = 0.02
 
@@ -80,7 +82,7 @@ CURVE_COLUMNS = (_MATURITY, _RATE, _WEIGHT, _CLEAN_PRICE, _DIRTY_PRICE, _INSTRUM
 
 # These are columns of their own, since a vendor's table may have several, with tickers in all but one.
 _INSTRUMENT_HEADINGS = ("instrument", "instrument type", "type", "kind", "product", "instrument name")
-_OTHER_INSTRUMENTS = ("cap", "floor", "swaption", "option", "cds", "bill", "strip")
+_OTHER_INSTRUMENTS = {"cap", "floor", "swaption", "option", "cds", "bill", "bills", "tbill", "strip", "strips"}
 _NOT_FROM_TODAY = {"fra", "fras", "future", "futures"}
 
 
@@ -91,8 +93,7 @@ def read_rates(grid: Grid, reader: Reader, weighted: bool = True) -> RateTable:
     if prices_lack_heading:
         columns["price"] = replace(_CLEAN_PRICE, needs_heading=False)
         columns["llfr_weight"] = replace(_WEIGHT, needs_heading=True)
-    prices_repeat_rates = draft is not None and _prices_repeat_the_rates(draft)
-    prices_are_quotes = draft is not None and prices_repeat_rates and not _could_be_bond_prices(draft)
+    prices_are_quotes = draft is not None and _prices_repeat_the_rates(draft)
     if prices_are_quotes:
         reader.findings.note(f"{grid.name}: its prices are the quotes again, and are not used.")
         columns["price"] = replace(columns["price"], kind=ANY_NUMBER)
@@ -104,8 +105,8 @@ def read_rates(grid: Grid, reader: Reader, weighted: bool = True) -> RateTable:
     for at in np.flatnonzero(np.diff(maturities[order]) < _SAME_MATURITY).tolist():
         table.refuse_row(order[at + 1], "maturity", f"is a duplicate of row {table.row(order[at])}")
     weights = table["llfr_weight"] if weighted else np.zeros(len(table))
-    instruments, is_described = _instruments(table)
-    row_terms = _row_terms(table, instruments, has_prices=not prices_are_quotes)
+    instruments = _instruments(table)
+    row_terms = _row_terms(table, instruments.by_row, has_prices=not prices_are_quotes)
     _warn_of_other_headings(table)
     says_more = any(row != RowTerms() for row in row_terms)
     return RateTable(
@@ -114,9 +115,9 @@ def read_rates(grid: Grid, reader: Reader, weighted: bool = True) -> RateTable:
         llfr_weights=weights[order],
         row_terms=tuple(row_terms[at] for at in order) if says_more else (),
         prices_lack_heading=prices_lack_heading,
-        prices_repeat_rates=prices_repeat_rates,
-        rates_are_coupons="coupon" in label(table.source.headings["rate"]),
-        describes_every_row=bool(is_described.all()),
+        rates_are_coupons=_rates_are_coupons(table),
+        describes_every_row=instruments.fills_every_row,
+        unusable_instruments=instruments.unusable,
         name=grid.name,
     )
 
@@ -160,19 +161,24 @@ def _third_column_holds_prices(draft: Table) -> bool:
 
 
 def _prices_repeat_the_rates(draft: Table) -> bool:
-    """A vendor calls a quote its price, and gives it in percent."""
+    """A vendor calls a quote its price, and gives it in percent.
+
+    A bond priced for a nominal of 1 can be near its coupon in percent. So figures that a bond could be worth must
+    follow several different rates closely.
+    """
     given = draft.given("price")
+    if not given.any() or _rates_are_coupons(draft):
+        return False
     prices = draft["price"][given]
     rates = draft["rate"][given]
-    return bool(given.any() and any((np.abs(prices / unit - rates) < _BID_TO_ASK).all() for unit in (1, 100)))
+    gap = min(np.abs(prices / unit - rates).max() for unit in (1, 100))
+    if (np.abs(prices - 1) < _FARTHEST_FROM_PAR).all():
+        return bool(gap < _NARROW_BID_TO_ASK and np.ptp(rates) > _WIDE_BID_TO_ASK)
+    return bool(gap < _WIDE_BID_TO_ASK)
 
 
-def _could_be_bond_prices(draft: Table) -> bool:
-    """Those near 1 could, unless several different ones are their rates in percent to the last digit."""
-    given = draft.given("price")
-    prices = draft["price"][given]
-    are_the_rates = np.unique(prices).size > 1 and np.allclose(prices / 100, draft["rate"][given], rtol=1e-9)
-    return bool((np.abs(prices - 1) < _FAR_FROM_PAR).all()) and not are_the_rates
+def _rates_are_coupons(table: Table) -> bool:
+    return "coupon" in label(table.source.headings["rate"])
 
 
 def _look_shocked_up(draft: Table) -> bool:
@@ -228,32 +234,47 @@ def _prices_for_one(table: Table, column: str) -> Floats:
     return prices / 100
 
 
-def _instruments(table: Table) -> tuple[list[Instrument | None], Flags]:
-    """From the first column that names any, with the rows that it fills. Any other holds tickers or remarks."""
+class _Instruments(NamedTuple):
+    by_row: list[Instrument | None]
+    fills_every_row: bool = False
+    unusable: tuple[str, ...] = ()
+
+
+def _instruments(table: Table) -> _Instruments:
+    """From the first column that names any. Another holds tickers or remarks."""
     for column in filter(table.has, _INSTRUMENT_HEADINGS):
         words = [{label(word) for word in re.findall(r"[^\W\d_]+", text)} for text in table[column]]
-        starts_later = np.array([bool(row & _NOT_FROM_TODAY) for row in words])
-        table.refuse(starts_later, column, "starts at a later date, and a curve takes only quotes that start today")
         instruments = [_instrument_among(row) for row in words]
-        if any(instruments):
-            unknown = np.array([instrument is None for instrument in instruments]) & table.given(column)
-            is_instrument = np.array([any(map(_looks_like_an_instrument, row)) for row in words])
-            is_instrument |= column == "instrument" and not table.findings.shows_notes  # a formula cannot warn
-            table.refuse(unknown & is_instrument, column, "is not one of deposit, swap, bond, zero")
-            table.warn(
-                unknown & ~is_instrument,
-                column,
-                "it names no deposit, swap, bond or zero, so the setting instrument holds.",
+        if not any(instruments) and not any(row & (_NOT_FROM_TODAY | _OTHER_INSTRUMENTS) for row in words):
+            heading = table.source.headings[column]
+            table.findings.note(
+                f'{table.name}: column "{heading}" names no deposit, swap, bond or zero, and was ignored.'
             )
-            return instruments, table.given(column)
-        heading = table.source.headings[column]
-        table.findings.note(f'{table.name}: column "{heading}" names no deposit, swap, bond or zero, and was ignored.')
-    return [None] * len(table), np.zeros(len(table), dtype=bool)
+            continue
+        must_be_known = column == "instrument" and not table.findings.shows_notes  # a formula cannot warn
+        faults = [_fault_of(row, found, must_be_known) for row, found in zip(words, instruments, strict=True)]
+        is_other_word = np.array([not found and not fault for found, fault in zip(instruments, faults, strict=True)])
+        text = "it names no deposit, swap, bond or zero, so the setting instrument holds."
+        table.warn(is_other_word & table.given(column), column, text)
+        unusable = tuple(
+            f'{table.name} row {table.row(at)}, {column}: "{table[column][at]}" {fault}'
+            for at, fault in enumerate(faults)
+            if fault
+        )
+        return _Instruments(instruments, bool(table.given(column).all()), unusable)
+    return _Instruments([None] * len(table))
 
 
-def _looks_like_an_instrument(word: str) -> bool:
-    """A misspelt one, or one that no curve takes. Any other word describes the row, as `interpolated` does."""
-    return nearest(word, [*INSTRUMENT.words, *_OTHER_INSTRUMENTS]) is not None
+def _fault_of(words: set[str], instrument: Instrument | None, must_be_known: bool) -> str:
+    """Why no curve can be fitted to such a row, or nothing. A word like `interpolated` only describes it."""
+    if words & _NOT_FROM_TODAY:
+        return "starts at a later date, and a curve takes only quotes that start today"
+    if instrument or not words:
+        return ""
+    is_misspelt = any(nearest(word, INSTRUMENT.words) for word in words)
+    return (
+        "is not one of deposit, swap, bond, zero" if must_be_known or is_misspelt or words & _OTHER_INSTRUMENTS else ""
+    )
 
 
 def _instrument_among(words: set[str]) -> Instrument | None:

@@ -15,6 +15,7 @@ from bestimate.errors import InputError
 _ROUNDING_OF_A_PRICE = 0.005
 _CRA_AND_DAY_COUNT = 0.0015
 """How far they can put a discount factor's rate from its quote's."""
+_NEAR_DISCOUNT_FACTORS = 0.006
 
 
 @dataclass(frozen=True)
@@ -37,18 +38,20 @@ class RateTable:
     row_terms: tuple[RowTerms, ...] = ()
     """One for each row, or none if the table has only rates and weights."""
     prices_lack_heading: bool = False
-    prices_repeat_rates: bool = False
-    """Near par, a price is about a coupon of 1% in percent, so only the instrument tells which it is."""
     rates_are_coupons: bool = False
     """Their heading says so, and the prices are then those of bonds."""
     describes_every_row: bool = False
     """No cell of its column of instruments is blank."""
+    unusable_instruments: tuple[str, ...] = ()
+    """A message for each row that no curve can be fitted to. As the source of a zero rate, such a row does no harm."""
     name: str = "curve"
 
     def as_quotes(self, instrument: Instrument, coupons: int) -> Quotes:
         """The arguments hold for the rows that do not say otherwise."""
         plain = Quotes(self.maturities, self.rates, instrument, coupons)
-        rows = self._rows_for(instrument)
+        if self.unusable_instruments and not self._names_sources(instrument):
+            raise InputError("\n".join(self.unusable_instruments))
+        rows = self._rows_for(instrument, coupons)
         if not rows:
             return plain
         if self.prices_lack_heading and instrument == "swap":
@@ -69,11 +72,16 @@ class RateTable:
             return Quotes(self.maturities, rates, "zero")
         return replace(plain, rates=rates, terms=tuple(terms))
 
+    def as_spot_rates(self) -> "RateTable":
+        """No curve is fitted to them, so an instrument is a source even where other rows name none."""
+        names_any = self.unusable_instruments or any(row.instrument for row in self.row_terms)
+        return replace(self, describes_every_row=bool(names_any))
+
     def spot_curve(self) -> Curve:
         """The rates as annually compounded spot rates. Refused if the other columns say that they are not."""
         if not self.row_terms:
             return Curve(self.maturities, self.rates)
-        quotes = self.as_quotes("zero", coupons=1)
+        quotes = self.as_spot_rates().as_quotes("zero", coupons=1)
         if not quotes.are_zero_rates:
             raise InputError(
                 f"{self.name}: its instrument column shows quotes, where spot rates are needed; "
@@ -81,62 +89,72 @@ class RateTable:
             )
         return Curve(quotes.maturities, quotes.rates)
 
-    def warnings(self, instrument: Instrument) -> Iterator[str]:
+    def warnings(self, instrument: Instrument, coupons: int) -> Iterator[str]:
         """On how `as_quotes` reads what could mean two things."""
         if self._names_sources(instrument):
             yield (
                 f"{self.name}: warning: every rate is taken as a zero rate, and its instrument as where that came "
                 "from. If they are quotes on those instruments, fit a curve to them with the setting instrument swap."
             )
-        is_priced_swap = (row.price is not None and not row.instrument for row in self.row_terms)
-        if instrument == "swap" and self._ignores_prices(instrument):
+        used = [row for row in self._rows_for(instrument, coupons) if row.price is not None]
+        if instrument != "zero" and len(used) < sum(row.price is not None for row in self.row_terms):
             yield (
-                f"{self.name}: warning: the prices only repeat the rates, and are not used. If they are bonds' prices, "
-                "set instrument to bond; if not, head that column note."
+                f"{self.name}: warning: the prices of swaps and deposits are not used. If they are bonds' prices, make "
+                "their instrument bond; if not, head that column note."
             )
-        elif instrument == "swap" and any(is_priced_swap):
+        if instrument == "swap" and any(not row.instrument for row in used):
             yield (
                 f"{self.name}: warning: the rows with a price are taken as bonds, though the instrument is swap. If "
                 "they are bonds, set instrument to bond; if not, head that column note."
             )
-        elif instrument == "bond" and self._prices_follow_from_rates():
+        if instrument == "bond" and self._gap_to_discount_factors(coupons) < _CRA_AND_DAY_COUNT:
             yield (
-                f"{self.name}: warning: the prices are taken as bonds' prices, though they look like the rates again, "
-                "or their discount factors. If they are bonds' prices, head the rates coupon; if not, head them note."
+                f"{self.name}: warning: the prices are taken as bonds' prices, though they look like the rates' "
+                "discount factors. If they are bonds' prices, head the rates coupon; if not, head them note."
             )
 
-    def _rows_for(self, instrument: Instrument) -> tuple[RowTerms, ...]:
+    def _rows_for(self, instrument: Instrument, coupons: int) -> tuple[RowTerms, ...]:
         """Without what only describes the rates. There are none if nothing else is left."""
         rows = self.row_terms
-        if self._ignores_prices(instrument):
-            rows = tuple(replace(row, price=None) for row in rows)
         if self._names_sources(instrument):
             rows = tuple(replace(row, instrument=None) for row in rows)
+        if self._prices_are_discount_factors(instrument, coupons):
+            rows = tuple(replace(row, price=None) for row in rows)
+        rows = tuple(replace(row, price=None) if row.instrument in ("swap", "deposit") else row for row in rows)
         return rows if any(row != RowTerms() for row in rows) else ()
 
     def _names_sources(self, instrument: Instrument) -> bool:
         """Beside zero rates, a full column that never says zero tells which quotes they came from."""
-        names_quotes = any(row.instrument == "zero" or _is_priced_bond(row) for row in self.row_terms)
-        return instrument == "zero" and self.describes_every_row and not names_quotes
+        is_a_mix = any(row.instrument == "zero" or _is_priced_bond(row) for row in self.row_terms)
+        return instrument == "zero" and self.describes_every_row and not is_a_mix
 
-    def _ignores_prices(self, instrument: Instrument) -> bool:
-        has_bonds = instrument == "bond" or any(map(_is_priced_bond, self.row_terms))
-        return not has_bonds and self._prices_follow_from_rates()
-
-    def _prices_follow_from_rates(self) -> bool:
-        """Whether every row's price is its rate again, or the discount factor of its rate as a zero or a par rate."""
-        rows = self.row_terms
-        if self.rates_are_coupons or not rows or any(row.price is None or row.price_is_dirty for row in rows):
+    def _prices_are_discount_factors(self, instrument: Instrument, coupons: int) -> bool:
+        """Refuses prices beside swaps that could as well be those of bonds with low coupons."""
+        if instrument == "bond" or any(map(_is_priced_bond, self.row_terms)):
             return False
-        if self.prices_repeat_rates:
+        gap = self._gap_to_discount_factors(coupons)
+        is_every_row_priced = all(row.price is not None for row in self.row_terms)
+        if gap < _CRA_AND_DAY_COUNT and (is_every_row_priced or instrument == "zero"):
             return True
-        if not self.rates.any():
-            return False
-        yields = np.array([row.price for row in rows]) ** (-1 / self.maturities) - 1
+        is_unmarked = any(row.price is not None and not row.instrument for row in self.row_terms)
+        if gap < _NEAR_DISCOUNT_FACTORS and instrument != "zero" and is_unmarked and not self.prices_lack_heading:
+            raise InputError(
+                f"{self.name}: its prices could be bonds' prices, or the discount factors of its rates. For bonds, "
+                "make their instrument bond; otherwise head that column note"
+            )
+        return False
+
+    def _gap_to_discount_factors(self, coupons: int) -> float:
+        """In yield, at the farthest price, with the rates read as zero rates or as par rates, whichever is nearer."""
+        priced = [at for at, row in enumerate(self.row_terms) if row.price is not None]
+        are_bonds = self.rates_are_coupons or any(row.price_is_dirty for row in self.row_terms)
+        if are_bonds or not self.rates[priced].any():
+            return np.inf
+        yields = np.array([self.row_terms[at].price for at in priced]) ** (-1 / self.maturities[priced]) - 1
         zero_rates = [self.rates, np.expm1(self.rates)]
         with suppress(InputError):
-            zero_rates.append(bootstrap(Quotes(self.maturities, self.rates, "swap")).spot(self.maturities))
-        return any((np.abs(yields - rates) < _CRA_AND_DAY_COUNT).all() for rates in zero_rates)
+            zero_rates.append(bootstrap(Quotes(self.maturities, self.rates, "swap", coupons)).spot(self.maturities))
+        return min(float(np.abs(yields - rates[priced]).max()) for rates in zero_rates)
 
     def _priced(self, at: int, row: RowTerms, terms: Terms) -> Terms:
         if row.price is None:
