@@ -62,7 +62,8 @@ def test_flows_that_do_not_add_up_cannot_be_nested(example):
 
 def test_only_the_books_that_a_stress_touches_are_valued_again(example):
     base = Position.of(example.insurer, example.market, ALL_CORES)
-    shocked = example.insurer.after(PropertyFall({"Head office 1": 0.25}, of_index=0.25))
+    lines = example.insurer.holdings_and_units
+    shocked = example.insurer.after(PropertyFall(lines.by_number(0.25, lines.ids == "Head office 1"), of_index=0.25))
     after = base.revalued(shocked, base.market, ALL_CORES)
     changed = [
         entry.book.name for entry, value in zip(base.entries, after.values, strict=True) if value is not entry.value

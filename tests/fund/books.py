@@ -60,31 +60,16 @@ def points_of(years, size=1, **given):
 def holdings_of(*lines):
     """Each line is a kind, a market and a book value, and for a bond its coupon and term."""
     kind, market, book, coupon, term = map(np.array, zip(*((*line, 0, np.nan)[:5] for line in lines), strict=True))
-    ones = np.ones(kind.size)
-
-    def every_line(label):
-        return np.full(kind.size, label, dtype=object)
-
-    return Holdings(
+    return Holdings.of(
+        kind.size,
         ids=np.arange(kind.size),
         kind=kind,
-        category=every_line("corporate"),
-        fund=every_line("euro"),
-        holding=every_line(""),
-        issuer=every_line("issuer"),
-        counterparty=every_line("bank"),
-        solvency_ratio=np.nan * ones,
-        currency=every_line("EUR"),
-        quality=2 * ones.astype(int),
-        market_value=1.0 * market,
-        book_value=1.0 * book,
-        nominal=1.0 * book,
+        fund="euro",
+        market_value=market,
+        book_value=book,
+        nominal=book,
         coupon=coupon,
-        coupons=ones,
         maturity=term,
-        index_ratio=ones,
-        inflation=0 * ones,
-        spread=0 * ones,
     )
 
 

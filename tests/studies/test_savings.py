@@ -132,6 +132,6 @@ def test_the_example_does_not_leak(cli, tmp_path):
 def test_a_published_bond_list_is_read(data, tmp_path):
     files = [["table", "file"], ["assets", data / "user-files" / "lifelib_bonds.xlsx"]]
     case = write_case(tmp_path, {"valuation_date": "2022-01-01"}, files=files)
-    assert Insurer(load_case(case).books).holdings.is_bond.sum() == 1000
+    assert Insurer(load_case(case).books).holdings.is_debt.sum() == 1000
     with pytest.raises(InputError, match="already matured"):
         load_case(case, {"valuation_date": "2025-12-31"})

@@ -9,6 +9,7 @@ from bestimate.analyses.side_runs import Outcome, SideRuns
 from bestimate.arrays import Floats
 from bestimate.assembly.curve_source import CurveSource
 from bestimate.assembly.situation import Situation, with_va
+from bestimate.assets.kinds import FOLLOWING_EQUITY
 from bestimate.books.stresses import EquityFall, SpreadWidening
 from bestimate.capital.standard_formula import Solvency
 from bestimate.curves.curve import WHOLE_YEARS, Curve
@@ -38,14 +39,16 @@ def _moves(start: Situation) -> dict[str, Situation]:
     case = start.case
     quotes = case.rates
     assert quotes is not None
-    holdings = start.insurer.holdings
-    equity_lines = holdings.ids[holdings.kind == "equity"]
+    lines = start.insurer.holdings_and_units
     moves = {}
     for shift_bp in (50, -50):
         shifted = replace(quotes, rates=quotes.rates + shift_bp * BASIS_POINT)
-        moves[f"Rates {shift_bp:+} bp"] = start.after_rates_move(replace(case, rates=shifted))
-    moves["Equity -25%"] = start.after(EquityFall(dict.fromkeys(equity_lines, 0.25), of_index=0.25))
-    moves["Spreads +50 bp"] = start.after(SpreadWidening(start.curves.basic, 50 * BASIS_POINT))
+        foreign = {code: curve.shifted(shift_bp * BASIS_POINT) for code, curve in case.foreign_curves.items()}
+        moves[f"Rates {shift_bp:+} bp"] = start.after_rates_move(replace(case, rates=shifted, foreign_curves=foreign))
+    moves["Equity -25%"] = start.after(
+        EquityFall(lines.by_number(0.25, lines.of_kind(*FOLLOWING_EQUITY)), of_index=0.25)
+    )
+    moves["Spreads +50 bp"] = start.after(SpreadWidening(50 * BASIS_POINT))
     moves["No VA"] = start.discounted_as(with_va(case, 0.0))
     source = CurveSource(case)
     if source.method != "spot":

@@ -1,31 +1,59 @@
 """Inputs that are each possible, and that do not fit one another once the assets are priced."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
 from bestimate.arrays import Flags
+from bestimate.assets import pricing
 from bestimate.assets.holdings import Holdings
+from bestimate.balance_sheet.insurer import Insurer
 from bestimate.balance_sheet.position import Position
 from bestimate.books.book import LineOfBusiness
-from bestimate.curves.curve import Curve
-from bestimate.inputs.asset_warnings import USUAL_SPREADS
+from bestimate.inputs.portfolio.warnings import USUAL_SPREADS
+from bestimate.inputs.settings import Settings
 
 _SAME_PRICE = 0.01
 _SAME_SPREAD = 0.001
 _SHORTEST_TERM_FOR_A_SPREAD = 1.0
 _FAR_APART = 50
+_FAR_FROM_OUR_PRICE = 0.03
+"""As a share of the nominal."""
 
 
-def warnings_on_prices(given: Holdings, basic: Curve) -> Iterator[str]:
-    """`given` are the lines as they were read."""
-    has_price = given.is_bond & (given.market_value > 0)
-    if not has_price.any():
-        return
-    priced = given.priced(basic)
+def warnings_on_assets(as_read: Insurer, insurer: Insurer, settings: Settings) -> Iterator[str]:
+    """`insurer` has the same lines, priced."""
+    priced = insurer.holdings
+    if len(priced):
+        yield from _warnings_on_spreads(as_read.holdings, priced)
+        yield from _warnings_on_derivatives(priced)
+        yield from _warnings_on_groups(priced, settings.rules.figure("largest_grouped_share"))
+
+
+def _warnings_on_derivatives(priced: Holdings) -> Iterator[str]:
+    is_far = priced.is_direct & (np.abs(priced.basis) > _FAR_FROM_OUR_PRICE * np.abs(priced.nominal))
+    if is_far.any():
+        at = int(is_far.argmax())
+        value = priced.by_contract(priced.market_value)[priced.contracts[at]]
+        yield (
+            f"assets, {_lines(priced, is_far)}: warning: its market_value is {value:,.2f}, and its terms give "
+            f"{value - priced.basis[at]:,.2f}. The gap is kept in every shock; check its side, its sign and its terms."
+        )
+
+
+def _warnings_on_groups(priced: Holdings, largest_share: float) -> Iterator[str]:
+    grouped = priced.market_value[priced.is_group].sum()
+    if grouped > largest_share * priced.market_value.sum():
+        yield (
+            f"components: warning: {grouped / priced.market_value.sum():.0%} of the assets are looked through by a "
+            f"target mix, and Article 84(3) allows {largest_share:.0%}. Give the largest funds their own lines."
+        )
+
+
+def _warnings_on_spreads(given: Holdings, priced: Holdings) -> Iterator[str]:
+    has_price = given.is_debt & given.is_direct & (given.market_value > 0) & np.isnan(given.stated_duration)
     has_both = has_price & ~np.isnan(given.spread)
-    at_spread = replace(priced, spread=np.where(has_both, given.spread, priced.spread)).on(basic).market_value
+    at_spread = pricing.at_spreads(priced, given.spread, has_both).market_value
     disagrees = (
         has_both
         & (np.abs(at_spread - given.market_value) > _SAME_PRICE * given.market_value)

@@ -6,6 +6,7 @@ from bestimate.assembly.economy import CaseEconomy
 from bestimate.assembly.needs import refuse_unmet_needs
 from bestimate.assembly.situation import Situation, with_va
 from bestimate.assembly.term_structure import term_structure
+from bestimate.assets import pricing
 from bestimate.balance_sheet.insurer import Insurer
 from bestimate.balance_sheet.position import Position
 from bestimate.books.stresses import Repricing
@@ -36,7 +37,7 @@ def insurers_va(situation: Situation, spread_bp: float, runner: Runner) -> Insur
         return Position.of(situation.insurer, market, runner, in_full=False).best_estimate.value
 
     holdings = situation.insurer.holdings
-    widened = holdings.on(situation.curves.basic, notional_bp * BASIS_POINT)
+    widened = pricing.widened(holdings, notional_bp * BASIS_POINT)
     fall_in_assets = float(holdings.market_value.sum() - widened.market_value.sum())
     fall_in_best_estimate = best_estimate(0.0) - best_estimate(notional_bp)
     cssr = credit_spread_sensitivity_ratio(fall_in_assets, fall_in_best_estimate, notional_bp)
@@ -59,7 +60,7 @@ def open_case(case: Case, runner: Runner) -> Situation:
     curves = term_structure(case)
     if reason := nothing_to_value(case):
         raise InputError(reason)
-    insurer = Insurer(case.books).after(Repricing(curves.basic))
+    insurer = Insurer(case.books).after(Repricing(curves.basic, curves.foreign))
     economy = CaseEconomy(case, curves)
     economy.require_volatilities({index for book in insurer.books for index in book.indices})
     situation = Situation(case=case, insurer=insurer, curves=curves, economy=economy, scenario_count=economy.count)

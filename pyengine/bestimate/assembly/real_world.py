@@ -78,6 +78,7 @@ def real_world(economy: CaseEconomy, years: int, longest_term: int = 40) -> Real
         loading=np.ones(1),
         volatility=np.zeros(1),
     )
+    holds_derivatives = any(book.holdings.is_derivative.any() for book in case.books)
     scenarios = RealWorld(
         rates=_rates(economy, economy.curves.basic, years, longest_term),
         times=yearly_times(years),
@@ -91,6 +92,7 @@ def real_world(economy: CaseEconomy, years: int, longest_term: int = 40) -> Real
         break_even=settings.expected_inflation,
         inflation_volatility=settings.economy.inflation_volatility,
         inflation_model=_inflation(settings),
+        pricing=economy.on(economy.curves.basic) if holds_derivatives and economy.rates else None,
     )
     scenarios.block(0)  # solves any grid once, here, and not in every thread
     return scenarios

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from bestimate.assembly.consistency import warnings_on_prices
+from bestimate.assembly.consistency import warnings_on_assets
 from bestimate.assembly.economy import CaseEconomy
 from bestimate.assembly.measures import fixed_flow_addition_bp
 from bestimate.assembly.term_structure import TermStructure, term_structure
@@ -60,7 +60,7 @@ class Situation:
     @property
     def warnings(self) -> tuple[str, ...]:
         """On what its books simplify, and on the prices of its assets."""
-        return (*self.insurer.warnings, *warnings_on_prices(Insurer(self.case.books).holdings, self.curves.basic))
+        return (*self.insurer.warnings, *warnings_on_assets(Insurer(self.case.books), self.insurer, self.case.settings))
 
     def after(self, stress: Stress) -> "Situation":
         return replace(self, insurer=self.insurer.after(stress))
@@ -68,12 +68,12 @@ class Situation:
     def after_rates_move(self, case: Case) -> "Situation":
         """To the curve of that case. Bonds follow it."""
         curves = term_structure(case)
-        return replace(self, case=case, curves=curves).after(RateMove(before=self.curves.basic, after=curves.basic))
+        return replace(self, case=case, curves=curves).after(RateMove(self.curves.basic, curves.basic, curves.foreign))
 
     def discounted_as(self, case: Case) -> "Situation":
         """On the curve of that case, at unchanged market values."""
         curves = term_structure(case)
-        return replace(self, case=case, curves=curves).after(Repricing(curves.basic))
+        return replace(self, case=case, curves=curves).after(Repricing(curves.basic, curves.foreign))
 
     def recalibrated(self) -> "Situation":
         return replace(self, economy=CaseEconomy(self.case, self.curves))

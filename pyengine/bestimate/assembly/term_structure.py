@@ -52,8 +52,20 @@ def term_structure(case: Case) -> TermStructure:
         parameters={"curve_method": source.method, "va_bp": source.va_bp, **curves.parameters},
         checks=curves.checks + _against_eiopa(source, curves),
         notes=tuple(notes),
-        shocked={way: _shocked(source, curves, way) for way in DIRECTIONS},
+        foreign={currency: foreign.basic for currency, foreign in case.foreign_curves.items()},
+        shocked={
+            way: replace(_shocked(source, curves, way), foreign=shocked_foreign_curves(case, way)) for way in DIRECTIONS
+        },
     )
+
+
+def shocked_foreign_curves(case: Case, way: Direction) -> dict[str, Curve]:
+    settings = case.settings
+    year = settings.valuation_date.year if settings.curve.phase_in else None
+    return {
+        currency: foreign.shocked(way, settings.regime, alpha_2027(currency, year, settings.rules), settings.rules)
+        for currency, foreign in case.foreign_curves.items()
+    }
 
 
 def _shocked(source: CurveSource, curves: TermStructure, way: Direction) -> Curves:

@@ -1,1 +1,1 @@
-"""Holdings, and the pricing of bonds."""
+"""Holdings, with a module for the pricing of each kind. `pricing` is the way in."""

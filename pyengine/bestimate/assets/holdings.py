@@ -1,158 +1,224 @@
-"""The insurer's assets, line by line."""
+"""The insurer's assets, line by line, with the content of each investment fund in its place."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, fields, replace
-from functools import cached_property
-from typing import Any
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, wraps
+from typing import Annotated, Any, TypeVar
+from weakref import WeakKeyDictionary
 
 import numpy as np
-from numpy.typing import NDArray
 
 from bestimate.arrays import Flags, Floats, Integers
-from bestimate.curves.curve import Curve
-from bestimate.errors import InputError
+from bestimate.assets.kinds import DEBT, DERIVATIVES, STATED_SHOCKS
+from bestimate.assets.labels import Labels, among
+from bestimate.assets.rates import Rates
 
 UNRATED = 7
 """The credit quality step after the six of the regulation."""
 
-_ROUNDING_OF_A_TERM = 1e-9
+Result = TypeVar("Result")
 
-Labels = NDArray[Any]
+_FOLLOWING_THE_CURRENCY = ("market_value", "nominal", "basis")
+_AMOUNTS = (*_FOLLOWING_THE_CURRENCY, "book_value", "property_value", "guarantee", "collateral")
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Holdings:
-    """Amounts are in the case's currency. A bond's market value includes accrued interest.
+    """Amounts are in the case's currency, and negative for what is owed. Times are years from the valuation date.
 
-    A market value that is NaN comes from the spread, and a book value that is NaN from the market value, once `priced`.
+    What is NaN as read, such as a spread beside a market value, is filled in by `pricing.priced`. Beside each
+    column's type stands its blank.
     """
 
-    ids: Labels
-    kind: Labels
-    category: Labels
-    fund: Labels
-    holding: Labels
+    ids: Annotated[Labels, ""]
+    number: Annotated[Integers, 0]
+    """The line's place among all of the insurer's, by which a stress addresses it."""
+    kind: Annotated[Labels, ""]
+    category: Annotated[Labels, ""]
+    fund: Annotated[Labels, ""]
+    """The euro fund that holds it."""
+    held_through: Annotated[Labels, ""]
+    """The investment fund of which it is a part, or nothing."""
+    look_through: Annotated[Labels, ""]
+    """For an investment fund as it is read, where its content is."""
+    treatment: Annotated[Labels, ""]
+    """How a line of a fund manager's file was understood."""
+    is_group: Annotated[Flags, False]
+    """It stands for many issuers, in a fund's target mix."""
+    holding: Annotated[Labels, ""]
     """For equity: strategic, long_term, or nothing."""
-    issuer: Labels
+    issuer: Annotated[Labels, ""]
     """The single name, in one spelling."""
-    counterparty: Labels
-    """Who owes the cash, the recoverable or the bond: bank, state, insurer or other."""
-    solvency_ratio: Floats
+    issuer_name: Annotated[Labels, ""]
+    """As the user wrote it."""
+    counterparty: Annotated[Labels, "other"]
+    """Who owes the cash, the recoverable, the bond or the derivative: bank, state, insurer or other."""
+    solvency_ratio: Annotated[Floats, np.nan]
     """Of an insurer that is the counterparty; NaN if it is not known."""
-    currency: Labels
-    quality: Integers
-    market_value: Floats
-    book_value: Floats
-    nominal: Floats
-    coupon: Floats
-    coupons: Floats
-    maturity: Floats
-    index_ratio: Floats
-    inflation: Floats
-    spread: Floats
+    currency: Annotated[Labels, ""]
+    quality: Annotated[Integers, UNRATED]
+    market_value: Annotated[Floats, np.nan]
+    """With accrued interest."""
+    book_value: Annotated[Floats, np.nan]
 
-    def take(self, chosen: Flags | Integers) -> "Holdings":
-        return Holdings(**{column.name: getattr(self, column.name)[chosen] for column in fields(self)})
+    nominal: Annotated[Floats, np.nan]
+    """For an equity derivative, the value of its shares. For a credit default swap, positive if protection is sold."""
+    coupon: Annotated[Floats, 0.0]
+    coupons: Annotated[Floats, 1.0]
+    start: Annotated[Floats, 0.0]
+    """When a swap or a cap starts, or a swaption expires."""
+    maturity: Annotated[Floats, np.nan]
+    index_ratio: Annotated[Floats, 1.0]
+    inflation: Annotated[Floats, 0.0]
+    fixed_until: Annotated[Floats, np.inf]
+    """A coupon period that starts later pays the forward rate plus the margin."""
+    margin: Annotated[Floats, 0.0]
+    call: Annotated[Floats, np.nan]
+    """When the issuer may repay it, at `call_price`."""
+    call_price: Annotated[Floats, 1.0]
+    repayment: Annotated[Labels, "bullet"]
+    stated_duration: Annotated[Floats, np.nan]
+    """The modified duration, where it stands in for a bond's terms."""
+    spread: Annotated[Floats, np.nan]
+    duration: Annotated[Floats, 0.0]
+    """The fall in value for a rise in rates, as a multiple of the value, or of a derivative's nominal."""
+    property_value: Annotated[Floats, 0.0]
+    guarantee: Annotated[Floats, 0.0]
+
+    is_later_leg: Annotated[Flags, False]
+    """It is one contract with the line above."""
+    sign: Annotated[Floats, 0.0]
+    """1 for a call, a cap or a payer swaption, and -1 for the other side."""
+    strike: Annotated[Floats, np.nan]
+    """A rate, or a share of the shares' price."""
+    volatility: Annotated[Floats, np.nan]
+    basis: Annotated[Floats, 0.0]
+    """What a derivative's market value has over our price. No move of rates or shares changes it."""
+    underlying_quality: Annotated[Integers, UNRATED]
+    is_rolled: Annotated[Flags, False]
+    may_be_rolled: Annotated[Flags, False]
+    """It is short, and the fund manager's file does not say."""
+    margining: Annotated[Labels, "none"]
+    """none, margined or cleared."""
+    netting_set: Annotated[Labels, ""]
+    collateral: Annotated[Floats, 0.0]
+
+    stated_losses: Annotated[Floats, (np.nan,) * len(STATED_SHOCKS)]
+    """For the kind `other`, a column for each of STATED_SHOCKS."""
+
+    rates: Rates | None = None
+    """Those on which it is priced. It is the only field that is not a column."""
+
+    @classmethod
+    def of(cls, count: int, **columns: Any) -> "Holdings":
+        """A column that is left out is blank, and one value stands for every line."""
+        filled: dict[str, Any] = {}
+        for name, blank in _BLANKS.items():
+            dtype = object if isinstance(blank, str) else np.asarray(blank).dtype
+            filled[name] = np.empty((count, *np.shape(blank)), dtype)
+            filled[name][...] = columns.pop(name, np.arange(count) if name == "number" else blank)
+        return cls(**filled, **columns)
+
+    @classmethod
+    def of_rows(cls, rows: Sequence[Mapping[str, Any]]) -> "Holdings":
+        names = set().union(*rows)
+        return cls.of(len(rows), **{name: [row.get(name, _BLANKS[name]) for row in rows] for name in names})
 
     @classmethod
     def joined(cls, parts: Sequence["Holdings"]) -> "Holdings":
-        dtypes: dict[Any, Any] = {Floats: float, Integers: np.int64, Labels: object}
-        columns = {}
-        for column in fields(cls):
-            empty = np.zeros(0, dtypes[column.type])
-            columns[column.name] = np.concatenate([empty, *(getattr(part, column.name) for part in parts)])
-        return cls(**columns)
+        parts = [part for part in parts if len(part)]
+        if len(parts) < 2:
+            return parts[0] if parts else cls.of(0)
+        columns = {name: np.concatenate([getattr(part, name) for part in parts]) for name in _BLANKS}
+        return cls(**columns, rates=parts[0].rates)
+
+    def __len__(self) -> int:
+        return self.ids.size
+
+    def take(self, chosen: Flags | Integers) -> "Holdings":
+        rows = np.flatnonzero(chosen) if chosen.dtype == bool else chosen
+        return replace(self, **{name: getattr(self, name)[rows] for name in _BLANKS})
+
+    def with_rows(self, rows: Integers, **columns: Any) -> "Holdings":
+        """With new values in these rows of these columns."""
+        changed = {name: getattr(self, name).copy() for name in columns}
+        for name, values in columns.items():
+            changed[name][rows] = values
+        return replace(self, **changed)
+
+    def of_kind(self, *kinds: str) -> Flags:
+        return among(self.kind, *kinds)
 
     @cached_property
-    def is_bond(self) -> Flags:
-        bonds: Flags = (self.kind == "bond") | (self.kind == "indexed_bond")
-        return bonds
+    def is_debt(self) -> Flags:
+        return self.of_kind(*DEBT)
+
+    @cached_property
+    def is_derivative(self) -> Flags:
+        return self.of_kind(*DERIVATIVES)
+
+    @cached_property
+    def is_direct(self) -> Flags:
+        return among(self.held_through, "")
+
+    @cached_property
+    def contracts(self) -> Integers:
+        """For each line, the number of its contract, from 0. Only the legs of a derivative share one."""
+        return np.cumsum(~self.is_later_leg, dtype=np.int64) - np.int64(1)
+
+    def by_contract(self, amounts: Floats) -> Floats:
+        return np.bincount(self.contracts, amounts).astype(float)
+
+    @property
+    def priced_on(self) -> Rates:
+        if self.rates is None:
+            raise ValueError("the holdings have not been priced")
+        return self.rates
+
+    @property
+    def rate_exposure(self) -> Floats:
+        """By line, the fall in value for a rise in rates, over that rise."""
+        return self.duration * np.where(self.is_derivative, self.nominal, self.market_value)
+
+    def by_number(self, by_line: Floats | float, chosen: Flags | bool = True) -> Floats:
+        """The figures of the chosen lines, each at its line's number, and 0 for the others."""
+        placed = np.zeros(self.number.max(initial=-1) + 1)
+        placed[self.number] = np.where(chosen, by_line, 0.0)
+        return placed
 
     def total(self, kind: str, book: bool = False) -> float:
-        return float((self.book_value if book else self.market_value)[self.kind == kind].sum())
+        return float((self.book_value if book else self.market_value)[self.of_kind(kind)].sum())
 
-    @cached_property
-    def _flows(self) -> tuple[Integers, Floats, Floats]:
-        """Every bond's payments, end to end: whose each is, when, and how much at break-even inflation."""
-        counts = np.where(self.is_bond, np.ceil(np.nan_to_num(self.maturity * self.coupons) - 1e-9), 0).astype(np.int64)
-        lines = np.arange(counts.size).repeat(counts)
-        before_last = np.arange(lines.size) - (counts.cumsum() - counts)[lines]
-        times = self.maturity[lines] - before_last / self.coupons[lines]
-        index = self.index_ratio[lines] * (1 + self.inflation[lines]) ** times
-        per_unit = (self.coupon / self.coupons)[lines] * index + (before_last == 0) * np.maximum(index, 1)
-        return lines, times, self.nominal[lines] * per_unit
+    def times(self, factors: Floats) -> "Holdings":
+        """So much more, or less, of each line."""
+        amounts = {name: getattr(self, name) * factors for name in _AMOUNTS}
+        return replace(self, **amounts, stated_losses=self.stated_losses * factors[:, None])
 
-    def _values_and_slopes(self, curve: Curve, spreads: Floats) -> tuple[Floats, Floats]:
-        lines, times, amounts = self._flows
-        growth = 1 + curve.spot(times) + spreads[lines]
-        values = amounts * growth**-times
-        value = np.bincount(lines, values, spreads.size).astype(float)
-        slope = np.bincount(lines, values * times / growth, spreads.size).astype(float)
-        return value, slope
+    def converted(self, factors: Floats) -> "Holdings":
+        """After each line's exchange rate is multiplied by its factor."""
+        return replace(self, **{name: getattr(self, name) * factors for name in _FOLLOWING_THE_CURRENCY})
 
-    def priced(self, curve: Curve) -> "Holdings":
-        """With each bond's spread over the curve's annual rates, found from its market value, or the reverse."""
-        from_spread = np.isnan(self.market_value)
-        spreads = np.nan_to_num(self.spread)
-        market = np.where(from_spread, self._values_and_slopes(curve, spreads)[0], self.market_value)
-        solved = self.is_bond & ~from_spread & (market > 0)
-        with np.errstate(all="ignore"):
-            for _ in range(100):
-                values, slopes = self._values_and_slopes(curve, spreads)
-                moves = np.where(solved, np.log(values / market) * values / slopes, 0.0)
-                spreads = np.maximum(spreads + moves, -0.9)
-                if not (np.abs(moves) > 1e-13 * (1 + np.abs(spreads))).any():
-                    break
-        for at in np.flatnonzero(solved & ~(np.abs(moves) < 1e-9)):
-            raise InputError(
-                f"assets, {self.ids[at]}: no spread gives a market value of {market[at]:,.2f}; "
-                "check it against the nominal"
-            )
-        return replace(
-            self,
-            market_value=market,
-            book_value=np.where(np.isnan(self.book_value), market, self.book_value),
-            spread=spreads,
-        )
+    def tied_to(self, rows: Integers, model_values: Floats) -> "Holdings":
+        """These derivatives, with a basis that closes the gap to their market value; or, without one, at that price."""
+        market_values = np.where(np.isnan(self.market_value[rows]), model_values, self.market_value[rows])
+        return self.with_rows(rows, market_value=market_values, basis=market_values - model_values)
 
-    def dated_values(self, curve: Curve) -> tuple[Floats, Floats]:
-        """The time of each payment of the bonds, and its part of their market value."""
-        lines, times, amounts = self._flows
-        values = amounts * (1 + curve.spot(times) + self.spread[lines]) ** -times
-        return times, values * self.market_value[lines] / np.bincount(lines, values)[lines]
-
-    def at_whole_terms(self) -> "Holdings":
-        """Each bond as two, of the whole terms on either side of its own, which keeps its value and its duration."""
-        nearest_whole = self.maturity.round()
-        terms = np.where(np.abs(self.maturity - nearest_whole) < _ROUNDING_OF_A_TERM, nearest_whole, self.maturity)
-        broken = terms % 1
-
-        def part(shares: Floats, whole_terms: Floats) -> Holdings:
-            return replace(
-                self.scaled(shares),
-                book_value=self.book_value * shares,
-                nominal=self.nominal * shares,
-                maturity=whole_terms,
-            )
-
-        return Holdings.joined([part(1 - broken, np.floor(terms)), part(broken, np.ceil(terms)).take(broken > 0)])
-
-    def modified_durations(self, curve: Curve) -> Floats:
-        values, slopes = self._values_and_slopes(curve, self.spread)
-        return slopes / np.maximum(values, 1e-300)
-
-    def on(self, curve: Curve, widening: Floats | float = 0.0) -> "Holdings":
-        """Bonds repriced on another curve, at the same spreads or wider ones."""
-        spreads = self.spread + widening
-        values = self._values_and_slopes(curve, spreads)[0]
-        return replace(
-            self,
-            market_value=np.where(self.is_bond & (self.market_value > 0), values, self.market_value),
-            spread=spreads,
-        )
-
-    def scaled(self, factors: Floats) -> "Holdings":
-        return replace(self, market_value=self.market_value * factors)
+    def worth(self, market_values: Floats) -> "Holdings":
+        return replace(self, market_value=market_values)
 
 
-NO_HOLDINGS = Holdings.joined([])
+_BLANKS = {name: kind.__metadata__[0] for name, kind in Holdings.__annotations__.items() if name != "rates"}
+NO_HOLDINGS = Holdings.of(0)
+
+
+def once_for_each(work: Callable[[Holdings], Result]) -> Callable[[Holdings], Result]:
+    """Keeps a result for as long as its holdings last, since every life shock projects the same ones."""
+    results: WeakKeyDictionary[Holdings, Result] = WeakKeyDictionary()
+
+    @wraps(work)
+    def remembered(holdings: Holdings) -> Result:
+        if holdings not in results:
+            results[holdings] = work(holdings)
+        return results[holdings]
+
+    return remembered

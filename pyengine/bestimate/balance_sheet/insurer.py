@@ -22,6 +22,16 @@ class Insurer:
     def holdings(self) -> Holdings:
         return Holdings.joined([book.holdings for book in self.books])
 
+    @cached_property
+    def holdings_and_units(self) -> Holdings:
+        return Holdings.joined([self.holdings, *(book.units for book in self.books)])
+
+    @cached_property
+    def line_count(self) -> int:
+        """Every line's number is below it."""
+        parts = (lines for book in self.books for lines in (book.holdings, book.units))
+        return max((int(lines.number.max(initial=-1)) + 1 for lines in parts), default=0)
+
     @property
     def warnings(self) -> list[str]:
         return [warning for book in self.books for warning in book.warnings]

@@ -50,6 +50,11 @@ class Book(ABC):
         return NO_HOLDINGS
 
     @property
+    def units(self) -> Holdings:
+        """What its policyholders' units hold. These bear market shocks, but neither concentration nor default."""
+        return NO_HOLDINGS
+
+    @property
     @abstractmethod
     def indices(self) -> frozenset[str]:
         """Which of `equity`, `property` and `inflation` its value follows along the scenarios."""

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from bestimate.arrays import Floats
+from bestimate.assets.one_year import at_year_ends
 from bestimate.books.flows import DiscountedFlows
 from bestimate.curves.curve import WHOLE_YEARS, Curve
 from bestimate.economy.scenarios import Block, Scenarios
@@ -28,6 +29,15 @@ class FirstYear:
     @property
     def discount(self) -> float:
         return float(self.today.discount(1.0))
+
+    def move(self, times: Floats) -> Floats:
+        """By time and scenario, the factor by which the year changes today's value of a payment then."""
+        forwards = self.today.discount(WHOLE_YEARS + 1) / self.discount
+        by_year_end = np.log(np.vstack([np.ones((2, self.prices.shape[1])), self.prices / forwards[:, None]]))
+        before = np.floor(times).astype(np.int64)
+        share = (times - before)[:, None]
+        moves: Floats = np.exp((1 - share) * by_year_end[before] + share * by_year_end[before + 1])
+        return moves
 
 
 class OneYearModel(ABC):
@@ -67,11 +77,7 @@ class FixedReceipts(OneYearModel):
 
     @classmethod
     def at(cls, times: Floats, present_values: Floats, simplification: str = "") -> "FixedReceipts":
-        """Each is shared between the two nearest year ends, which keeps its value and its duration."""
-        by_year = np.zeros(YEAR_ENDS)
-        for year_end, share in ((np.floor(times), 1 - times % 1), (np.ceil(times), times % 1)):
-            by_year += np.bincount(np.minimum(year_end, YEAR_ENDS - 1).astype(int), present_values * share, YEAR_ENDS)
-        return cls(by_year, simplification)
+        return cls(at_year_ends(times, present_values)[0], simplification)
 
     @classmethod
     def paying(cls, flows: DiscountedFlows, simplification: str = "") -> "FixedReceipts":

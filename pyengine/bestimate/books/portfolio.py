@@ -5,13 +5,21 @@ from dataclasses import dataclass
 import numpy as np
 
 from bestimate.arrays import Floats
+from bestimate.assets import pricing
 from bestimate.assets.holdings import Holdings
-from bestimate.assets.schedules import IndexedPool
+from bestimate.assets.labels import among
+from bestimate.assets.one_year import HeldLines
+from bestimate.assets.rates import Rates
+from bestimate.assets.recognition import recognised
 from bestimate.books.book import Book
 from bestimate.books.one_year import FirstYear, FixedReceipts, OneYearModel
 from bestimate.books.stresses import (
     LIFE_STRESSES,
     AssetFall,
+    CreditSwapMove,
+    CurrencyFall,
+    DefaultLoss,
+    EquityFall,
     RateMove,
     Repricing,
     SpreadWidening,
@@ -22,6 +30,11 @@ from bestimate.books.values import NOTHING_AT_DEATH, BookValue, Profile, RunOff
 from bestimate.economy.market import Market
 from bestimate.economy.scenarios import Scenarios
 from bestimate.simulation.blocks import Runner
+
+_OTHERS_HELD_CONSTANT = (
+    "assets: warning: lines of the kind other keep today's value, with interest, so the nested SCR leaves out their "
+    "market risk. The standard formula beside it includes that risk."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,35 +59,45 @@ class Portfolio(Book):
         return BookValue(assets=float(self.lines.market_value.sum()), profile=profile)
 
     def after(self, stress: Stress) -> "Portfolio":
+        lines = self.lines
         match stress:
             case Repricing():
-                return Portfolio(self.lines.priced(stress.basic))
+                return Portfolio(pricing.priced(lines, Rates(stress.basic, stress.foreign)))
             case RateMove():
-                return Portfolio(self.lines.on(stress.after))
+                return self._after_rates_move(stress)
             case SpreadWidening():
-                return Portfolio(self.lines.on(stress.basic, stress.widening))
+                return Portfolio(pricing.widened(lines, stress.widening))
             case AssetFall():
-                falls = np.array([stress.by_line.get(line, 0.0) for line in self.lines.ids])
-                return Portfolio(self.lines.scaled(1 - falls)) if (falls * self.lines.market_value).any() else self
+                falls = stress.by_line[lines.number]
+                moved = _fallen(lines, falls, stress) if falls.any() else lines
+                is_in_scope = falls != 0 if isinstance(stress, CurrencyFall) else True
+                moved = recognised(lines, moved, stress.shock, is_in_scope) if stress.shock else moved
+                return self._unless_unchanged(moved)
         if isinstance(stress, LIFE_STRESSES):
             return self
         raise UnknownStressError(self, stress)
 
-    def over_one_year(self, base: BookValue, world: Scenarios) -> OneYearModel:
+    def _after_rates_move(self, move: RateMove) -> "Portfolio":
         lines = self.lines
-        fixed = FixedReceipts.at(*lines.take(lines.kind == "bond").dated_values(world.curve))
-        indexed = lines.take(lines.kind == "indexed_bond").at_whole_terms()
-        due_now = indexed.take(indexed.maturity == 0)
-        indexed = indexed.take(indexed.maturity > 0)
-        earns_cash = ~lines.is_bond & ~np.isin(lines.kind, ("equity", "property"))
-        cash = FixedReceipts.cash(lines.market_value[earns_cash].sum() + due_now.market_value.sum())
-        return HeldAssets(
-            fixed=FixedReceipts(fixed.by_year + cash.by_year),
-            equity=lines.total("equity"),
-            real_estate=lines.total("property"),
-            indexed=IndexedPool.of(indexed, world.block(0), world.inflation_volatility) if indexed.ids.size else None,
-            inflation_volatility=world.inflation_volatility,
+        if not len(lines) or (not move.moves_home and not among(lines.currency, *move.foreign).any()):
+            return self
+        rates = lines.priced_on
+        moved = pricing.on(
+            lines, Rates(move.after if move.moves_home else rates.home, {**rates.foreign, **move.foreign})
         )
+        return Portfolio(recognised(lines, moved, move.shock, move.moves_home) if move.shock else moved)
+
+    def _unless_unchanged(self, lines: Holdings) -> "Portfolio":
+        return self if np.array_equal(lines.market_value, self.lines.market_value) else Portfolio(lines)
+
+    def over_one_year(self, base: BookValue, world: Scenarios) -> OneYearModel:
+        if not len(self.lines):
+            return FixedReceipts.cash(0.0)
+        return HeldAssets(HeldLines.of(self.lines, world), self.notes_on_one_year)
+
+    @property
+    def notes_on_one_year(self) -> tuple[str, ...]:
+        return (_OTHERS_HELD_CONSTANT,) if self.lines.of_kind("other").any() else ()
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -87,19 +110,28 @@ class Portfolio(Book):
         )
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
-class HeldAssets(OneYearModel):
-    """Held through the year without a trade."""
+def _fallen(lines: Holdings, falls: Floats, stress: AssetFall) -> Holdings:
+    match stress:
+        case EquityFall():
+            return pricing.after_equity_fall(lines, falls)
+        case CurrencyFall():
+            return lines.converted(1 - falls)
+        case CreditSwapMove():
+            return pricing.at_spreads(lines, lines.spread - falls, falls != 0)
+        case DefaultLoss():
+            return lines.worth(lines.market_value - falls)
+    return lines.worth(lines.market_value * (1 - falls))
 
-    fixed: FixedReceipts
-    equity: float
-    real_estate: float
-    indexed: IndexedPool | None
-    inflation_volatility: float
+
+@dataclass(frozen=True, eq=False)
+class HeldAssets(OneYearModel):
+    lines: HeldLines
+    simplifications: tuple[str, ...]
 
     def known_part(self, year: FirstYear) -> Floats:
-        at_year_end: Floats = self.equity * year.block.equity[1] + self.real_estate * year.block.real_estate[1]
-        if self.indexed:
-            paid, left = self.indexed.along(year.block, 0, 1.0, self.inflation_volatility)
-            at_year_end += paid[1] + left[1]
-        return self.fixed.known_part(year) + year.discount * at_year_end
+        fixed = FixedReceipts(self.lines.by_year_end).known_part(year)
+        return fixed + self.lines.beyond_fixed_flows(year.block, year.discount, year.move)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return self.simplifications

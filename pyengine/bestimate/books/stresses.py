@@ -17,31 +17,41 @@ class Stress:
 
 @dataclass(frozen=True, eq=False)
 class RateMove(Stress):
-    """The market's basic curve moves, and bonds follow it at their own spreads."""
+    """The market's basic curve moves, or those of foreign currencies, and assets follow at their own spreads."""
 
     before: Curve
     after: Curve
+    foreign: Mapping[str, Curve] = field(default_factory=dict)
+    """The new curves of those that move."""
+    shock: str = field(default="", kw_only=True)
+    """Its name, if it is a shock of the standard formula."""
+
+    @property
+    def moves_home(self) -> bool:
+        return self.after is not self.before
 
 
 @dataclass(frozen=True, eq=False)
 class Repricing(Stress):
-    """The basic curve is set, or built by another method. Market values stay as they are, and spreads adjust."""
+    """The basic curves are set, or built by another method. Market values stay as they are, and spreads adjust."""
 
     basic: Curve
+    foreign: Mapping[str, Curve] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)
 class SpreadWidening(Stress):
-    """Every bond's spread over the basic curve widens."""
+    """Every credit spread widens."""
 
-    basic: Curve
     widening: float
 
 
 @dataclass(frozen=True, eq=False)
 class AssetFall(Stress):
-    by_line: Mapping[str, float]
-    """The share of its value that each line of the assets loses, by id. The others lose nothing."""
+    by_line: Floats
+    """At each line's number, the share of its value that it loses, unless the stress says otherwise."""
+    shock: str = field(default="", kw_only=True)
+    """Its name in the standard formula, where short cover counts pro rata or the user states a value."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +62,8 @@ class IndexFall(AssetFall):
 
 
 class EquityFall(IndexFall):
+    """For a derivative, the fall is that of the shares under it."""
+
     index = "equity"
 
 
@@ -63,16 +75,20 @@ class SpreadFall(AssetFall):
     pass
 
 
+class CreditSwapMove(AssetFall):
+    """The fall is that of the spread under a credit default swap, in points."""
+
+
 class ConcentrationFall(AssetFall):
     pass
 
 
 class CurrencyFall(AssetFall):
-    pass
+    """The fall is that of the line's exchange rate."""
 
 
 class DefaultLoss(AssetFall):
-    pass
+    """The fall is an amount."""
 
 
 MARKET_STRESSES = (
@@ -82,6 +98,7 @@ MARKET_STRESSES = (
     EquityFall,
     PropertyFall,
     SpreadFall,
+    CreditSwapMove,
     ConcentrationFall,
     CurrencyFall,
     DefaultLoss,

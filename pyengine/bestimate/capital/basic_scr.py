@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from bestimate.assets.holdings import Holdings
 from bestimate.capital.aggregation import aggregate, contributions
-from bestimate.capital.default import both_types, charge_on_receivables
+from bestimate.capital.default import both_types, charge_of_type_2
 from bestimate.capital.inputs import CapitalInputs
 from bestimate.capital.life import life_charges
 from bestimate.capital.losses import Basis, Losses
@@ -46,7 +46,7 @@ def basic_scr(losses: Losses, holdings: Holdings, basis: Basis, inputs: CapitalI
     life = life_charges(losses, basis, inputs)
     modules = {
         "market": aggregate("market", market, regime, direction, rules),
-        "default": both_types(losses["default_type_1"].on(basis), charge_on_receivables(holdings, rules), rules),
+        "default": both_types(losses["default_type_1"].on(basis), charge_of_type_2(holdings, regime, rules), rules),
         "life": aggregate("life", life, regime, rules=rules),
         "health": Simulated.of(inputs.health_charge),
         "nonlife": Simulated.of(inputs.nonlife_charge),

@@ -1,25 +1,68 @@
-"""Counterparty default, Articles 189 to 202, without collateral."""
+"""Counterparty default, Articles 189 to 202."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
-from bestimate.arrays import Floats
+from bestimate.arrays import Floats, Integers
 from bestimate.assets.holdings import UNRATED, Holdings
+from bestimate.assets.labels import among, coded, groups_of
 from bestimate.balance_sheet.position import Position
 from bestimate.books.stresses import DefaultLoss
 from bestimate.capital.aggregation import pair
+from bestimate.capital.inputs import CapitalInputs
 from bestimate.capital.losses import Loss, new_leaks
+from bestimate.capital.market import Scenario
+from bestimate.capital.mitigation import mitigation
 from bestimate.rules.figures import STATUTORY, Rules
 from bestimate.simulation.blocks import Runner
 from bestimate.simulation.simulated import Amount, Simulated, larger
 
 
 def loss_given_default(holdings: Holdings, rules: Rules) -> Floats:
-    """Article 192, by line of type 1: all of cash at a bank, and 50% of a reinsurance recoverable."""
-    shares = (holdings.kind == "cash") + rules.figure("reinsurance_loss") * (holdings.kind == "reinsurance")
+    """Article 192, by line: all of cash at a bank, and 50% of a reinsurance recoverable."""
+    shares = holdings.of_kind("cash") + rules.figure("reinsurance_loss") * holdings.of_kind("reinsurance")
     losses: Floats = np.maximum(shares * holdings.market_value, 0.0)
     return losses
+
+
+def derivative_loss(value: Floats, mitigated: Floats, collateral: Floats, margining: str, rules: Rules) -> Floats:
+    """Article 192(3) to (3c): k x (value + w x mitigation) - c x k x collateral, and at least 0."""
+    share, of_mitigation, of_collateral = (
+        rules["derivative_loss"].cell(margining, column) for column in ("share", "mitigation", "collateral")
+    )
+    return np.maximum(share * (value + of_mitigation * mitigated - of_collateral * collateral), 0.0)
+
+
+def netting_sets(derivatives: Holdings) -> Integers:
+    """Article 192(1): contracts net only under one agreement, with one counterparty. Any other stands alone."""
+    alone = np.where(among(derivatives.netting_set, ""), derivatives.contracts + 1, 0)
+    agreement = (derivatives.netting_set, derivatives.issuer, derivatives.margining, derivatives.held_through)
+    return groups_of(alone, *(coded(column).codes for column in agreement))
+
+
+def losses_on_derivatives(holdings: Holdings, scenarios: Mapping[Scenario, Loss], inputs: CapitalInputs) -> Floats:
+    """By line. A netting set's loss given default is shared evenly among its lines."""
+    losses = np.zeros(len(holdings))
+    derivatives = holdings.take(holdings.is_derivative)
+    if not len(derivatives):
+        return losses
+    sets = netting_sets(derivatives)
+    values = np.bincount(sets, derivatives.market_value).astype(float)
+    collateral = np.bincount(sets, derivatives.collateral).astype(float)
+    mitigated = mitigation(derivatives.number, sets, scenarios, inputs)
+    margining, codes = coded(derivatives.margining)
+    by_set = np.array([derivative_loss(values, mitigated, collateral, word, inputs.rules) for word in margining])
+    losses[holdings.is_derivative] = by_set[codes, sets] / np.bincount(sets)[sets]
+    return losses
+
+
+def mortgage_losses(loans: Floats, properties: Floats, guarantees: Floats, regime: str, rules: Rules) -> Floats:
+    """Article 192(4): what 80% of the property and the guarantee leave; from 2027 at least 5% of the unguaranteed."""
+    unguaranteed = np.maximum(loans - guarantees, 0.0)
+    floor = rules.figure("mortgage_floor_2027") if regime == "2027" else 0.0
+    return np.maximum(unguaranteed - rules.figure("mortgage_cover") * properties, floor * unguaranteed)
 
 
 def default_probability(
@@ -78,6 +121,13 @@ def charge_on_receivables(holdings: Holdings, rules: Rules) -> float:
     return type_2_charge(holdings.total("receivable"), holdings.total("overdue_receivable"), rules)
 
 
+def charge_of_type_2(holdings: Holdings, regime: str, rules: Rules) -> float:
+    """Article 189(3): receivables, and the residential mortgages that meet Article 191."""
+    losses = mortgage_losses(holdings.market_value, holdings.property_value, holdings.guarantee, regime, rules)
+    on_mortgages = float(losses[holdings.of_kind("mortgage")].sum())
+    return charge_on_receivables(holdings, rules) + type_2_charge(on_mortgages, 0.0, rules)
+
+
 @dataclass(frozen=True, eq=False)
 class Type1Exposures:
     lines: Holdings
@@ -85,19 +135,25 @@ class Type1Exposures:
     probabilities: Floats
 
     @classmethod
-    def of(cls, holdings: Holdings, rules: Rules) -> "Type1Exposures":
-        lines = holdings.take(loss_given_default(holdings, rules) > 0)
+    def of(cls, holdings: Holdings, rules: Rules, on_derivatives: Floats | float = 0.0) -> "Type1Exposures":
+        """Article 199(12): a cleared derivative has a probability of its own."""
+        losses = loss_given_default(holdings, rules) + on_derivatives
+        lines = holdings.take(losses > 0)
         counterparties = zip(lines.quality, lines.counterparty, lines.solvency_ratio, strict=True)
         probabilities = [default_probability(step, kind, ratio, rules) for step, kind, ratio in counterparties]
-        return cls(lines, loss_given_default(lines, rules), np.array(probabilities))
+        is_cleared = among(lines.margining, "cleared")
+        return cls(lines, losses[losses > 0], np.where(is_cleared, rules.figure("cleared_default"), probabilities))
+
+    def by_name(self) -> tuple[Floats, Floats]:
+        """Article 199(1): a single name's probability is the mean of its lines', weighted by their losses."""
+        names = coded(self.lines.issuer).codes
+        losses = np.bincount(names, self.losses).astype(float)
+        return losses, np.bincount(names, self.losses * self.probabilities) / losses
 
     def charge(self, rules: Rules) -> float:
-        """Article 199(1): a single name's probability is the mean of its lines', weighted by their losses."""
-        _, names = np.unique(self.lines.issuer, return_inverse=True)
-        by_name = np.bincount(names, self.losses).astype(float)
-        return type_1_charge(by_name, np.bincount(names, self.losses * self.probabilities) / by_name, rules)
+        return type_1_charge(*self.by_name(), rules)
 
-    def defaults_worth(self, charge: float) -> DefaultLoss:
+    def defaults_worth(self, charge: float, line_count: int) -> DefaultLoss:
         """The charge spread over the lines by their expected losses. None loses more than its loss given default."""
         shares = np.zeros(self.losses.size)
         rest = self.probabilities > 0
@@ -107,13 +163,19 @@ class Type1Exposures:
             if (shares[rest] < 1).all():
                 break
             rest &= shares < 1
-        return DefaultLoss(dict(zip(self.lines.ids, shares * self.losses / self.lines.market_value, strict=True)))
+        return DefaultLoss(np.bincount(self.lines.number, shares * self.losses, line_count).astype(float))
 
 
-def type_1_loss(base: Position, rules: Rules, runner: Runner) -> Loss:
+def type_1_exposures(holdings: Holdings, scenarios: Mapping[Scenario, Loss], inputs: CapitalInputs) -> Type1Exposures:
+    """Article 189(2): cash at banks, reinsurance and derivatives. `scenarios` are those of the market module."""
+    return Type1Exposures.of(holdings, inputs.rules, losses_on_derivatives(holdings, scenarios, inputs))
+
+
+def type_1_loss(base: Position, scenarios: Mapping[Scenario, Loss], inputs: CapitalInputs, runner: Runner) -> Loss:
     """Article 206(2)(c): net, the type 1 charge is a sudden loss by default, which future bonuses may absorb."""
-    exposures = Type1Exposures.of(base.insurer.holdings, rules)
-    charge = exposures.charge(rules)
-    after = base.revalued(base.insurer.after(exposures.defaults_worth(charge)), base.market, runner.silent)
+    exposures = type_1_exposures(base.insurer.holdings, scenarios, inputs)
+    charge = exposures.charge(inputs.rules)
+    defaults = exposures.defaults_worth(charge, base.insurer.line_count)
+    after = base.revalued(base.insurer.after(defaults), base.market, runner.silent)
     absorbed = base.best_estimate - after.best_estimate
     return Loss(gross=Simulated.of(charge), net=larger(charge - absorbed, 0.0), leaks=new_leaks(after, base))

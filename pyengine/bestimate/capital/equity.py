@@ -1,6 +1,10 @@
 """Equity risk, Articles 168 to 172."""
 
+import numpy as np
+
 from bestimate.assets.holdings import Holdings
+from bestimate.assets.kinds import FOLLOWING_EQUITY
+from bestimate.assets.labels import among
 from bestimate.books.stresses import EquityFall
 from bestimate.capital.aggregation import pair
 from bestimate.capital.inputs import CapitalInputs
@@ -38,15 +42,16 @@ def equity_shocks(holdings: Holdings, inputs: CapitalInputs) -> dict[str, Equity
     A strategic or long-term holding has its own shock, in the scenario of its own type (Article 169).
     """
     adjustment = within_corridor(inputs.symmetric_adjustment, inputs.regime, inputs.rules)
-    equity = holdings.take(holdings.kind == "equity")
-    type_1: dict[str, float] = {}
-    others: dict[str, float] = {}
-    for line, category, holding in zip(equity.ids, equity.category, equity.holding, strict=True):
-        falls = type_1 if category in _WITH_TYPE_1 else others
-        falls[line] = equity_shock(holding or category, adjustment, inputs.rules)
+    shocks = np.zeros(len(holdings))
+    for column in (holdings.category, holdings.holding):
+        for category in inputs.rules["equity_shock"].keys:
+            shocks[among(column, category)] = equity_shock(category, adjustment, inputs.rules)
+    shocks *= holdings.of_kind(*FOLLOWING_EQUITY)
+    is_type_1 = among(holdings.category, *_WITH_TYPE_1)
+    of_index = equity_shock("type1", adjustment, inputs.rules)
     return {
-        "equity_type_1": EquityFall(type_1, of_index=equity_shock("type1", adjustment, inputs.rules)),
-        "equity_other": EquityFall(others, of_index=0.0),
+        "equity_type_1": EquityFall(holdings.by_number(shocks, is_type_1), of_index, shock="equity_type_1"),
+        "equity_other": EquityFall(holdings.by_number(shocks, ~is_type_1), 0.0, shock="equity_other"),
     }
 
 

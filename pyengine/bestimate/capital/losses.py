@@ -1,16 +1,19 @@
 """The loss of own funds in a shock, gross and net of what future bonuses absorb (Articles 83 and 206(2))."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum
 
+import numpy as np
+
+from bestimate.arrays import Floats, Integers
 from bestimate.balance_sheet.insurer import Insurer
 from bestimate.balance_sheet.position import Position
 from bestimate.books.values import BookValue
 from bestimate.economy.market import Market
 from bestimate.simulation.blocks import Runner
 from bestimate.simulation.checks import Check
-from bestimate.simulation.simulated import ZERO, Simulated, larger
+from bestimate.simulation.simulated import ZERO, Simulated, larger, total
 
 
 class Basis(Enum):
@@ -28,6 +31,8 @@ class Shocked:
     """Zero, with the sampling error that the choice of exposed policies adds to the provisions."""
     choice_of_discretionary: Simulated = ZERO
     """The same for the discretionary benefits."""
+    of_lines_alone: bool = False
+    """Only the values of lines have moved, so that it is a gain if no book's lines lose."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +43,13 @@ class Loss:
     """Of each book that was projected again."""
     by_book: tuple["Loss", ...] = ()
     """What each book loses, in the insurer's order. A book that gains loses nothing."""
+    signed_gross: float = 0.0
+    """The gross loss, or less than zero for a gain."""
+    by_line: Floats | None = None
+    """What each line of assets or units loses, at its number. None if none moves."""
+
+    def of_lines(self, numbers: Integers) -> Floats:
+        return np.zeros(numbers.size) if self.by_line is None else self.by_line[numbers]
 
     def on(self, basis: Basis) -> Simulated:
         return self.gross if basis is Basis.GROSS else self.net
@@ -53,6 +65,10 @@ def loss_in(shocked: Shocked, base: Position, runner: Runner) -> Loss:
     The risk margin and deferred tax do not move (paragraph 1(a) and (b)). Gross, neither do future discretionary
     benefits (1(c)); net, they do (Article 206(2)(b)). A gain counts as no loss (paragraph 5).
     """
+    by_line = _loss_by_line(base.insurer, shocked.insurer)
+    if shocked.of_lines_alone and (by_line is None or not _some_book_loses(base.insurer, by_line)):
+        of_holdings = 0.0 if by_line is None else float(by_line[base.insurer.holdings.number].sum())
+        return Loss(ZERO, ZERO, signed_gross=of_holdings, by_line=by_line)
     after = base.revalued(shocked.insurer, shocked.market, runner)
     net = base.surplus - after.surplus
     absorbed = base.discretionary - after.discretionary
@@ -61,6 +77,42 @@ def loss_in(shocked: Shocked, base: Position, runner: Runner) -> Loss:
         net=larger(net, 0.0) + shocked.choice_of_provisions,
         leaks=new_leaks(after, base),
         by_book=tuple(map(_loss_of_book, base.values, after.values)),
+        signed_gross=(net + absorbed).value,
+        by_line=by_line,
+    )
+
+
+def _loss_by_line(before: Insurer, after: Insurer) -> Floats | None:
+    moved = [
+        (old, new)
+        for book, shocked in zip(before.books, after.books, strict=True)
+        for old, new in ((book.holdings, shocked.holdings), (book.units, shocked.units))
+        if new is not old
+    ]
+    if not moved:
+        return None
+    losses = np.zeros(before.line_count)
+    for old, new in moved:
+        losses[old.number] = old.market_value - new.market_value
+    return losses
+
+
+def _some_book_loses(insurer: Insurer, by_line: Floats) -> bool:
+    """Units of different contracts do not make good one another's fees and floors."""
+    return any(
+        by_line[book.holdings.number].sum() > 0 or (by_line[book.units.number] > 0).any() for book in insurer.books
+    )
+
+
+def sum_of(losses: Sequence[Loss]) -> Loss:
+    """Of scenarios that each count on their own."""
+    if len(losses) == 1:
+        return losses[0]
+    by_line = [loss.by_line for loss in losses if loss.by_line is not None]
+    return Loss(
+        gross=total(loss.gross for loss in losses),
+        net=total(loss.net for loss in losses),
+        by_line=np.sum(by_line, axis=0) if by_line else None,
     )
 
 

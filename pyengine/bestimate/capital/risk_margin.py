@@ -60,7 +60,7 @@ def reference_undertaking(base: Position, life: Losses, inputs: CapitalInputs, r
 
 def reference_default(holdings: Holdings, drivers: Drivers, rules: Rules) -> Simulated:
     """Article 38(1)(i): the default of reinsurers, intermediaries and policyholders. Receivables last one year."""
-    reinsurers = Type1Exposures.of(holdings.take(holdings.kind == "reinsurance"), rules).charge(rules)
+    reinsurers = Type1Exposures.of(holdings.take(holdings.of_kind("reinsurance")), rules).charge(rules)
     receivables = over_all_years(np.array([charge_on_receivables(holdings, rules)]))
     return both_types(reinsurers * drivers.provisions, receivables, rules)
 

@@ -1,14 +1,37 @@
-"""Spread risk on bonds, Articles 176 and 180."""
+"""Spread risk, Articles 175 to 180. Securitisations have a file of their own."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
-from bestimate.arrays import Floats
+from bestimate.arrays import Flags, Floats, Integers
+from bestimate.assets.callables import Redemptions
 from bestimate.assets.holdings import UNRATED, Holdings
-from bestimate.books.stresses import SpreadFall
-from bestimate.curves.curve import Curve
+from bestimate.assets.kinds import BONDS
+from bestimate.assets.labels import among, coded
+from bestimate.books.stresses import CreditSwapMove, SpreadFall
+from bestimate.capital.bands import by_duration
+from bestimate.capital.securitisation import securitisation_shocks
 from bestimate.rules.figures import STATUTORY, Rules
+
+
+def bond_shocks(step: int, durations: Floats, category: str, ratios: Floats, rules: Rules) -> Floats:
+    """Article 176: the fall in value of bonds and loans, by credit quality step and a modified duration of at least 1.
+
+    Article 180 exempts member states in their own currency (paragraph 2), and has tables for covered bonds (1), other
+    states (3) and infrastructure (11 and 14). A bond outside the steps of its own table is a corporate bond.
+    An unrated bond of an insurer or a bank goes by its issuer's solvency ratio (4 to 8), where that is not NaN.
+    """
+    if category == "government":
+        return np.zeros(durations.size)
+    table = rules[f"spread_{category}"]
+    if step == UNRATED and category.startswith("infrastructure"):
+        step = int(rules.figure("unrated_infrastructure_step"))
+    shocks = by_duration(table if step in table.keys else rules["spread_corporate"], step, durations, rules)
+    if step == UNRATED and category != "sovereign":
+        return np.where(np.isnan(ratios), shocks, unrated_insurer_shocks(ratios, durations, rules))
+    return shocks
 
 
 def spread_shock(
@@ -19,26 +42,7 @@ def spread_shock(
     *,
     solvency_ratio: float = math.nan,
 ) -> float:
-    """Article 176: a bond's fall in value, by its credit quality step and its modified duration of at least 1.
-
-    Article 180 exempts member states in their own currency (paragraph 2), and has tables for covered bonds (1), other
-    states (3) and infrastructure (11 and 14). A bond outside the steps of its own table is a corporate bond.
-    An unrated bond of an insurer or a bank goes by its issuer's `solvency_ratio` (4 to 8).
-    """
-    if category == "government":
-        return 0.0
-    table = rules[f"spread_{category}"]
-    if step == UNRATED and category.startswith("infrastructure"):
-        step = int(rules.figure("unrated_infrastructure_step"))
-    if step == UNRATED and category != "sovereign" and not math.isnan(solvency_ratio):
-        return unrated_insurer_shock(solvency_ratio, duration, rules)
-    if step not in table.keys:
-        table = rules["spread_corporate"]
-    duration = max(duration, rules.figure("shortest_spread_duration"))
-    band_starts = [int(column.removeprefix("slope_")) for column in table.columns if column.startswith("slope_")]
-    start = max((start for start in band_starts if start < duration), default=0)
-    reached = table.cell(step, f"at_{start}") if start else 0.0
-    return min(reached + table.cell(step, f"slope_{start}") * (duration - start), 1.0)
+    return float(bond_shocks(step, np.array([duration], float), category, np.array([solvency_ratio]), rules)[0])
 
 
 def solvency_ratios(holdings: Holdings, rules: Rules) -> Floats:
@@ -46,25 +50,66 @@ def solvency_ratios(holdings: Holdings, rules: Rules) -> Floats:
 
     A bank counts as an insurer at 100% (Article 180(8)), and so does an insurer that publishes no ratio (6 and 7).
     """
-    is_stated = (holdings.counterparty == "insurer") & ~np.isnan(holdings.solvency_ratio)
+    is_stated = among(holdings.counterparty, "insurer") & ~np.isnan(holdings.solvency_ratio)
     ratios = np.where(is_stated, holdings.solvency_ratio, rules.figure("assumed_solvency_ratio"))
-    is_supervised = np.isin(holdings.counterparty, ("insurer", "bank")) & (holdings.category != "sovereign")
-    return np.where(holdings.is_bond & (holdings.quality == UNRATED) & is_supervised, ratios, np.nan)
+    is_supervised = among(holdings.counterparty, "insurer", "bank") & ~among(holdings.category, "sovereign")
+    return np.where(holdings.of_kind(*BONDS) & (holdings.quality == UNRATED) & is_supervised, ratios, np.nan)
 
 
-def unrated_insurer_shock(solvency_ratio: float, duration: float, rules: Rules) -> float:
+def unrated_insurer_shocks(ratios: Floats, durations: Floats, rules: Rules) -> Floats:
     """Article 180(4): from the shock of step 5 at a ratio of 75% to that of step 1 at 196%, linear between steps."""
     table = rules["insurer_spread_step"]
-    shocks = [spread_shock(int(step), duration, rules=rules) for step in table.column("step")]
-    return float(np.interp(solvency_ratio, table.column("ratio"), shocks))
+    shocks = np.zeros(durations.size)
+    for step, only_that_step in zip(table.column("step"), np.eye(len(table.rows)), strict=True):
+        weights = np.interp(ratios, table.column("ratio"), only_that_step)
+        shocks += weights * by_duration(rules["spread_corporate"], int(step), durations, rules)
+    return shocks
 
 
-def spread_fall(holdings: Holdings, basic: Curve, rules: Rules) -> SpreadFall:
-    bonds = holdings.take(holdings.is_bond)
-    durations = bonds.modified_durations(basic)
-    ratios = solvency_ratios(bonds, rules)
-    falls = {
-        line: spread_shock(bonds.quality[at], durations[at], bonds.category[at], rules, solvency_ratio=ratios[at])
-        for at, line in enumerate(bonds.ids)
+def _falls(holdings: Holdings, chosen: Flags, shocks_of: Callable[[Integers, int, str, Floats], Floats]) -> Floats:
+    """A callable bond falls to the lower of its two shocked values, since its issuer chooses after the shock."""
+    rows = np.flatnonzero(chosen)
+    redemptions = Redemptions.of(holdings, rows, holdings.priced_on)
+    spreads = np.nan_to_num(holdings.spread)
+    at_end, to_end = redemptions.to_end.values_and_durations(spreads)
+    at_call, to_call = redemptions.to_call.values_and_durations(spreads)
+    before = redemptions.cheaper(at_end, at_call)
+    categories, codes = coded(holdings.category)
+    tables = codes[rows] * (UNRATED + 1) + holdings.quality[rows]
+    falls = np.zeros(len(holdings))
+    for table in np.unique(tables).tolist():
+        alike = rows[tables == table]
+        category, step = categories[table // (UNRATED + 1)], table % (UNRATED + 1)
+        falls[alike] = shocks_of(alike, step, category, to_end[alike])
+        if (calls := alike[redemptions.is_callable[alike]]).size:
+            if_called = at_call[calls] * (1 - shocks_of(calls, step, category, to_call[calls]))
+            falls[calls] = 1 - np.minimum(at_end[calls] * (1 - falls[calls]), if_called) / before[calls]
+    return falls
+
+
+def fall_of_bonds(holdings: Holdings, rules: Rules) -> SpreadFall:
+    """Article 176(1): bonds, loans and term deposits, but not the mortgages of Article 191."""
+    ratios = solvency_ratios(holdings, rules)
+
+    def shocks_of(rows: Integers, step: int, category: str, durations: Floats) -> Floats:
+        return bond_shocks(step, durations, category, ratios[rows], rules)
+
+    return SpreadFall(holdings.by_number(_falls(holdings, holdings.of_kind(*BONDS), shocks_of)), shock="spread")
+
+
+def fall_of_securitisations(holdings: Holdings, regime: str, rules: Rules) -> SpreadFall:
+    def shocks_of(rows: Integers, step: int, category: str, durations: Floats) -> Floats:
+        return securitisation_shocks(step, durations, category, regime, rules)
+
+    return SpreadFall(holdings.by_number(_falls(holdings, holdings.of_kind("securitisation"), shocks_of)))
+
+
+def moves_of_credit_swaps(holdings: Holdings, rules: Rules) -> dict[str, CreditSwapMove]:
+    """Article 179: the spreads under credit derivatives rise by points that follow their rating, or fall by 75%."""
+    is_swap = holdings.of_kind("credit_default_swap")
+    rises = rules["credit_derivative_rise"].column("rise")[holdings.underlying_quality]
+    falls = rules.figure("credit_derivative_fall") * holdings.spread
+    return {
+        name: CreditSwapMove(holdings.by_number(fall, is_swap), shock=name)
+        for name, fall in (("spread_derivatives_up", -rises), ("spread_derivatives_down", falls))
     }
-    return SpreadFall(falls)

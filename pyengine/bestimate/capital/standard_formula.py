@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 from bestimate.balance_sheet.position import Position
 from bestimate.capital.basic_scr import Charges, basic_scr
@@ -9,8 +10,8 @@ from bestimate.capital.default import type_1_loss
 from bestimate.capital.inputs import CapitalInputs
 from bestimate.capital.life import life_shocks
 from bestimate.capital.loss_absorption import absorbed_by_provisions, absorbed_by_tax
-from bestimate.capital.losses import Basis, Losses, losses_in, new_leaks
-from bestimate.capital.market import market_shocks
+from bestimate.capital.losses import Basis, Loss, Losses, losses_in, new_leaks
+from bestimate.capital.market import Scenario, by_shock, market_losses
 from bestimate.capital.minimum import MinimumBases, minimum_requirement, solvency_1_margin
 from bestimate.capital.operational import Volumes, operational_charge
 from bestimate.capital.own_funds import deferred_tax_liability, own_funds
@@ -27,11 +28,15 @@ class Revaluations:
     """Every run that the standard formula needs. The rest is arithmetic."""
 
     base: Position
-    market: Losses
+    market_scenarios: Mapping[Scenario, Loss]
     life: Losses
     default: Losses
     reference: Reference
     """For the risk margin."""
+
+    @cached_property
+    def market(self) -> Losses:
+        return by_shock(self.market_scenarios)
 
     @property
     def losses(self) -> Losses:
@@ -40,22 +45,26 @@ class Revaluations:
     @property
     def leaks(self) -> list[Check]:
         """Of every projection but the base."""
-        losses = dict.fromkeys([*self.losses.values(), *self.reference.life.values()])
+        losses = dict.fromkeys(
+            loss
+            for part in (self.market_scenarios, self.life, self.default, self.reference.life)
+            for loss in part.values()
+        )
         return [*new_leaks(self.reference.position, self.base), *(leak for loss in losses for leak in loss.leaks)]
 
 
 def revalue(
     base: Position, shocked_curves: Mapping[Direction, Curves], inputs: CapitalInputs, runner: Runner
 ) -> Revaluations:
-    market = losses_in(market_shocks(base, shocked_curves, inputs), base, runner, "Market shocks")
+    market = market_losses(base, shocked_curves, inputs, runner)
     life = losses_in(life_shocks(base, inputs, runner), base, runner, "Life shocks")
     if not base.insurer.has_assets:
-        return Revaluations(base=base, market=market, life=life, default={}, reference=Reference(base, life))
+        return Revaluations(base=base, market_scenarios=market, life=life, default={}, reference=Reference(base, life))
     return Revaluations(
         base=base,
-        market=market,
+        market_scenarios=market,
         life=life,
-        default={"default_type_1": type_1_loss(base, inputs.rules, runner)},
+        default={"default_type_1": type_1_loss(base, market, inputs, runner)},
         reference=reference_undertaking(base, life, inputs, runner),
     )
 

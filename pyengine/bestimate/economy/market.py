@@ -1,6 +1,7 @@
 """The market on which books are valued. It hides the model behind its scenarios."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from typing import Protocol
 
 import numpy as np
@@ -17,6 +18,8 @@ class Curves:
 
     basic: Curve
     with_va: Curve
+    foreign: Mapping[str, Curve] = field(default_factory=dict, kw_only=True)
+    """The basic curves of the other currencies in which assets are held."""
 
 
 class ScenarioSource(Protocol):
@@ -48,7 +51,9 @@ class Market:
         )
 
     def without_adjustments(self) -> "Market":
-        return Market(Curves(self.curves.basic, self.curves.basic), self.source, self.scenario_count)
+        return Market(
+            Curves(self.curves.basic, self.curves.basic, foreign=self.curves.foreign), self.source, self.scenario_count
+        )
 
     @property
     def scenarios(self) -> Scenarios:

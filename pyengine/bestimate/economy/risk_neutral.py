@@ -9,12 +9,14 @@ import numpy as np
 from bestimate.arrays import Floats
 from bestimate.curves.curve import Curve
 from bestimate.economy import heston_kernel, indices_kernel, paths_kernel
-from bestimate.economy.equity_options import rate_covariance
+from bestimate.economy.bond_option_kernel import option_prices
+from bestimate.economy.equity_options import black_scholes_hull_white, heston_call, rate_covariance
 from bestimate.economy.heston_kernel import Heston
-from bestimate.economy.hull_white import HullWhite
+from bestimate.economy.hull_white import HullWhite, decayed_time
 from bestimate.economy.paths import exact_transitions
 from bestimate.economy.paths_kernel import Transitions
 from bestimate.economy.precision import Scheme, discretised
+from bestimate.economy.scenario_options import OptionModel, YearlyOptions
 from bestimate.errors import InputError
 from bestimate.simulation import random_numbers as factors
 from bestimate.simulation.compiled import LANES
@@ -57,6 +59,35 @@ class Economy:
         """With the same parameters, fitted to another curve."""
         return RiskNeutral(replace(self, rates=replace(self.rates, curve=curve)), times, sampling)
 
+    def swaption_prices(self, options: YearlyOptions) -> Floats:
+        """Each is an option on a bond, struck at par."""
+        bounds = np.append(0, (options.tenors + 1).cumsum())
+        owners = np.arange(options.tenors.size).repeat(options.tenors + 1)
+        terms = np.arange(owners.size) - bounds[owners]
+        flows = np.where(terms == 0, -1.0, options.strikes[owners] + (terms == options.tenors[owners]))
+        expiries = options.expiries[owners]
+        deviations = decayed_time(self.rates.a, terms) * np.sqrt(self.rates.state_variance(expiries))
+        prices: Floats = option_prices(
+            flows * self.rates.curve.discount(expiries + terms), deviations, bounds, -options.signs
+        )
+        return prices
+
+    def equity_prices(self, options: YearlyOptions) -> Floats:
+        futures = 1 - options.strikes * self.rates.curve.discount(options.expiries)
+        prices = futures.copy()
+        for at in np.flatnonzero(options.signs):
+            call = self._equity_call(float(options.strikes[at]), float(options.expiries[at]))
+            prices[at] = call if options.signs[at] > 0 else call - futures[at]
+        return prices
+
+    def _equity_call(self, strike: float, expiry: float) -> float:
+        if self.heston is None:
+            correlation = self.correlations[DRIVERS.index("rates"), DRIVERS.index("equity")]
+            return black_scholes_hull_white(self.rates, 1.0, strike, expiry, self.equity_volatility, correlation)
+        discount = float(self.rates.curve.discount(expiry))
+        rate_variance = float(self.rates.integral_variance(expiry))
+        return discount * heston_call(self.heston, 1 / discount, strike, expiry, rate_variance)
+
 
 def heston_index(
     model: Heston,
@@ -97,6 +128,10 @@ class RiskNeutral:
     @property
     def inflation_volatility(self) -> float:
         return self.economy.inflation_volatility
+
+    @property
+    def options(self) -> OptionModel:
+        return self.economy
 
     @cached_property
     def moves(self) -> tuple[Transitions, Floats]:

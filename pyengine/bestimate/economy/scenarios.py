@@ -1,5 +1,6 @@
 """What a set of scenarios gives to whatever projects on it, whether generated or imported."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -7,8 +8,11 @@ import numpy as np
 
 from bestimate.arrays import Floats, Integers
 from bestimate.curves.curve import Curve
+from bestimate.economy.scenario_options import OptionModel, YearlyOptions
 from bestimate.simulation.compiled import LANES
 from bestimate.simulation.sampling import Sampling
+
+_WIDEST_BLOCK = 1024
 
 
 class Block(Protocol):
@@ -46,6 +50,8 @@ class Scenarios(Protocol):
     def sampling(self) -> Sampling: ...
     @property
     def inflation_volatility(self) -> float: ...
+    @property
+    def options(self) -> OptionModel: ...
 
     def block(self, first_scenario: int, width: int = LANES) -> Block: ...
 
@@ -81,6 +87,24 @@ class ScenarioTable:
 
     def block(self, first_scenario: int, width: int = LANES) -> Block:
         return _TableBlock(self, np.minimum(first_scenario + np.arange(width), self.count - 1))
+
+    @property
+    def options(self) -> OptionModel:
+        """A table has no model, so its prices are its own means."""
+        return self
+
+    def swaption_prices(self, options: YearlyOptions) -> Floats:
+        return self._mean_value(options, options.on_swaps)
+
+    def equity_prices(self, options: YearlyOptions) -> Floats:
+        return self._mean_value(options, lambda block: options.on_index(block.equity))
+
+    def _mean_value(self, options: YearlyOptions, payments: Callable[[Block], Floats]) -> Floats:
+        total = np.zeros(options.expiries.size)
+        for first in range(0, self.count, _WIDEST_BLOCK):
+            block = self.block(first, min(_WIDEST_BLOCK, self.count - first))
+            total += (payments(block) * block.deflator[options.expiries]).sum(axis=1)
+        return total / self.count
 
 
 class _TableBlock:

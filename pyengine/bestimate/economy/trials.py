@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from bestimate.arrays import Floats
 from bestimate.curves.curve import Curve
 from bestimate.economy.market import Market
+from bestimate.economy.scenario_options import OptionModel
 from bestimate.economy.scenarios import Block, Scenarios
 from bestimate.simulation.compiled import LANES
 from bestimate.simulation.sampling import Sampling
@@ -41,6 +42,10 @@ class TrialScenarios:
     @property
     def inflation_volatility(self) -> float:
         return self.source.inflation_volatility
+
+    @property
+    def options(self) -> OptionModel:
+        return self.source.options
 
     def block(self, first_scenario: int, width: int = LANES) -> Block:
         if (first_scenario, width) not in self._blocks:

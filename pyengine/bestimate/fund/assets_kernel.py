@@ -63,6 +63,7 @@ def read_indices(fund: Record, rules: FundRules, paths: ScenarioPaths, date: int
     _growth(paths.real_estate, date, start, fund.real_estate_growth)
     _growth(paths.price_index, date, start, fund.price_growth)
     for i in range(LANES):
+        fund.equity_level[i] *= fund.equity_growth[i]
         fund.price_level[i] *= fund.price_growth[i] * (1.0 + rules.extra_inflation)
 
 
@@ -80,28 +81,32 @@ def value_bonds(state: State, indexed_value: Floats, year: int, longest_term: in
 
 
 @inlined_step
-def collect_cash_income(fund: Record, rules: FundRules) -> None:
-    """Equity and property move with their indices, then pay dividends and rent. Cash earns last year's one-year rate.
+def collect_cash_income(fund: Record, rules: FundRules, investment_fund_growth: Floats) -> None:
+    """Equity, property and investment funds move with their indices, then pay out. Cash earns last year's rate.
 
     Investment costs are charged on the market value that remains.
     """
     for i in range(LANES):
         equity = fund.equity[i] * fund.equity_growth[i]
         real_estate = fund.real_estate[i] * fund.real_estate_growth[i]
+        investment_funds = fund.investment_funds[i] * investment_fund_growth[i]
         fund.equity[i] = equity * (1.0 - rules.dividend_yield)
         fund.real_estate[i] = real_estate * (1.0 - rules.rent_yield)
-        fund.investment_costs[i] = rules.investment_cost * (fund.bonds[i] + fund.equity[i] + fund.real_estate[i])
+        fund.investment_funds[i] = investment_funds * (1.0 - rules.investment_fund_yield)
+        invested = fund.bonds[i] + fund.equity[i] + fund.real_estate[i] + fund.investment_funds[i]
+        fund.investment_costs[i] = rules.investment_cost * invested
         interest = fund.cash[i] * (1.0 / fund.one_year_price[i] - 1.0)
         dividends = equity * rules.dividend_yield
         rent = real_estate * rules.rent_yield
-        fund.cash_income[i] = interest + dividends + rent - fund.investment_costs[i]
+        distributions = investment_funds * rules.investment_fund_yield
+        fund.cash_income[i] = interest + dividends + rent + distributions - fund.investment_costs[i]
 
 
 @inlined_step
 def collect_bond_flows(state: State, indexed_flow: Floats, indexed_runoff: float, year: int) -> None:
     """Bonds pay coupons and redemptions, of which all but the fall in their book value is income.
 
-    The year's income is then complete, and its cash is banked.
+    The cash of the year's income is banked with them.
     """
     fund = state.fund[0]
     fixed_flow = state.bond_flows[year]
@@ -112,6 +117,16 @@ def collect_bond_flows(state: State, indexed_flow: Floats, indexed_runoff: float
         fund.cash[i] += fund.cash_income[i] + received
         fund.income[i] = fund.cash_income[i] + (received - fall_in_book_value)
         fund.bonds_book[i] -= fall_in_book_value
+
+
+@inlined_step
+def settle_derivatives(fund: Record, flow: Floats, book_value: float) -> None:
+    """What derivatives pay or cost is income, and their book value is written off over their lives."""
+    for i in range(LANES):
+        fund.derivative_income[i] = flow[i] + (book_value - fund.derivatives_book[i])
+        fund.derivatives_book[i] = book_value
+        fund.income[i] += fund.derivative_income[i]
+        fund.cash[i] += flow[i]
 
 
 @inlined_step
@@ -136,15 +151,16 @@ def _trade(rules: FundRules, at_market: float, at_book: float, share: float, tot
 def rebalance(fund: Record, rules: FundRules) -> None:
     """Trades each class to its target share. A sale is pro rata, and realises that part of the gain or loss.
 
-    On equity and property this joins the financial result. On bonds it goes to the capitalisation reserve (Articles
-    R343-3, 3°, and A343-3-1), and only a loss that the reserve cannot absorb reaches the result.
+    On equity, property and investment funds this joins the financial result. On bonds it goes to the capitalisation
+    reserve (Articles R343-3, 3°, and A343-3-1), and only a loss that the reserve cannot absorb reaches the result.
     """
     for i in range(LANES):
         bonds, bonds_book = fund.bonds[i], fund.bonds_book[i]
         equity, equity_book = fund.equity[i], fund.equity_book[i]
         real_estate, real_estate_book = fund.real_estate[i], fund.real_estate_book[i]
-        at_market = bonds + equity + real_estate
-        at_book = bonds_book + equity_book + real_estate_book
+        pooled, pooled_book = fund.investment_funds[i], fund.investment_funds_book[i]
+        at_market = bonds + equity + real_estate + pooled
+        at_book = bonds_book + equity_book + real_estate_book + pooled_book
         total = max(fund.cash[i] + (at_book if rules.at_book_value else at_market), 0.0)
 
         kept, bought = _trade(rules, equity, equity_book, rules.equity_share, total)
@@ -157,6 +173,11 @@ def rebalance(fund: Record, rules: FundRules) -> None:
         fund.real_estate_book[i] = real_estate_book * kept + bought
         gains += (1.0 - kept) * (real_estate - real_estate_book)
 
+        kept, bought = _trade(rules, pooled, pooled_book, rules.investment_fund_share, total)
+        fund.investment_funds[i] = pooled * kept + bought
+        fund.investment_funds_book[i] = pooled_book * kept + bought
+        gains += (1.0 - kept) * (pooled - pooled_book)
+
         kept, bought = _trade(rules, bonds, bonds_book, rules.bond_share, total)
         fund.bonds[i] = bonds * kept + bought
         fund.bonds_book[i] = bonds_book * kept + bought
@@ -167,7 +188,7 @@ def rebalance(fund: Record, rules: FundRules) -> None:
 
         fund.capitalisation[i] = max(capitalisation, 0.0)
         fund.financial[i] = fund.income[i] + gains + min(capitalisation, 0.0)
-        fund.cash[i] += at_market - (fund.bonds[i] + fund.equity[i] + fund.real_estate[i])
+        fund.cash[i] += at_market - (fund.bonds[i] + fund.equity[i] + fund.real_estate[i] + fund.investment_funds[i])
 
 
 @inlined_step

@@ -7,6 +7,7 @@ import numpy as np
 
 from bestimate.arrays import Floats
 from bestimate.assets.holdings import NO_HOLDINGS, Holdings
+from bestimate.assets.mixes import indices_of
 from bestimate.books.book import Book, LineOfBusiness
 from bestimate.books.flows import over_all_years, still_to_come
 from bestimate.books.one_year import OneYearModel
@@ -31,6 +32,8 @@ from bestimate.economy.market import Market
 from bestimate.economy.scenarios import Scenarios
 from bestimate.economy.trials import TrialScenarios
 from bestimate.errors import InputError
+from bestimate.fund.asset_warnings import warnings_on_projection
+from bestimate.fund.assets import classes_of
 from bestimate.fund.exposure import Trials, has_many_points, one_at_a_time
 from bestimate.fund.exposure_estimate import estimated_effects
 from bestimate.fund.life_shocks import with_higher_expenses, with_policies_shocked
@@ -74,7 +77,7 @@ class FundBook(Book):
     @property
     def indices(self) -> frozenset[str]:
         targets = {"equity": self.fund.rules.equity_share, "property": self.fund.rules.property_share}
-        return frozenset(kind for kind, target in targets.items() if target > 0 or self.holdings.total(kind))
+        return frozenset(kind for kind, target in targets.items() if target > 0) | indices_of(self.holdings)
 
     def narrowed(self, sample: Floats, projected: FundValues, sampling: Sampling) -> Floats:
         """A present value by scenario, with the leak as its control variate if that is wanted."""
@@ -145,6 +148,10 @@ class FundBook(Book):
                 f'assets: those of the fund "{fund.name}" have a book value of {book_value:,.2f}, which does not cover '
                 f"its reserves and provisions of {owed:,.2f}; check the fund and book_value columns"
             )
+        if fund.rules.investment_fund_share > 0 and not classes_of(priced.lines).members["investment_funds"].any():
+            raise InputError(
+                f'settings, investment_fund_share: the fund "{fund.name}" holds no investment fund to buy more of'
+            )
         return replace(self, fund=replace(fund, rules=with_opening_mix(fund.rules, priced.lines)), assets=priced)
 
     def effects_by_policy(
@@ -168,7 +175,8 @@ class FundBook(Book):
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        return (*self._warnings_on_surplus(), *self._warnings_on_grouping(), *self._warnings_on_terms())
+        on_assets = warnings_on_projection(self.fund, self.holdings)
+        return (*self._warnings_on_surplus(), *self._warnings_on_grouping(), *self._warnings_on_terms(), *on_assets)
 
     def _warnings_on_surplus(self) -> Iterator[str]:
         fund = self.fund
@@ -205,4 +213,6 @@ class FundBook(Book):
             )
 
     def over_one_year(self, base: BookValue, world: Scenarios) -> OneYearModel:
-        return FundOverOneYear(self.fund, self.holdings, set_up(self.fund, self.holdings, world))
+        return FundOverOneYear(
+            self.fund, self.holdings, set_up(self.fund, self.holdings, world), self.assets.notes_on_one_year
+        )

@@ -65,7 +65,7 @@ def _block(
     profits = []
     credited = []
     for projection in projections:
-        paths = projection.market(block) if projection.indexed else shared_paths
+        paths = projection.market(block) if projection.pools.has_bonds else shared_paths
         outputs = projection.run(paths._replace(deflator=deflator), accounts=is_in_fan)
         profits.append(outputs.present_values[FLOWS.index("profit"), :count])
         if is_in_fan:

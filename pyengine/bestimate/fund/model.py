@@ -96,7 +96,7 @@ class Provisions:
 
 @dataclass(frozen=True, eq=False)
 class Fund:
-    """Its assets are the holdings that bear its name. A target share that is NaN stays as it opens."""
+    """A target share that is NaN stays as it opens."""
 
     name: str
     points: ModelPoints

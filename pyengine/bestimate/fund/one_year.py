@@ -26,6 +26,11 @@ class FundOverOneYear(ProjectedModel):
     fund: Fund
     holdings: Holdings
     projection: Projection
+    simplifications: tuple[str, ...] = ()
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return self.simplifications
 
     def _first_year(self, block: Block) -> Outputs:
         return self.projection.run(self.projection.market(block), closing=True)

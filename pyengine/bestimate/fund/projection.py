@@ -4,12 +4,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from bestimate.arrays import Flags, Floats, Integers
+from bestimate.arrays import Floats, Integers
 from bestimate.assets.holdings import Holdings
-from bestimate.assets.schedules import IndexedPool, book_runoff, fixed_schedules, whole_terms
 from bestimate.economy.scenarios import Block, Scenarios
 from bestimate.errors import InputError
 from bestimate.fund import projection_kernel
+from bestimate.fund.assets import Classes, Pools, classes_of, projected_assets
 from bestimate.fund.assets_kernel import TEN_YEARS
 from bestimate.fund.model import Fund, ModelPoints
 from bestimate.fund.projection_kernel import Outputs, Timeline
@@ -27,8 +27,7 @@ class Projection:
     rules: FundRules
     timeline: Timeline
     opening: Floats
-    indexed: IndexedPool | None
-    inflation_volatility: float
+    pools: Pools
 
     @property
     def _longest_term(self) -> int:
@@ -39,17 +38,12 @@ class Projection:
             groups=self.points.guarantee.size, points=self.points.premium.size, years=self.timeline.indexed_runoff.size
         )
 
-    def _indexed_flow_and_value(self, block: Block) -> tuple[Floats, Floats]:
-        if not self.indexed:
-            nothing = np.zeros_like(block.deflator)
-            return nothing, nothing
-        years_done = self.timeline.years_done
-        price_level = self.opening[FUND.names.index("price_level")] if years_done else 1.0
-        return self.indexed.along(block, years_done, price_level, self.inflation_volatility)
-
     def market(self, block: Block) -> ScenarioPaths:
         """What the kernel reads of these scenarios."""
-        indexed_flow, indexed_value = self._indexed_flow_and_value(block)
+        years_done = self.timeline.years_done
+        price_level, equity_level = (self.opening[FUND.names.index(name)] for name in ("price_level", "equity_level"))
+        indexed_flow, indexed_value = self.pools.bonds_along(block, years_done, price_level)
+        derivative_flow, derivative_value = self.pools.derivatives_along(block, years_done, equity_level)
         terms = np.arange(self._longest_term + 1.0)
         if affine := block.affine_bonds(terms):
             bond_prices = np.zeros((0, 0, 0))
@@ -66,6 +60,9 @@ class Projection:
             price_index=block.price_index,
             indexed_flow=indexed_flow,
             indexed_value=indexed_value,
+            investment_fund_growth=self.pools.growth_along(block),
+            derivative_flow=derivative_flow,
+            derivative_value=derivative_value,
             bond_prices=bond_prices,
             rate_states=rate_states,
             bond_offsets=bond_offsets,
@@ -126,18 +123,25 @@ def _by_group(points: ModelPoints) -> tuple[GroupedPoints, Integers]:
     return grouped, order
 
 
-def with_opening_mix(rules: FundRules, assets: Holdings) -> FundRules:
-    """A target share that is not given becomes the share that the class has today."""
-    values = assets.book_value if rules.at_book_value else assets.market_value
+def with_opening_mix(rules: FundRules, holdings: Holdings) -> FundRules:
+    """A target share that is not given becomes the share that the class has today, or what the given ones leave."""
+    classes = classes_of(holdings)
+    values = classes.at_book if rules.at_book_value else classes.at_market
+    invested = max(sum(values.values()) - values["derivatives"], 1e-300)
 
-    def target(given: float, in_class: Flags) -> float:
-        return float(values[in_class].sum() / max(values.sum(), 1e-300)) if np.isnan(given) else given
+    def target(given: float, name: str) -> float:
+        return values[name] / invested if np.isnan(given) else given
 
-    return rules._replace(
-        bond_share=target(rules.bond_share, assets.is_bond),
-        equity_share=target(rules.equity_share, assets.kind == "equity"),
-        property_share=target(rules.property_share, assets.kind == "property"),
-    )
+    shares = {
+        "bond_share": target(rules.bond_share, "bonds"),
+        "equity_share": target(rules.equity_share, "equity"),
+        "property_share": target(rules.property_share, "real_estate"),
+    }
+    left = np.inf if np.isnan(rules.bond_share) else max(1 - sum(shares.values()), 0.0)
+    in_funds = rules.investment_fund_share
+    if np.isnan(in_funds):
+        in_funds = min(target(in_funds, "investment_funds"), left)
+    return rules._replace(**shares, investment_fund_share=in_funds)  # type: ignore[arg-type]
 
 
 def _open_policies(state: State, reserves: Floats, counts: Floats, bounds: Integers) -> None:
@@ -151,7 +155,7 @@ def _open_policies(state: State, reserves: Floats, counts: Floats, bounds: Integ
     state.fund["reserve"][0, 0] = reserves.sum()
 
 
-def _open_balance_sheet(state: State, fund: Fund, assets: Holdings) -> None:
+def _open_balance_sheet(state: State, fund: Fund, classes: Classes) -> None:
     """In the first scenario's column: the provisions and the assets."""
     provisions = fund.provisions
     state.vintages[:, 0] = provisions.ppe
@@ -161,51 +165,40 @@ def _open_balance_sheet(state: State, fund: Fund, assets: Holdings) -> None:
         "pdd": provisions.pdd,
         "pre": provisions.pre,
         "paf": provisions.paf,
-        "cash": assets.total("cash") - fund.paid_at_once,
-        "equity": assets.total("equity"),
-        "equity_book": assets.total("equity", book=True),
-        "real_estate": assets.total("property"),
-        "real_estate_book": assets.total("property", book=True),
-        "bonds_book": assets.book_value[assets.is_bond].sum(),
-        "book_assets": assets.book_value.sum() - fund.paid_at_once,
-        "cash_loss": assets.total("cash", book=True) - assets.total("cash"),
+        "cash": classes.at_market["cash"] - fund.paid_at_once,
+        **{name: classes.at_market[name] for name in ("equity", "real_estate", "investment_funds")},
+        **{f"{name}_book": book_value for name, book_value in classes.at_book.items() if name != "cash"},
+        "book_assets": sum(classes.at_book.values()) - fund.paid_at_once,
+        "cash_loss": classes.at_book["cash"] - classes.at_market["cash"],
         "debit_balance": provisions.debit_balance,
         "indexed_held": 1.0,
         "price_level": 1.0,
+        "equity_level": 1.0,
     }
     for name, amount in opening.items():
         state.fund[name][0, 0] = amount
 
 
 def set_up(fund: Fund, holdings: Holdings, scenarios: Scenarios) -> Projection:
-    """The fund today, with its bonds scaled to their market values on the scenarios' curve."""
-    assets = holdings.take(holdings.fund == fund.name)
+    """The fund today, with its holdings tied to their market values on these scenarios."""
     points, order = _by_group(fund.points)
     reserves = fund.points.reserve[order]
     smallest_divisor = _NEGLIGIBLE_SHARE * max(float(reserves.sum()), 1e-100)
-    rules = with_opening_mix(fund.rules, assets)._replace(smallest_divisor=smallest_divisor)
+    rules = with_opening_mix(fund.rules, holdings)._replace(smallest_divisor=smallest_divisor)
 
-    bonds = assets.take(assets.is_bond).at_whole_terms()
-    last_bond_year = int(whole_terms(bonds).max(initial=0))
-    horizon = len(points.lapses)
-    years = max(last_bond_year, horizon + rules.new_bond_term) + 1
-    state = new_state(groups=points.guarantee.size, points=reserves.size, years=years)
+    assets = projected_assets(holdings, scenarios, len(points.lapses), rules.new_bond_term)
+    state = new_state(groups=points.guarantee.size, points=reserves.size, years=assets.bond_flows.size)
     _open_policies(state, reserves, fund.points.count[order], points.bounds)
-    _open_balance_sheet(state, fund, assets)
-
-    discounts = scenarios.curve.discount(np.arange(last_bond_year + 1.0))
-    flows, runoff = fixed_schedules(bonds.take(bonds.kind == "bond"), discounts, years)
-    state.bond_flows[:, 0] = flows
-    state.bond_runoff[:, 0] = runoff
-
-    indexed = bonds.take(bonds.kind == "indexed_bond")
-    pool = IndexedPool.of(indexed, scenarios.block(0), scenarios.inflation_volatility) if indexed.ids.size else None
-    indexed_runoff = book_runoff(indexed, pool.faces, years) if pool else np.zeros(years)
+    _open_balance_sheet(state, fund, classes_of(holdings))
+    state.bond_flows[:, 0] = assets.bond_flows
+    state.bond_runoff[:, 0] = assets.bond_runoff
+    timeline = Timeline(
+        years_done=0,
+        last_bond_year=assets.last_bond_year,
+        winds_up=True,
+        indexed_runoff=assets.indexed_runoff,
+        derivatives_book=assets.derivatives_book,
+    )
     return Projection(
-        points=points,
-        rules=rules,
-        timeline=Timeline(years_done=0, last_bond_year=last_bond_year, winds_up=True, indexed_runoff=indexed_runoff),
-        opening=state.rows[:, 0].copy(),
-        indexed=pool,
-        inflation_volatility=scenarios.inflation_volatility,
+        points=points, rules=rules, timeline=timeline, opening=state.rows[:, 0].copy(), pools=assets.pools
     )

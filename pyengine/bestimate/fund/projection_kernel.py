@@ -17,6 +17,7 @@ from bestimate.fund.assets_kernel import (
     read_rates,
     rebalance,
     reschedule_bonds,
+    settle_derivatives,
     value_bonds,
 )
 from bestimate.fund.policies_kernel import pay_leavers, set_dynamic_lapses
@@ -55,7 +56,9 @@ class Timeline(NamedTuple):
     winds_up: bool
     """Whether everything is sold at the last date."""
     indexed_runoff: Floats
-    """By how much the book value of the opening indexed bonds falls, by year."""
+    """By how much the book value of the opening indexed and floating bonds falls, by year."""
+    derivatives_book: Floats
+    """The book value of the derivatives at the end of each year."""
 
 
 class Outputs(NamedTuple):
@@ -151,8 +154,9 @@ def _project_scenarios(
         read_rates(fund, rules, prices)
         read_indices(fund, rules, paths, date, start)
         value_bonds(state, paths.indexed_value[date][start:], year, longest_bond_term, prices)
-        collect_cash_income(fund, rules)
+        collect_cash_income(fund, rules, paths.investment_fund_growth[date][start:])
         collect_bond_flows(state, paths.indexed_flow[date][start:], timeline.indexed_runoff[year], year)
+        settle_derivatives(fund, paths.derivative_flow[date][start:], timeline.derivatives_book[year])
         fix_interest_on_cash(fund, prices)
 
         # 2. Policies
@@ -179,7 +183,7 @@ def _project_scenarios(
         # 6. Result
         close_accounts(fund, rules)
         if timeline.winds_up and date == last_date:
-            wind_up(fund, rules)
+            wind_up(fund, rules, paths.derivative_value[start:])
         _record_year(state, paths.deflator[date][start:], date, start, outputs)
 
 

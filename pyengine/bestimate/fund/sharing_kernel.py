@@ -3,6 +3,7 @@
 Articles are those of the Code des assurances. docs/euro-fund.md gives the formulas, and where they simplify the law.
 """
 
+from bestimate.arrays import Floats
 from bestimate.fund.state_kernel import VINTAGES, Crediting, FundRules, GroupedPoints, Record, State, inlined_step
 from bestimate.simulation.compiled import LANES, lane, step
 
@@ -31,6 +32,14 @@ def _guarantee_provision(rules: FundRules, guaranteed_interest: float, reserve: 
     return rules.paf_years * max(guaranteed_interest - covered, 0.0)
 
 
+@lane
+def _gain_over_cost(fund: Record, i: int) -> float:
+    """On equity, property and investment funds together, which are all kept at cost (Article R343-10)."""
+    gain: float = fund.equity[i] + fund.real_estate[i] - fund.equity_book[i] - fund.real_estate_book[i]
+    on_investment_funds: float = fund.investment_funds[i] - fund.investment_funds_book[i]
+    return gain + on_investment_funds
+
+
 @step
 def set_provisions(fund: Record, rules: FundRules) -> None:
     """Sets the PDD, then the PRE on the loss that remains (Article R343-3, 6°), and the PAF (Article R343-3, 5°).
@@ -41,8 +50,9 @@ def set_provisions(fund: Record, rules: FundRules) -> None:
     for i in range(LANES):
         pdd = _impairment(fund.equity[i], fund.equity_book[i], rules.impairment_threshold)
         pdd += _impairment(fund.real_estate[i], fund.real_estate_book[i], rules.impairment_threshold)
+        pdd += _impairment(fund.investment_funds[i], fund.investment_funds_book[i], rules.impairment_threshold)
 
-        unrealised_loss = fund.equity_book[i] + fund.real_estate_book[i] - fund.equity[i] - fund.real_estate[i]
+        unrealised_loss = -_gain_over_cost(fund, i)
         pre = _overall_loss_provision(fund.pre[i], max(unrealised_loss - pdd, 0.0), rules.pre_years)
 
         staying = fund.opening_reserve[i] - fund.leaving[i]
@@ -59,8 +69,7 @@ def set_provisions(fund: Record, rules: FundRules) -> None:
 
 @lane
 def _unrealised_gains(fund: Record, i: int) -> float:
-    """On equity and property together."""
-    gains: float = max(fund.equity[i] + fund.real_estate[i] - fund.equity_book[i] - fund.real_estate_book[i], 0.0)
+    gains: float = max(_gain_over_cost(fund, i), 0.0)
     return gains
 
 
@@ -154,7 +163,7 @@ def budget_for_contracts(fund: Record) -> None:
 
 @step
 def realise_gains(fund: Record, rules: FundRules) -> None:
-    """Where the budget falls short of the aims, sells and buys back equity and property to realise their gains.
+    """Where the budget falls short of the aims, sells and buys back what is kept at cost, to realise their gains.
 
     That raises their book values, the financial result, and so the budget. The market policy counts on the PPE first.
     """
@@ -165,7 +174,9 @@ def realise_gains(fund: Record, rules: FundRules) -> None:
         realised = min(_unrealised_gains(fund, i), shortfall / max(share_of_a_gain, _NEARLY_ZERO))
         on_equity = max(fund.equity[i] - fund.equity_book[i], 0.0)
         on_real_estate = max(fund.real_estate[i] - fund.real_estate_book[i], 0.0)
-        fraction = realised / max(on_equity + on_real_estate, _NEARLY_ZERO)
+        on_investment_funds = max(fund.investment_funds[i] - fund.investment_funds_book[i], 0.0)
+        fraction = realised / max(on_equity + on_real_estate + on_investment_funds, _NEARLY_ZERO)
+        fund.investment_funds_book[i] += fraction * on_investment_funds
         fund.equity_book[i] += fraction * on_equity
         fund.real_estate_book[i] += fraction * on_real_estate
         fund.financial[i] += realised
@@ -266,15 +277,17 @@ def close_accounts(fund: Record, rules: FundRules) -> None:
         fund.benefits[i] = fund.interest_paid_out[i] + fund.leaving[i]
         fund.cash[i] -= result + fund.interest_paid_out[i]
         fund.book_assets[i] = fund.cash[i] + fund.bonds_book[i] + fund.equity_book[i] + fund.real_estate_book[i]
+        fund.book_assets[i] += fund.investment_funds_book[i] + fund.derivatives_book[i]
 
 
 @step
-def wind_up(fund: Record, rules: FundRules) -> None:
+def wind_up(fund: Record, rules: FundRules, derivative_value: Floats) -> None:
     """Sells everything at the horizon. Policyholders get their reserve, the PPE, and the legal share of their part of
     the gains. The shareholder gets the rest, untaxed.
     """
     for i in range(LANES):
         proceeds = fund.cash[i] + fund.bonds[i] + fund.equity[i] + fund.real_estate[i]
+        proceeds += fund.investment_funds[i] + derivative_value[i]
         owed = fund.reserve[i] + fund.ppe[i]
         gains = max(proceeds - fund.book_assets[i] + fund.pdd[i] + fund.pre[i], 0.0)
         quota = min(owed / max(fund.book_assets[i], rules.smallest_divisor), 1.0)

@@ -35,7 +35,7 @@ _FLOWS = {
     "guaranteed_benefits": "What those benefits would be if only the guaranteed rates were ever credited",
     "premiums": "Received, before loadings",
     "expenses": "Costs of the policies, and commissions",
-    "investment_costs": "Costs of holding the bonds, equity and property",
+    "investment_costs": "Costs of holding the bonds, equity, property and investment funds",
     "tax": "On the year's result",
     "profit": "Paid to the shareholder after tax; negative when the shareholder makes good a loss",
 }
@@ -58,12 +58,15 @@ _ACCOUNTS = _FLOWS | {
     "cash": "It may be negative",
     "equity": "At market value",
     "real_estate": "Property, at market value",
-    "bonds": "Fixed and indexed bonds, at market value",
+    "bonds": "Bonds and loans, at market value",
+    "investment_funds": "At market value",
+    "derivative_income": "What the derivatives pay, less the fall in their book value; it is part of the income",
     "book_assets": "All assets at book value, before the PDD",
 }
 _MARKETS = {
     "equity_growth": "The equity index over last year's",
     "real_estate_growth": "The property index over last year's",
+    "equity_level": "The equity index, from 1 on the valuation date",
     "price_growth": "The price index over last year's",
     "price_level": "What an expense of 1 on the valuation date now costs",
     "one_year_price": "The price of the one-year bond, which sets the interest on cash for the coming year",
@@ -75,10 +78,12 @@ _ASSETS = {
     "equity_book": "Equity at book value",
     "real_estate_book": "Property at book value",
     "bonds_book": "Bonds at book value",
+    "investment_funds_book": "Investment funds at book value",
+    "derivatives_book": "Derivatives at book value",
     "opening_assets_inverse": "1 over the opening book value of the assets",
-    "cash_income": "Interest on cash, dividends and rent, less investment costs",
+    "cash_income": "Interest on cash, dividends, rent and distributions, less investment costs",
     "cash_loss": "Cash lost in a shock on the valuation date, until the first year's result takes it",
-    "indexed_held": "The share of the opening indexed bonds that is still held",
+    "indexed_held": "The share of the opening indexed and floating bonds that is still held",
     "bonds_kept": "The share of the bonds that the year's rebalancing does not sell",
     "bonds_bought": "The face value of the bonds that it buys",
     "annuity_factor": "The price of 1 a year for the term of a new bond",
@@ -217,10 +222,12 @@ class FundRules(NamedTuple):
     bond_share: float
     equity_share: float
     property_share: float
+    investment_fund_share: float
     new_bond_term: int
     expected_rate_term: int
     dividend_yield: float
     rent_yield: float
+    investment_fund_yield: float
     investment_cost: float
     tax_rate: float
     paf_years: float
@@ -269,9 +276,14 @@ class ScenarioPaths(NamedTuple):
     real_estate: Floats
     price_index: Floats
     indexed_flow: Floats
-    """What the opening indexed bonds pay."""
+    """What the opening indexed and floating bonds pay."""
     indexed_value: Floats
     """Their value just after that payment."""
+    investment_fund_growth: Floats
+    """Over the year that ends at each date."""
+    derivative_flow: Floats
+    derivative_value: Floats
+    """After the last date, by scenario."""
     bond_prices: Floats
     rate_states: Floats
     bond_offsets: Floats

@@ -104,7 +104,7 @@ def value_fund(
     flows["guaranteed_benefits"] += fund.paid_at_once
     accounts = ACCOUNTS if yearly else ()
     return FundValues(
-        assets=float(holdings.market_value[holdings.fund == fund.name].sum()),
+        assets=float(holdings.market_value.sum()),
         flows=flows,
         mean_accounts=dict(zip(accounts, account_sums.T / count, strict=True)),
         deflated_accounts={

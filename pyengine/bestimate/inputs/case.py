@@ -1,7 +1,7 @@
 """A case: its settings and its tables, read and checked."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
@@ -9,9 +9,9 @@ from typing import Any, TypeVar
 from bestimate.arrays import Floats
 from bestimate.books.book import Book
 from bestimate.curves.adjustments import CurveHistory
+from bestimate.curves.foreign import ForeignCurve
 from bestimate.economy.calibration import VolatilityQuotes
 from bestimate.errors import InputError
-from bestimate.inputs.assets import ASSET_COLUMNS, read_assets
 from bestimate.inputs.case_tables import CaseTables, Line, TableFormat
 from bestimate.inputs.curve_history import HISTORY_COLUMNS, read_history
 from bestimate.inputs.curves import CURVE_COLUMNS, read_rates
@@ -19,6 +19,9 @@ from bestimate.inputs.eiopa import Release, open_release
 from bestimate.inputs.indices import INDEX_COLUMNS, read_indices
 from bestimate.inputs.lines import LINES
 from bestimate.inputs.links import FILE_COLUMNS, MAPPING_COLUMNS, VALUE_COLUMNS, read_codes, read_files, read_headings
+from bestimate.inputs.portfolio.columns import ASSET_COLUMNS, COMPONENT_COLUMNS
+from bestimate.inputs.portfolio.foreign_curves import FOREIGN_CURVE_COLUMNS
+from bestimate.inputs.portfolio.shocked_values import SHOCKED_VALUE_COLUMNS
 from bestimate.inputs.rate_table import RateTable
 from bestimate.inputs.reading.cells import Cell, label
 from bestimate.inputs.reading.findings import Findings, InputProblems
@@ -30,6 +33,7 @@ from bestimate.inputs.settings import Settings
 from bestimate.inputs.settings.reading import SETTINGS_COLUMNS, read_settings
 from bestimate.inputs.sources import HeldTables, Source
 from bestimate.inputs.table_library import LIBRARY_COLUMNS
+from bestimate.inputs.tpt.funds import TptFund
 from bestimate.inputs.volatilities import CORRELATION_COLUMNS, VOLATILITY_COLUMNS, read_correlations, read_volatilities
 from bestimate.real_world.scenarios import Indices
 
@@ -41,7 +45,23 @@ _REQUIRED_TABLES = {
 }
 _OTHER_TABLES = {
     "assets": TableFormat(
-        ("actifs", "placements", "bonds"), ASSET_COLUMNS, "One row a line, without the units of unit-linked contracts."
+        ("actifs", "placements", "bonds"),
+        ASSET_COLUMNS,
+        "One row a line, without the units of unit-linked contracts. It may also be S.06.02, by its column codes.",
+    ),
+    "components": TableFormat(
+        (),
+        COMPONENT_COLUMNS,
+        "What investment funds hold. Beside its own two, it has the columns of assets.",
+        other_names=("components", "composants", "transparisation"),
+    ),
+    "foreign_curves": TableFormat(
+        ("courbes en devises",),
+        FOREIGN_CURVE_COLUMNS,
+        "The curves of other currencies, where eiopa_file does not give them.",
+    ),
+    "shocked_values": TableFormat(
+        ("valeurs choquées",), SHOCKED_VALUE_COLUMNS, "Your own values, after each shock, of lines of the kind other."
     ),
     "swaptions": TableFormat(
         ("volatilities", "volatilités", "caps"),
@@ -73,6 +93,9 @@ class Case:
     books: tuple[Book, ...] = ()
     rates: RateTable | None = None
     release: Release | None = None
+    foreign_curves: Mapping[str, ForeignCurve] = field(default_factory=dict)
+    """Those that its assets need."""
+    tpt_funds: Mapping[str, TptFund] = field(default_factory=dict)
     curve_history: CurveHistory | None = None
     volatilities: VolatilityQuotes | None = None
     correlations: Floats | None = None
@@ -115,23 +138,22 @@ def load_case(
     _follow_links(tables)
     tables.read("life_tables", lambda grid, _: tables.life_tables.define(grid))
 
-    def linked_file(name: str) -> Path:
-        return source.remember(source.resolve(name))
-
-    eiopa_file = settings.curve.eiopa_file
     scenario_file = settings.simulation.scenario_file
     economy = settings.economy
     rates = tables.read("curve", read_rates)
-    release = open_release(linked_file(eiopa_file)) if eiopa_file else None
+    release = tables.release
     curve_history = tables.read("curve_history", read_history)
     liabilities = [book for line in lines for book in line.read(tables) if book]
-    holdings = tables.read("assets", lambda grid, reader: read_assets(grid, settings, reader))
+    assets = tables.assets
+    holdings = tables.read("assets", lambda grid, _: assets.read(grid))
+    units = [book.units for book in liabilities]
+    foreign_curves = assets.finish(units if holdings is None else [holdings, *units])
     volatilities = tables.read(
         "swaptions", lambda grid, reader: read_volatilities(grid, reader, economy.vol_type, economy.vol_shift)
     )
     correlations = tables.read("correlations", read_correlations)
     indices = tables.read("indices", read_indices)
-    imported_scenarios = read_scenarios(linked_file(scenario_file), tables.reader) if scenario_file else None
+    imported_scenarios = read_scenarios(tables.linked_file(scenario_file), tables.reader) if scenario_file else None
 
     if not findings.count:
         _refuse_unused_mapping(tables)
@@ -149,6 +171,8 @@ def load_case(
         books=books,
         rates=rates,
         release=release,
+        foreign_curves=foreign_curves,
+        tpt_funds=assets.funds.tpt_funds,
         curve_history=curve_history,
         volatilities=volatilities,
         correlations=correlations,

@@ -1,17 +1,19 @@
 """Which lines of the assets belong to one single name."""
 
 import unicodedata
+from functools import lru_cache
 
 import numpy as np
 
 from bestimate.arrays import Flags
-from bestimate.assets.holdings import Labels
+from bestimate.assets.labels import Labels
 
 # Unicode does not part these letters from their strokes.
 _PLAIN_LETTERS = str.maketrans({"ø": "o", "ł": "l", "đ": "d", "ð": "d", "æ": "ae", "œ": "oe"})
 _NO_NAME = ("", "na", "none", "unknown", "inconnu")
 
 
+@lru_cache(maxsize=65_536)
 def _one_spelling(name: str) -> str:
     letters = unicodedata.normalize("NFKD", name.casefold().translate(_PLAIN_LETTERS))
     return "".join(filter(str.isalnum, letters))

@@ -8,6 +8,8 @@ import numpy as np
 
 from bestimate.arrays import Floats, Integers
 from bestimate.assets.holdings import Holdings
+from bestimate.assets.kinds import OUTSIDE_FUNDS
+from bestimate.assets.labels import among
 from bestimate.books.book import Book, LineOfBusiness
 from bestimate.books.portfolio import Portfolio
 from bestimate.errors import InputError
@@ -15,7 +17,6 @@ from bestimate.fund.book import FundBook
 from bestimate.fund.model import Fund, ModelPoints, Provisions, check_statutory_years
 from bestimate.fund.state_kernel import VINTAGES, Crediting, FundRules
 from bestimate.inputs import quantities as q
-from bestimate.inputs.assets import FUND_KINDS
 from bestimate.inputs.case_tables import CaseTables, Line, TableFormat
 from bestimate.inputs.people import ID_TRADE_WORDS, ID_WORDS, SAVER_COLUMNS, yearly_death_rates, years_since
 from bestimate.inputs.reading.cells import Grid
@@ -307,6 +308,11 @@ def _check_fund_settings(terms: FundSettings) -> None:
         )
     if sum(mix) > 1 + 1e-9:
         raise InputError(f"settings: bond_share, equity_share and property_share add up to {sum(mix):.0%}")
+    if terms.investment_fund_share is not None and not (mix and sum(mix) + terms.investment_fund_share <= 1 + 1e-9):
+        raise InputError(
+            "settings: investment_fund_share goes with bond_share, equity_share and property_share, and the four "
+            "may add up to 100% at most"
+        )
 
 
 def fund_rules(settings: Settings) -> FundRules:
@@ -347,11 +353,14 @@ def with_assets(liabilities: Sequence[Book], holdings: Holdings | None) -> tuple
             raise InputError("savings need an assets table, with the fund's bonds, equity, property and cash")
         return tuple(liabilities)
     backed = [book for book in liabilities if book.line is not LineOfBusiness.UNIT_LINKED]
+    first_number = sum(len(book.units) for book in liabilities)
+    holdings = replace(holdings, number=first_number + np.arange(len(holdings)))
     if len(names) == len(backed) == 1 and not holdings.fund.astype(bool).any():
-        holdings = replace(holdings, fund=np.where(np.isin(holdings.kind, FUND_KINDS), names[0], "").astype(object))
+        stays_outside = holdings.is_direct & holdings.of_kind(*OUTSIDE_FUNDS)
+        holdings = replace(holdings, fund=np.where(stays_outside, "", names[0]).astype(object))
     for name in set(holdings.fund) - {"", *names}:
         raise InputError(f'assets, fund: no row of savings is in the fund "{name}"')
-    portfolios = {name: Portfolio(holdings.take(holdings.fund == name)) for name in ("", *names)}
+    portfolios = {name: Portfolio(holdings.take(among(holdings.fund, name))) for name in ("", *names)}
     books = (
         replace(book, assets=portfolios[book.fund.name]) if isinstance(book, FundBook) else book for book in liabilities
     )

@@ -52,9 +52,7 @@ class Source:
             self.is_eiopas = True
             return {}
         if path.is_dir():
-            files = (file for file in sorted(path.iterdir()) if not file.name.startswith((".", "~$")))
-            suffixes = TEXT_SUFFIXES + WORKBOOK_SUFFIXES
-            return {file.name: partial(self.file, file) for file in files if file.suffix.lower() in suffixes}
+            return {file.name: partial(self.file, file) for file in _table_files(path)}
         if path.suffix.lower() in WORKBOOK_SUFFIXES:
             book = WorkbookFile(file_bytes(self.remember(path)), path.name)
             self.is_eiopas = is_release(book)
@@ -89,6 +87,13 @@ class Source:
 
     def _is_in_folder(self, path: Path) -> bool:
         return self._is_folder and self.path is not None and path.resolve().parent == self.path.resolve()
+
+    def files_in(self, folder: str) -> list[Path]:
+        """Those of the folder that could hold a table."""
+        path = self.resolve(folder)
+        if not path.is_dir():
+            raise InputError(f'"{folder}" is not a folder')
+        return _table_files(path)
 
     def file(self, path: Path, name: str, sheet: str | None = None) -> Grid:
         return file_grid(self.remember(path), name, sheet)
@@ -181,6 +186,11 @@ class Source:
                 others.append(entry)
         if others:
             findings.note(f"Not read, as they are not tables of a case: {', '.join(sorted(others))}.")
+
+
+def _table_files(folder: Path) -> list[Path]:
+    files = (file for file in sorted(folder.iterdir()) if not file.name.startswith((".", "~$")))
+    return [file for file in files if file.suffix.lower() in TEXT_SUFFIXES + WORKBOOK_SUFFIXES]
 
 
 def _stacked(links: Sequence[tuple[Link, Opener]], findings: Findings, name: str) -> Grid:

@@ -1,20 +1,27 @@
 """The unit-linked table."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
+from bestimate.arrays import Integers
+from bestimate.assets.holdings import Holdings
+from bestimate.assets.labels import coded
+from bestimate.books.portfolio import Portfolio
+from bestimate.errors import InputError
 from bestimate.inputs import quantities as q
 from bestimate.inputs.case_tables import CaseTables, Line, TableFormat
 from bestimate.inputs.people import ID_TRADE_WORDS, ID_WORDS, SAVER_COLUMNS, yearly_death_rates
+from bestimate.inputs.portfolio.look_through import FundLibrary
 from bestimate.inputs.reading.cells import Grid
 from bestimate.inputs.reading.columns import Column
 from bestimate.inputs.reading.kinds import TEXT, TRUTH
-from bestimate.inputs.reading.tables import Reader
+from bestimate.inputs.reading.tables import Reader, Table
 from bestimate.inputs.savings import FEE_TRADE_WORDS
 from bestimate.inputs.settings import Settings
 from bestimate.liabilities.unit_linked.book import UnitLinkedBook
-from bestimate.liabilities.unit_linked.unit_linked_kernel import Contracts
+from bestimate.liabilities.unit_linked.unit_linked_kernel import PLAIN, Contracts
 from bestimate.mortality.table import LifeTable
 
 _FAR_APART = 20
@@ -33,7 +40,18 @@ UNIT_LINKED_COLUMNS = (
     *SAVER_COLUMNS,
     Column("term", q.WHOLE_YEARS, ("durée", "terme"), help="Whole years left; by default the horizon"),
     Column(
-        "equity_share", q.SHARE, ("part actions",), required=True, help="The rest is a zero-coupon bond to the term"
+        "look_through",
+        TEXT,
+        ("transparisation",),
+        help="What the units hold: a TPT file, as file#fund if it has several, a name in components, or a fund in "
+        "tpt_folder",
+    ),
+    Column("rolled", TRUTH, is_lenient=True, help="TRUE if that fund always renews its hedges of under a year"),
+    Column(
+        "equity_share",
+        q.SHARE,
+        ("part actions",),
+        help="Without look_through, the share of listed equity. The rest is a zero-coupon bond to the term",
     ),
     Column(
         "plain_units",
@@ -71,10 +89,19 @@ UNIT_LINKED_COLUMNS = (
 
 
 def read_unit_linked(
-    grid: Grid, settings: Settings, reader: Reader, find_life_table: Callable[[str], LifeTable]
+    grid: Grid, settings: Settings, reader: Reader, find_life_table: Callable[[str], LifeTable], library: FundLibrary
 ) -> UnitLinkedBook | None:
     table = reader.read(grid, UNIT_LINKED_COLUMNS)
     table.refuse_duplicates("id")
+    is_plain = ~table.given("look_through")
+    if not (table.has("equity_share") or table.has("look_through")):
+        raise InputError(
+            f"{grid.place}: there is no column equity_share or look_through; add one, or map your own heading to it in "
+            "the columns table"
+        )
+    table.refuse(
+        is_plain & ~table.given("equity_share"), "equity_share", "is blank, and a value or a look_through is needed"
+    )
     table.refuse(
         table["term"] > settings.simulation.horizon,
         "term",
@@ -86,6 +113,7 @@ def read_unit_linked(
         "and lapse_threshold go together",
     )
     deaths = yearly_death_rates(table, settings, find_life_table)
+    funds, content = _investment_funds(table, library, settings)
     if not table.sound.all():
         return None
     table.warn_of_default("fee", "there is no fee")
@@ -96,7 +124,7 @@ def read_unit_linked(
         table.warn(is_far & (table[floor] > 0), floor, text)
     count = table["count"]
     horizon = settings.simulation.horizon
-    if open_ended := int((~table.given("term") & (table["equity_share"] < 1)).sum()):
+    if open_ended := int((is_plain & ~table.given("term") & (table["equity_share"] < 1)).sum()):
         reader.findings.note(
             f"{grid.name}: warning: the term is blank in {open_ended:,} of the rows, so the bonds in their units "
             f"take the horizon of {horizon} years as their term, which sets their interest charge. "
@@ -108,7 +136,7 @@ def read_unit_linked(
         value=table["value"] / count,
         policies=count,
         term=np.where(table.given("term"), table["term"], horizon).astype(np.int64),
-        equity_share=table["equity_share"],
+        equity_share=np.where(is_plain, table["equity_share"], 0.0),
         fee=table["fee"],
         deaths=deaths,
         lapses=np.outer(table["lapse_rate"], yearly),
@@ -118,13 +146,39 @@ def read_unit_linked(
         term_floor=table["term_floor"] / count,
         expenses=np.outer(table["expense"], yearly),
         commission=table["commission"],
+        content=content,
     )
-    return UnitLinkedBook(contracts, settings.expected_inflation, holds_plain_units=bool(table["plain_units"].all()))
+    has_unknown_units = not table["plain_units"][is_plain].all()
+    return UnitLinkedBook(contracts, settings.expected_inflation, has_unknown_units, Portfolio(funds))
+
+
+def _investment_funds(table: Table, library: FundLibrary, settings: Settings) -> tuple[Holdings, Integers]:
+    """The lines of the funds that the rows name, for all their units together; and each row's fund, by its number."""
+    content = np.full(len(table), PLAIN)
+    rows = np.flatnonzero(table.given("look_through") & table.sound)
+    written = table["look_through"][rows]
+    names, content[rows] = coded(written)
+    first_rows = rows[np.unique(content[rows], return_index=True)[1]]
+    is_unrolled = np.array([cell is not True for cell in table["rolled"][rows]], dtype=bool)
+    funds = Holdings.of(
+        len(names),
+        ids=[f"units in {name}" for name in names],
+        kind="investment_fund",
+        look_through=names,
+        currency=settings.currency.upper(),
+        market_value=np.bincount(content[rows], table["value"][rows]),
+        is_rolled=np.bincount(content[rows], is_unrolled) == 0,
+    )
+    lines = library.looked_through(funds, lambda at, why: table.refuse_row(int(first_rows[at]), "look_through", why))
+    return replace(lines, number=np.arange(len(lines))), content
 
 
 def _books(tables: CaseTables) -> list[UnitLinkedBook | None]:
     find = tables.life_tables.find
-    return [tables.read("unit_linked", lambda grid, reader: read_unit_linked(grid, tables.settings, reader, find))]
+    funds = tables.assets.funds
+    return [
+        tables.read("unit_linked", lambda grid, reader: read_unit_linked(grid, tables.settings, reader, find, funds))
+    ]
 
 
 _TABLE = TableFormat(

@@ -10,6 +10,7 @@ from bestimate.arrays import Floats
 from bestimate.curves.curve import Curve
 from bestimate.economy.heston_kernel import Heston
 from bestimate.economy.risk_neutral import cholesky, heston_index
+from bestimate.economy.scenario_options import OptionModel
 from bestimate.errors import InputError
 from bestimate.real_world.gaussian import Rates, TwoFactorVasicek, reverting_paths
 from bestimate.real_world.paths_kernel import garch_logs
@@ -64,6 +65,14 @@ class RealWorld:
     break_even: float = 0.0
     inflation_volatility: float = 0.0
     inflation_model: MonthlyInflation | TwoFactorVasicek | None = None
+    pricing: OptionModel | None = None
+    """The risk-neutral model, for the options that a fund holds today."""
+
+    @property
+    def options(self) -> OptionModel:
+        if self.pricing is None:
+            raise InputError("a euro fund's options need Hull-White: set hw_a and hw_sigma, or add a swaptions table")
+        return self.pricing
 
     @property
     def curve(self) -> Curve:

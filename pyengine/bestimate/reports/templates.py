@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-import numpy as np
-
+from bestimate.arrays import Flags
+from bestimate.assets.labels import among
 from bestimate.books.book import LineOfBusiness
 from bestimate.capital.standard_formula import Solvency
 from bestimate.reports.figures import named
@@ -28,6 +28,10 @@ _RISK_ROWS = {
         "equity_other": 250,
         "property": 300,
         "spread": 400,
+        "spread_bonds": 410,
+        "spread_derivatives_down": 430,
+        "spread_derivatives_up": 440,
+        "spread_securitisations": 450,
         "concentration": 500,
         "currency": 600,
     },
@@ -78,29 +82,43 @@ def draw_templates(workbook: Workbook, solvency: Solvency) -> None:
 
 def _balance_sheet(workbook: Workbook, solvency: Solvency, estimates: ByLine, margins: ByLine) -> None:
     position = solvency.position
-    held = position.insurer.holdings
-    is_public = np.isin(held.category, ("government", "sovereign"))
     linked = LineOfBusiness.UNIT_LINKED
     not_linked = (LineOfBusiness.WITH_PROFITS, LineOfBusiness.OTHER_LIFE)
     units = sum(entry.value.assets for entry in position.entries_of(linked))
+    held = position.insurer.holdings
+    on_contracts = held.by_contract(held.market_value * (held.is_derivative & held.is_direct))
+    owed_on_derivatives = -on_contracts[on_contracts < 0].sum()
+    is_public = among(held.category, "government", "sovereign")
+
+    def direct(*kinds: str, chosen: Flags | bool = True) -> float:
+        return float(held.market_value[held.is_direct & held.of_kind(*kinds) & chosen].sum())
+
+    bonds = ("bond", "indexed_bond", "floating_rate_note")
     rows = [
-        _Row(30, "Intangible assets", held.total("intangible")),
-        _Row(80, "Property", held.total("property")),
-        _Row(100, "Equities", held.total("equity")),
-        _Row(140, "Government bonds", held.market_value[held.is_bond & is_public].sum()),
-        _Row(150, "Corporate bonds", held.market_value[held.is_bond & ~is_public].sum()),
+        _Row(30, "Intangible assets", direct("intangible")),
+        _Row(80, "Property", direct("property")),
+        _Row(100, "Equities", direct("equity")),
+        _Row(140, "Government bonds", direct(*bonds, chosen=is_public)),
+        _Row(150, "Corporate bonds", direct(*bonds, chosen=~is_public)),
+        _Row(170, "Collateralised securities", direct("securitisation")),
+        _Row(180, "Collective investment undertakings", held.market_value[~held.is_direct].sum()),
+        _Row(190, "Derivatives", on_contracts[on_contracts > 0].sum()),
+        _Row(200, "Deposits other than cash equivalents", direct("term_deposit")),
+        _Row(210, "Other investments", direct("other")),
         _Row(220, "Assets held for unit-linked contracts", units),
-        _Row(270, "Reinsurance recoverables", held.total("reinsurance")),
-        _Row(360, "Receivables", held.total("receivable") + held.total("overdue_receivable")),
-        _Row(410, "Cash", held.total("cash")),
-        _Row(500, "Total assets", position.assets),
+        _Row(230, "Loans and mortgages", direct("loan", "mortgage")),
+        _Row(270, "Reinsurance recoverables", direct("reinsurance")),
+        _Row(360, "Receivables", direct("receivable", "overdue_receivable")),
+        _Row(410, "Cash", direct("cash")),
+        _Row(500, "Total assets", position.assets + owed_on_derivatives),
         _Row(670, "Life: best estimate", sum(estimates[line] for line in not_linked)),
         _Row(680, "Life: risk margin", sum(margins[line] for line in not_linked)),
         _Row(710, "Unit-linked: best estimate", estimates[linked]),
         _Row(720, "Unit-linked: risk margin", margins[linked]),
         _Row(780, "Deferred tax liabilities", solvency.deferred_tax),
+        _Row(790, "Derivatives", owed_on_derivatives),
         _Row(880, "Other liabilities", solvency.inputs.other_liabilities),
-        _Row(900, "Total liabilities", position.assets - solvency.own_funds),
+        _Row(900, "Total liabilities", position.assets + owed_on_derivatives - solvency.own_funds),
         _Row(1000, "Excess of assets over liabilities", solvency.own_funds),
     ]
     _sheet(workbook, "S.02.01", "balance sheet", ("Solvency II value, C0010",), rows)

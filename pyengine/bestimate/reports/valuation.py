@@ -7,7 +7,7 @@ from bestimate.balance_sheet.position import Position
 from bestimate.books.flows import mean_duration
 from bestimate.capital.standard_formula import Solvency
 from bestimate.inputs.case import Case
-from bestimate.reports import product_pages
+from bestimate.reports import asset_pages, product_pages
 from bestimate.reports.cash_flow_page import draw_cash_flows
 from bestimate.reports.charts import chart
 from bestimate.reports.curve_pages import draw_curves
@@ -29,6 +29,9 @@ def valuation_report(valuation: Valuation, case: Case) -> Report:
     results = valuation_results(valuation)
     for key, more in product_pages.results(valuation.products).items():
         results[key] = results.get(key, {}) | more
+    listings = product_pages.listings(valuation.products)
+    if valuation.holdings:
+        listings[asset_pages.LISTING] = asset_pages.listing(valuation.holdings.lines)
     return Report(
         title="Valuation",
         headline=[figure for figures in sections.values() for figure in figures],
@@ -41,7 +44,7 @@ def valuation_report(valuation: Valuation, case: Case) -> Report:
             **valuation.situation.economy.resolved,
             "expense_inflation": case.settings.annuity_expenses.inflation,
         },
-        listings=product_pages.listings(valuation.products),
+        listings=listings,
     )
 
 
@@ -104,6 +107,8 @@ def _draw(valuation: Valuation, case: Case, sections: Sections, workbook: Workbo
     if flows := valuation.revaluations.base.fixed_flows:
         draw_cash_flows(workbook, flows, None if solvency else summary)
     draw_curves(workbook, valuation.situation.curves)
+    if valuation.holdings:
+        asset_pages.draw_assets(workbook, valuation.holdings, case.tpt_funds)
     product_pages.draw(workbook, valuation.products, case.settings)
 
 

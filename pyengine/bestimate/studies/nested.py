@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from bestimate.assembly.nested import insurer_model, kept_checkpoint, temporary_checkpoint
 from bestimate.assembly.opening import open_case
+from bestimate.assets.mixes import indices_of
 from bestimate.balance_sheet.insurer import Insurer
 from bestimate.capital.aggregation import aggregate
 from bestimate.capital.standard_formula import Solvency
@@ -46,8 +47,7 @@ def study_nested(case: Case, runner: Runner = ALL_CORES) -> Nested:
     _refuse_what_cannot_be_nested(case)
     situation = open_case(case, runner)
     checkpoint = kept_checkpoint(case)
-    holdings = situation.insurer.holdings
-    situation.economy.require_volatilities([kind for kind in ("equity", "property") if holdings.total(kind)])
+    situation.economy.require_volatilities(indices_of(situation.insurer.holdings))
     standard = situation.solvency(runner)
     model = insurer_model(situation, standard)
     settings = case.settings.nested

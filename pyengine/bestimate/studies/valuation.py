@@ -7,6 +7,7 @@ from typing import TypeVar
 from bestimate.analyses.assurance import leak_checks, solvency_notes
 from bestimate.analyses.bridge import bridge
 from bestimate.analyses.fund import scenarios_for_precision
+from bestimate.analyses.holdings import HoldingsStudy, study_holdings
 from bestimate.analyses.products import ProductStudies, study_products
 from bestimate.analyses.sensitivities import Month, monthly_ratios, sensitivities
 from bestimate.analyses.side_runs import Outcome
@@ -29,6 +30,7 @@ class Valuation:
     revaluations: Revaluations
     solvency: Solvency | None
     products: ProductStudies
+    holdings: HoldingsStudy | None
     checks: tuple[Check, ...]
     notes: tuple[str, ...]
     bridge: dict[str, Outcome] = field(default_factory=dict)
@@ -55,6 +57,7 @@ def value_case(case: Case, runner: Runner = ALL_CORES) -> Valuation:
         revaluations=revaluations,
         solvency=main,
         products=products,
+        holdings=study_holdings(revaluations, main.inputs) if main else None,
         checks=(*situation.curves.checks, *leak_checks(revaluations), *products.checks),
         notes=tuple(notes),
     )

@@ -3,6 +3,7 @@
 from bestimate.excel.functions import (  # noqa: F401
     adjustments,
     annuities,
+    assets,
     capital,
     curve_analytics,
     curve_fits,

@@ -15,9 +15,9 @@ from bestimate.excel import ranges
 from bestimate.excel.ranges import CurveArgument
 from bestimate.excel.registry import worksheet_function
 from bestimate.inputs import quantities as q
-from bestimate.inputs.asset_words import BOND_CATEGORIES, EQUITY_CATEGORIES
-from bestimate.inputs.assets import SOLVENCY_RATIO
 from bestimate.inputs.currencies import CURRENCY
+from bestimate.inputs.portfolio.columns import SOLVENCY_RATIO
+from bestimate.inputs.portfolio.words import BOND_CATEGORIES, EQUITY_CATEGORIES
 from bestimate.inputs.ratings import QUALITY
 from bestimate.inputs.reading.cells import Grid, is_blank
 from bestimate.inputs.reading.kinds import Choice

@@ -16,8 +16,8 @@ from bestimate.excel.functions.examples import SPOTS
 from bestimate.excel.ranges import CurveArgument
 from bestimate.excel.registry import worksheet_function
 from bestimate.fund.book import FundBook
-from bestimate.inputs.assets import read_assets
 from bestimate.inputs.case import Case
+from bestimate.inputs.portfolio.reading import AssetReader
 from bestimate.inputs.reading.cells import Grid
 from bestimate.inputs.savings import read_lapse_laws, read_savings, with_assets
 from bestimate.inputs.settings import Settings
@@ -52,7 +52,8 @@ def unit_linked(
 ) -> list[list[Any]]:
     """The best estimate of unit-linked contracts and its parts, as rows of label, value and standard error."""
     chosen, reader = formula_settings(settings, valuation_date)
-    book = read_unit_linked(contracts, chosen, reader, lambda name: table_by_name(name, reader))
+    funds = AssetReader.of_a_formula(chosen, reader).funds
+    book = read_unit_linked(contracts, chosen, reader, lambda name: table_by_name(name, reader), funds)
     reader.findings.raise_problems()
     assert book is not None
     check_quick_enough(chosen.simulation.scenarios * chosen.simulation.horizon * (1 + book.contracts.value.size / 50))
@@ -82,7 +83,9 @@ def _studied(savings: Grid, assets: Grid, curve: Curve, day: date, settings: Gri
     chosen, reader = formula_settings(settings, day)
     laws = read_lapse_laws(lapses, reader) if lapses else {}
     funds = read_savings(savings, chosen, laws, None, reader, lambda name: table_by_name(name, reader))
-    holdings = read_assets(assets, chosen, reader)
+    asset_reader = AssetReader.of_a_formula(chosen, reader)
+    holdings = asset_reader.read(assets)
+    asset_reader.finish([])
     reader.findings.raise_problems()
     if len(funds) > 1:
         raise InputError("savings: a formula values one fund at a time")

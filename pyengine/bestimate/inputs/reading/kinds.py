@@ -102,6 +102,16 @@ class Text(Kind):
 
 
 @dataclass(frozen=True, eq=False)
+class Written(Kind):
+    """Text of a certain form. `checked` gives it back, or raises a Refusal."""
+
+    checked: Callable[[Cell], str]
+
+    def parse(self, cells: Sequence[Cell], conventions: Conventions) -> Parsed:
+        return parse_each(cells, self.checked, "", object)
+
+
+@dataclass(frozen=True, eq=False)
 class Choice(Kind):
     """One of a few values, each with the other words that mean it."""
 

@@ -42,6 +42,12 @@ class ReadingSettings:
         _DATE_ORDER,
         "The order of day and month in your files, needed only where a date such as 03/04/1960 is ambiguous",
     ] = None
+    tpt_folder: Annotated[
+        str | None,
+        TEXT,
+        "A folder of fund managers' TPT files. An investment fund whose id or look_through is a file's field 1 takes "
+        "its content from there",
+    ] = None
     date_system: Annotated[
         int | None, Choice({1900: (), 1904: ()}), "The year from which Excel's date serials count in a text file"
     ] = None

@@ -87,7 +87,12 @@ class FundSettings:
     property_share: Annotated[
         float | None,
         q.SHARE,
-        "The fund's target share of property; by default today's. Cash is what the three shares leave",
+        "The fund's target share of property; by default today's. Cash is what the shares leave",
+    ] = None
+    investment_fund_share: Annotated[
+        float | None,
+        q.SHARE,
+        "The fund's target share of investment funds; by default today's, within what the other three shares leave",
     ] = None
     corridor: Annotated[
         float, q.SHARE, "How far the share of an asset class may drift from its target before the fund trades it"
@@ -98,6 +103,9 @@ class FundSettings:
     ] = 0.0
     rent_yield: Annotated[
         float, q.FEE.usually(0, 0.1), "The share of the value of the fund's property that is paid as rent each year"
+    ] = 0.0
+    investment_fund_yield: Annotated[
+        float, q.FEE.usually(0, 0.08), "The share of the value of its investment funds that they distribute each year"
     ] = 0.0
     investment_cost: Annotated[
         float,

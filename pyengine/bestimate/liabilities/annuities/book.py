@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from bestimate.arrays import Floats
-from bestimate.assets.holdings import Labels
+from bestimate.assets.labels import Labels
 from bestimate.books.fixed_flows import FixedFlowBook
 from bestimate.books.flows import DiscountedFlows, still_to_come
 from bestimate.books.one_year import FixedReceipts, OneYearModel

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from bestimate.assets.holdings import Labels
+from bestimate.assets.labels import Labels
 from bestimate.books.flows import DiscountedFlows
 from bestimate.books.stresses import ExpenseRise, MortalityFall, Revision, Stress, UnknownStressError
 from bestimate.curves.curve import Curve

@@ -6,13 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from bestimate.arrays import Floats
+from bestimate.arrays import Flags, Floats
+from bestimate.assets.holdings import NO_HOLDINGS, Holdings
+from bestimate.assets.labels import coded
+from bestimate.assets.mixes import indices_of, mixes_of
 from bestimate.books.book import Book, LineOfBusiness
 from bestimate.books.flows import over_all_years, still_to_come
 from bestimate.books.one_year import FixedReceipts, OneYearModel
+from bestimate.books.portfolio import Portfolio
 from bestimate.books.stresses import (
+    AssetFall,
     ConcentrationFall,
-    CurrencyFall,
     DeathRateChange,
     DefaultLoss,
     EquityFall,
@@ -21,11 +25,9 @@ from bestimate.books.stresses import (
     MassLapse,
     MassPaidUp,
     PolicyStress,
-    PropertyFall,
     RateMove,
     Repricing,
     Revision,
-    SpreadFall,
     SpreadWidening,
     Stress,
     UnknownStressError,
@@ -35,11 +37,12 @@ from bestimate.curves.curve import Curve
 from bestimate.economy.market import Market
 from bestimate.economy.scenarios import Scenarios
 from bestimate.economy.trials import TrialScenarios
-from bestimate.liabilities.unit_linked.unit_linked_kernel import Contracts
-from bestimate.liabilities.unit_linked.values import value_unit_linked
+from bestimate.liabilities.unit_linked.unit_linked_kernel import PLAIN, Contracts
+from bestimate.liabilities.unit_linked.values import UnitLinkedValues, value_unit_linked
 from bestimate.simulation.blocks import Runner
 from bestimate.simulation.simulated import Simulated
 
+_NO_FUNDS = Portfolio(NO_HOLDINGS)
 _HELD_CONSTANT = (
     "unit_linked: warning: these contracts keep today's value, with interest, so the nested SCR leaves out the market "
     "risk of their fees and floors. The standard formula beside it includes that risk."
@@ -48,22 +51,42 @@ _HELD_CONSTANT = (
 
 @dataclass(frozen=True, eq=False)
 class UnitLinkedBook(Book):
-    """The units are listed equity and a riskless zero-coupon bond to the term, in the case's currency."""
+    """A contract's units are an investment fund, or plain: listed equity and a riskless zero-coupon to its term."""
 
     contracts: Contracts
     inflation: float
-    holds_plain_units: bool = False
-    """The user has said that this is all that they are."""
+    has_unknown_units: bool = True
+    """Some contract names no investment fund, and the user has not said that its units are plain."""
+    funds: Portfolio = _NO_FUNDS
+    """What the investment funds hold for all the contracts, one fund after another in the order of their numbers."""
 
     name = "unit_linked"
     line = LineOfBusiness.UNIT_LINKED
 
     @property
+    def units(self) -> Holdings:
+        return self.funds.lines
+
+    @property
+    def invests_in_lines(self) -> bool:  # type: ignore[override]
+        return bool(len(self.units))
+
+    @property
+    def _is_plain(self) -> Flags:
+        is_plain: Flags = self.contracts.content == PLAIN
+        return is_plain
+
+    @property
     def indices(self) -> frozenset[str]:
-        return frozenset({"equity"} if self.contracts.equity_share.any() else ())
+        plain = {"equity"} if self.contracts.equity_share[self._is_plain].any() else set()
+        return indices_of(self.units) | plain
+
+    def _projected(self, scenarios: Scenarios, count: int, runner: Runner) -> UnitLinkedValues:
+        mixes = mixes_of(self.units) if len(self.units) else None
+        return value_unit_linked(self.contracts, scenarios, count, runner, mixes)
 
     def value(self, market: Market, runner: Runner, *, in_full: bool = False) -> BookValue:
-        projected = value_unit_linked(self.contracts, market.scenarios, market.scenario_count, runner)
+        projected = self._projected(market.scenarios, market.scenario_count, runner)
         value = BookValue(
             assets=projected.assets,
             best_estimate=Simulated.mean(projected.best_estimate, market.sampling),
@@ -102,11 +125,18 @@ class UnitLinkedBook(Book):
     def after(self, stress: Stress) -> "UnitLinkedBook":
         contracts = self.contracts
         match stress:
-            case RateMove():
+            case ConcentrationFall() | DefaultLoss():
+                return self
+            case Repricing() if not len(self.units):
+                return self
+            case RateMove() if stress.moves_home:
                 terms = contracts.term.astype(float)
-                return self._with_prices(bonds=stress.after.discount(terms) / stress.before.discount(terms))
-            case EquityFall():
-                return self._with_prices(equity=1 - stress.of_index) if stress.of_index else self
+                bonds = stress.after.discount(terms) / stress.before.discount(terms)
+                return self._with_prices(bonds=bonds)._with_funds_after(stress)
+            case EquityFall() if stress.of_index:
+                return self._with_prices(equity=1 - stress.of_index)._with_funds_after(stress)
+            case Repricing() | RateMove() | SpreadWidening() | AssetFall():
+                return self._with_funds_after(stress)
             case DeathRateChange():
                 return self._with(deaths=stress.applied_to(contracts.deaths))
             case LapseRateChange():
@@ -125,9 +155,7 @@ class UnitLinkedBook(Book):
                     expenses=stress.factor * contracts.expenses * faster,
                     commission=stress.factor * contracts.commission,
                 )
-            case Repricing() | SpreadWidening() | PropertyFall() | SpreadFall() | ConcentrationFall() | CurrencyFall():
-                return self
-            case DefaultLoss() | Revision() | MassPaidUp():
+            case Revision() | MassPaidUp():
                 return self
         raise UnknownStressError(self, stress)
 
@@ -135,10 +163,21 @@ class UnitLinkedBook(Book):
         return replace(self, contracts=self.contracts._replace(**changes))
 
     def _with_prices(self, equity: float = 1.0, bonds: Floats | float = 1.0) -> "UnitLinkedBook":
-        """Each part of the units is multiplied by its factor."""
+        """Each part of the plain units is multiplied by its factor."""
         in_equity = self.contracts.equity_share * equity
         in_all = in_equity + (1 - self.contracts.equity_share) * bonds
-        return self._with(value=self.contracts.value * in_all, equity_share=in_equity / in_all)
+        value = self.contracts.value * np.where(self._is_plain, in_all, 1.0)
+        return self._with(value=value, equity_share=in_equity / in_all)
+
+    def _with_funds_after(self, stress: Stress) -> "UnitLinkedBook":
+        """A contract's units move as their investment fund does. No fund is worth less than nothing."""
+        funds = self.funds.after(stress) if len(self.units) else self.funds
+        if funds is self.funds:
+            return self
+        numbers = coded(self.units.held_through).codes
+        before, after = (np.bincount(numbers, lines.market_value) for lines in (self.units, funds.lines))
+        factors = np.append(np.maximum(after / np.where(before > 0, before, np.inf), 0.0), 1.0)
+        return replace(self._with(value=self.contracts.value * factors[self.contracts.content]), funds=funds)
 
     def effects_by_policy(
         self, shocks: Mapping[str, PolicyStress], base: BookValue, market: Market, runner: Runner
@@ -147,7 +186,7 @@ class UnitLinkedBook(Book):
         scenarios = TrialScenarios.of(market)
 
         def strains(book: "UnitLinkedBook") -> Simulated:
-            return value_unit_linked(book.contracts, scenarios, scenarios.count, runner.local).strains
+            return book._projected(scenarios, scenarios.count, runner.local).strains
 
         before = strains(self)
         shocked = {name: self.after(shock) for name, shock in shocks.items()}
@@ -155,11 +194,11 @@ class UnitLinkedBook(Book):
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        if self.holds_plain_units:
+        if not self.has_unknown_units:
             return ()
         return (
             "unit_linked: warning: the units are taken as type 1 equity and a riskless bond to the contract's term, so "
-            "they bear no spread, property or currency charge. If they hold such assets, assess those risks apart; "
+            "they bear no spread, property or currency charge. If they hold such assets, name them in look_through; "
             "if not, say so in the column plain_units.",
         )
 

@@ -23,6 +23,9 @@ class UnitFlow(IntEnum):
 OUTPUTS = tuple(flow.name.lower() for flow in UnitFlow)
 
 
+PLAIN = -1
+
+
 class Contracts(NamedTuple):
     """Money is for one policy. `deaths` and `lapses` are yearly rates, with contracts down and years across."""
 
@@ -41,6 +44,8 @@ class Contracts(NamedTuple):
     expenses: Floats
     commission: Floats
     """Paid each year by the insurer, as a share of the units before the fee. It counts among the expenses."""
+    content: Integers
+    """The number of the investment fund that the units are, or PLAIN if `equity_share` describes them."""
 
 
 class UnitPaths(NamedTuple):
@@ -51,11 +56,15 @@ class UnitPaths(NamedTuple):
     bond_prices: Floats
     """By year, term and scenario."""
     price_index: Floats
+    fund_prices: Floats
+    """By investment fund, year and scenario, from 1. The last is there for plain units, which hold none of it."""
 
 
 @step
 def _project_contract(contracts: Contracts, at: int, paths: UnitPaths, in_force: Floats, values: Floats) -> None:
-    """Adds one contract's flows to `values`. Its units are bought and held: equity, and a zero-coupon bond to the term.
+    """Adds one contract's flows to `values`. Its units are bought and held.
+
+    They are an investment fund, or else equity and a zero-coupon bond to the term.
 
     Each year the fee is taken first. Then deaths, and lapses among the survivors, are paid the units. At the term all
     the survivors leave.
@@ -65,8 +74,11 @@ def _project_contract(contracts: Contracts, at: int, paths: UnitPaths, in_force:
     commission = contracts.commission[at]
     threshold = contracts.threshold[at]
     death_floor = contracts.death_floor[at]
-    equity_held = contracts.value[at] * contracts.equity_share[at]
-    bonds_held = contracts.value[at] * (1.0 - contracts.equity_share[at]) / paths.bond_prices[0, term, 0]
+    content = contracts.content[at]
+    plain = contracts.value[at] if content == PLAIN else 0.0
+    fund_held = contracts.value[at] - plain
+    equity_held = plain * contracts.equity_share[at]
+    bonds_held = plain * (1.0 - contracts.equity_share[at]) / paths.bond_prices[0, term, 0]
     units = values[UnitFlow.UNITS]
     floors = values[UnitFlow.FLOORS]
     expenses = values[UnitFlow.EXPENSES]
@@ -85,8 +97,9 @@ def _project_contract(contracts: Contracts, at: int, paths: UnitPaths, in_force:
         equity_price = paths.equity[year]
         bond_price = paths.bond_prices[year, term - year]
         price_index = paths.price_index[year]
+        fund_price = paths.fund_prices[content, year]
         for i in range(LANES):
-            before_fee = equity_held * equity_price[i] + bonds_held * bond_price[i]
+            before_fee = equity_held * equity_price[i] + bonds_held * bond_price[i] + fund_held * fund_price[i]
             value = before_fee * (1.0 - fee)
             leaving = (1.0 - dying) * (stressed_lapse if value < threshold else usual_lapse)
             floor_cost = dying * max(death_floor - value, 0.0) + leaving * max(term_floor - value, 0.0)
@@ -98,6 +111,7 @@ def _project_contract(contracts: Contracts, at: int, paths: UnitPaths, in_force:
             in_force[i] *= 1.0 - dying - leaving
         equity_held *= 1.0 - fee
         bonds_held *= 1.0 - fee
+        fund_held *= 1.0 - fee
 
 
 @kernel

@@ -6,9 +6,10 @@ from functools import partial
 import numpy as np
 
 from bestimate.arrays import Floats
+from bestimate.assets.mixes import Mixes
 from bestimate.economy.scenarios import Scenarios
 from bestimate.liabilities.unit_linked import unit_linked_kernel
-from bestimate.liabilities.unit_linked.unit_linked_kernel import OUTPUTS, Contracts, UnitPaths
+from bestimate.liabilities.unit_linked.unit_linked_kernel import OUTPUTS, PLAIN, Contracts, UnitPaths
 from bestimate.simulation.blocks import ALL_CORES, Runner
 from bestimate.simulation.compiled import LANES
 from bestimate.simulation.simulated import Simulated, group_sums
@@ -43,7 +44,9 @@ class UnitLinkedValues:
         return self.paid + self.leak
 
 
-def _value_block(contracts: Contracts, scenarios: Scenarios, start: int, stop: int) -> tuple[Floats, Floats]:
+def _value_block(
+    contracts: Contracts, mixes: Mixes | None, scenarios: Scenarios, start: int, stop: int
+) -> tuple[Floats, Floats]:
     """The book's flows in each of these scenarios, and each contract's strain summed over each group of them."""
     terms = np.arange(contracts.term.max() + 1.0)
     steps_per_year = round(1 / scenarios.times[1])
@@ -55,11 +58,16 @@ def _value_block(contracts: Contracts, scenarios: Scenarios, start: int, stop: i
     strain_sums = np.zeros((contracts.value.size, REPLICATES))
     for first in range(start, stop, LANES):
         block = scenarios.block(first)
+        deflator = at_year_ends(block.deflator)
+        fund_prices = np.zeros((1, *deflator.shape))
+        if mixes:
+            fund_prices = np.concatenate([mixes.growth(block, steps_per_year).cumprod(axis=1), fund_prices])
         paths = UnitPaths(
-            deflator=at_year_ends(block.deflator),
+            deflator=deflator,
             equity=at_year_ends(block.equity),
             bond_prices=at_year_ends(block.zero_coupons(terms)),
             price_index=at_year_ends(block.price_index),
+            fund_prices=fund_prices,
         )
         totals, strains = unit_linked_kernel.present_values(contracts, paths)
         flows.append(totals[:, : stop - first])
@@ -68,10 +76,10 @@ def _value_block(contracts: Contracts, scenarios: Scenarios, start: int, stop: i
 
 
 def value_unit_linked(
-    contracts: Contracts, scenarios: Scenarios, count: int, runner: Runner = ALL_CORES
+    contracts: Contracts, scenarios: Scenarios, count: int, runner: Runner = ALL_CORES, mixes: Mixes | None = None
 ) -> UnitLinkedValues:
     """A contract is worth its units, plus its floors and expenses less its fees on the first `count` scenarios."""
-    value_block = partial(_value_block, contracts, scenarios)
+    value_block = partial(_value_block, contracts, mixes, scenarios)
     flows = []
     strain_sums = np.zeros((contracts.value.size, REPLICATES))
     for block_flows, block_strains in runner.map("Projecting unit-linked contracts", value_block, count, _BLOCK):
@@ -103,4 +111,5 @@ def plain_contract(term: int, equity_share: float, lapse: float, stressed_lapse:
         term_floor=0 * one,
         expenses=0 * every_year,
         commission=0 * one,
+        content=np.array([PLAIN]),
     )

@@ -6,6 +6,7 @@ import numpy as np
 
 from bestimate.arrays import Flags
 from bestimate.assets.holdings import UNRATED, Holdings
+from bestimate.assets.kinds import BONDS
 from bestimate.inputs.issuers import is_named
 from bestimate.inputs.reading.cells import as_text, label
 from bestimate.inputs.reading.tables import Table
@@ -28,16 +29,18 @@ def warn_of_doubtful_lines(table: Table, lines: Holdings, currency: str) -> None
     is_reinsurance = lines.kind == "reinsurance"
     is_equity = lines.kind == "equity"
     is_unrated = lines.quality == UNRATED
-    is_government = lines.is_bond & (lines.category == "government")
-    is_at_an_issuer = (lines.is_bond & ~is_government) | is_equity | is_reinsurance
-    _warn_of_blank_issuers(table, is_at_an_issuer, is_cash, lines.kind == "property")
+    is_government = lines.of_kind(*BONDS) & (lines.category == "government")
+    is_at_an_issuer = (
+        (lines.of_kind(*BONDS) & ~is_government) | is_equity | is_reinsurance | lines.of_kind("securitisation")
+    )
+    groups = (is_at_an_issuer, is_cash | lines.is_derivative, lines.kind == "property")
+    _warn_of_blank_issuers(table, *(group & ~lines.is_group for group in groups))
     _warn_of_mixed_covered_bonds(table, lines)
     _warn_of_two_readings(table, lines)
     _warn_of_amounts(table, lines)
     if not any(map(table.has, ("s_and_p", "moodys", "fitch"))):
-        needs_rating = (lines.is_bond & ~is_government) | is_cash | is_reinsurance
+        needs_rating = (lines.of_kind(*BONDS) & ~is_government) | is_cash | is_reinsurance
         table.warn_of_default("rating", "every line is unrated", needs_rating)
-    table.warn_of_default("coupon", "every bond is a zero-coupon", lines.is_bond)
 
     is_speculative = ~is_unrated & (lines.quality > _WORST_INVESTMENT_GRADE)
     is_at_a_state = (is_cash | is_reinsurance) & (lines.counterparty == "state")
@@ -55,7 +58,7 @@ def warn_of_doubtful_lines(table: Table, lines: Holdings, currency: str) -> None
     )
     lowest, highest = _USUAL_SOLVENCY_RATIOS
     table.warn(
-        (is_cash | is_reinsurance | lines.is_bond)
+        (is_cash | is_reinsurance | lines.of_kind(*BONDS))
         & is_unrated
         & ((lines.solvency_ratio < lowest) | (lines.solvency_ratio > highest)),
         "solvency_ratio",
@@ -87,16 +90,10 @@ def _warn_of_two_readings(table: Table, lines: Holdings) -> None:
     is_of_a_member = np.array([_is_a_member_states(*names) for names in zip(table["issuer"], lines.ids, strict=True)])
     is_plain = np.array(words) == "sovereign"
     table.warn(
-        lines.is_bond & (lines.category == "sovereign") & (is_loose | (is_plain & is_of_a_member)),
+        lines.of_kind(*BONDS) & (lines.category == "sovereign") & (is_loose | (is_plain & is_of_a_member)),
         "category",
         "it was taken as the bond of a state outside the EEA, which bears spread and concentration charges. For a "
         "member state write government, and for any other write other sovereign; the values table can do that.",
-    )
-    table.warn(
-        np.array([label(as_text(cell)) == "monetaire" for cell in table.cells("kind")]) & (lines.kind == "cash"),
-        "kind",
-        "it was taken as cash at a bank. A money-market fund bears the charges of what it holds, so list that; for "
-        "cash at a bank write cash.",
     )
 
 
@@ -108,21 +105,21 @@ def _is_a_member_states(issuer: str, line: str) -> bool:
 def _warn_of_amounts(table: Table, lines: Holdings) -> None:
     """Two amounts of one line that are far apart are likely to be in different units."""
     table.warn(
-        lines.is_bond & (lines.market_value > 0) & (lines.market_value < _LOWEST_USUAL_PRICE * lines.nominal),
+        lines.of_kind(*BONDS) & (lines.market_value > 0) & (lines.market_value < _LOWEST_USUAL_PRICE * lines.nominal),
         "nominal",
         "it is over twenty times the market value. Both are for the whole line, in one unit; check them.",
     )
     value = np.where(np.isnan(lines.market_value), lines.nominal, lines.market_value)
     is_far = (lines.book_value > _FAR_APART * value) | (_FAR_APART * lines.book_value < value)
     table.warn(
-        is_far & (value > 0) & (lines.book_value > 0),
+        is_far & (value > 0) & (lines.book_value > 0) & ~lines.is_derivative,
         "book_value",
         "it is fifty times above or below the line's value. Both are for the whole line, in one unit; check them.",
     )
 
 
 def _warn_of_unrated_bonds(table: Table, lines: Holdings) -> None:
-    is_unrated = lines.is_bond & (lines.quality == UNRATED) & (lines.category == "corporate")
+    is_unrated = lines.of_kind(*BONDS) & (lines.quality == UNRATED) & (lines.category == "corporate")
     table.warn(
         is_unrated & (lines.counterparty == "other") & ~table.given("counterparty_type"),
         "counterparty_type",
@@ -136,14 +133,14 @@ def _warn_of_unrated_bonds(table: Table, lines: Holdings) -> None:
         "the issuer's latest ratio.",
     )
     table.warn(
-        lines.is_bond & (lines.counterparty == "state") & ~np.isin(lines.category, ("government", "sovereign")),
+        lines.of_kind(*BONDS) & (lines.counterparty == "state") & ~np.isin(lines.category, ("government", "sovereign")),
         "counterparty_type",
         "a bond is charged by its category, which is not a state's. Write government or sovereign there.",
     )
 
 
 def _warn_of_mixed_covered_bonds(table: Table, lines: Holdings) -> None:
-    is_covered = lines.is_bond & (lines.category == "covered")
+    is_covered = lines.of_kind(*BONDS) & (lines.category == "covered")
     is_good = lines.quality <= STATUTORY.figure("worst_covered_step")
     table.warn(
         is_covered & ~is_good & np.isin(lines.issuer, lines.issuer[is_covered & is_good]),

@@ -1,0 +1,30 @@
+"""The kinds of holding, and the families that are priced or charged alike."""
+
+BONDS = ("bond", "indexed_bond", "floating_rate_note", "loan", "term_deposit")
+"""Those of Article 176."""
+DEBT = (*BONDS, "securitisation", "mortgage")
+"""Priced from their payments, at a spread."""
+
+IN_LEGS = ("interest_swap", "currency_forward", "currency_swap", "rate_future")
+"""Held as one line for each leg. The last two come only from a fund manager's file."""
+RATE_OPTIONS = ("swaption", "cap", "floor")
+EQUITY_DERIVATIVES = ("equity_option", "equity_future")
+DERIVATIVES = (*IN_LEGS, *RATE_OPTIONS, *EQUITY_DERIVATIVES, "credit_default_swap")
+
+FOLLOWING_RATES = (*DEBT, *DERIVATIVES)
+"""They need the curve of their currency."""
+FOLLOWING_EQUITY = ("equity", *EQUITY_DERIVATIVES)
+OUTSIDE_FUNDS = ("reinsurance", "receivable", "overdue_receivable", "intangible")
+"""A euro fund cannot hold these as lines of its own."""
+
+STATED_SHOCKS = (
+    "interest_up",
+    "interest_down",
+    "equity_type_1",
+    "equity_other",
+    "property",
+    "spread",
+    "currency_up",
+    "currency_down",
+)
+"""Those under which the user values a line of the kind `other`."""

@@ -1,0 +1,37 @@
+"""The coupon periods of many lines, end to end."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from bestimate.arrays import Floats, Integers
+
+_ROUNDING = 1e-9
+
+
+class Periods(NamedTuple):
+    lines: Integers
+    """The line to which each belongs."""
+    later: Integers
+    """How many of that line's periods follow it."""
+    starts: Floats
+    """That of the running period is in the past."""
+    ends: Floats
+
+    @property
+    def lengths(self) -> Floats:
+        return self.ends - self.starts
+
+
+def periods_until(rows: Integers, starts: Floats, ends: Floats, coupons: Floats) -> Periods:
+    """Counted back from each line's end. A line that has yet to start may have a short first period.
+
+    All arguments have an entry for each of `rows`.
+    """
+    counts = np.maximum(np.ceil((ends - starts) * coupons - _ROUNDING), 0).astype(np.int64)
+    owners = np.arange(rows.size).repeat(counts)
+    later = np.arange(owners.size) - (counts.cumsum() - counts)[owners]
+    frequency = coupons[owners]
+    paid_at = ends[owners] - later / frequency
+    earliest = np.where(starts > 0, starts, -np.inf)[owners]
+    return Periods(rows[owners], later, np.maximum(paid_at - 1 / frequency, earliest), paid_at)

@@ -1,0 +1,78 @@
+"""Reads a case's assets with the tables that go with them, and looks through its investment funds."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from bestimate.assets.holdings import Holdings
+from bestimate.curves.foreign import ForeignCurve
+from bestimate.errors import InputError
+from bestimate.inputs.portfolio.asset_list import as_assets_table
+from bestimate.inputs.portfolio.columns import ASSET_COLUMNS
+from bestimate.inputs.portfolio.components import refuse_without_curve
+from bestimate.inputs.portfolio.derivatives import in_legs
+from bestimate.inputs.portfolio.foreign_curves import CurveLibrary
+from bestimate.inputs.portfolio.lines import lines_of
+from bestimate.inputs.portfolio.look_through import FundLibrary
+from bestimate.inputs.portfolio.shocked_values import ShockedValues
+from bestimate.inputs.reading.cells import Grid
+from bestimate.inputs.reading.tables import Reader
+from bestimate.inputs.settings import Settings
+from bestimate.inputs.tpt.funds import TptFile
+from bestimate.inputs.tpt.warnings import warn_of_funds
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class AssetReader:
+    settings: Settings
+    reader: Reader
+    curves: CurveLibrary
+    shocked_values: ShockedValues
+    funds: FundLibrary
+
+    @classmethod
+    def of_a_formula(cls, settings: Settings, reader: Reader) -> "AssetReader":
+        """A formula has the assets table alone."""
+
+        def no_file(path: str) -> TptFile:
+            raise InputError("is a file, which a formula does not open; value this fund in a case")
+
+        curves = CurveLibrary(settings.currency.upper())
+        funds = FundLibrary(reader.findings, no_file)
+        return cls(settings=settings, reader=reader, curves=curves, shocked_values=ShockedValues(), funds=funds)
+
+    def read(self, grid: Grid) -> Holdings | None:
+        """None if the table has a problem."""
+        table = self.reader.read(as_assets_table(grid, self.reader), ASSET_COLUMNS)
+        table.refuse_duplicates("id")
+        lines = lines_of(table, self.settings)
+        if lines is None:
+            return None
+        refuse_without_curve(table, lines, self.curves)
+        lines, is_row = in_legs(self.shocked_values.given_to(lines, table), self.curves.local_currency)
+        rows = is_row.cumsum() - 1
+        lines = self.funds.looked_through(lines, lambda at, why: table.refuse_row(int(rows[at]), "look_through", why))
+        return lines if table.sound.all() else None
+
+    def finish(self, parts: Sequence[Holdings]) -> dict[str, ForeignCurve]:
+        """Reports on all the lines of the case together, and gives the foreign curves that they need."""
+        findings = self.reader.findings
+        self.funds.warn_of_opaque_funds()
+        warn_of_funds(self.funds.tpt_funds, self.settings.valuation_date, findings)
+        if not findings.count:
+            self.shocked_values.refuse_unused()
+        unrolled = {fund for lines in parts for fund in lines.held_through[lines.may_be_rolled]}
+        if unrolled:
+            findings.warn(
+                f"look_through, {min(unrolled)}" + (f" and {len(unrolled) - 1:,} more" if len(unrolled) > 1 else ""),
+                "its file does not say in field 65 whether its hedges of under a year are rolled, so they count only "
+                "pro rata (Article 209). If they are always renewed, write TRUE in the fund's rolled column.",
+            )
+        needed = sorted({currency for lines in parts for currency in self.curves.needed_by(lines)})
+        found = {currency: self.curves.find(currency) for currency in needed}
+        if lacking := [currency for currency, curve in found.items() if curve is None]:
+            findings.warn(
+                "foreign_curves",
+                f"there is no curve for {', '.join(lacking)}, so investment funds' bonds and derivatives in those "
+                "currencies are shocked on the case's own curve. Add their rates to that table, or set eiopa_file.",
+            )
+        return {currency: curve for currency, curve in found.items() if curve}

@@ -1,0 +1,1 @@
+"""FinDatEx's Tripartite Template, in which fund managers send insurers their holdings. `funds` is the way in."""

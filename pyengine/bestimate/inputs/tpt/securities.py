@@ -1,0 +1,184 @@
+"""A fund's rows that are not derivatives, as lines. The terms come before the manager's sensitivities."""
+
+import math
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from bestimate.assets.callables import end_of_perpetual
+from bestimate.assets.floaters import AFTER_TODAY
+from bestimate.assets.holdings import UNRATED
+from bestimate.errors import InputError
+from bestimate.inputs.cic import Cic, counterparty_of_sector, country_of_isin, state_category
+from bestimate.inputs.ratings import QUALITY
+from bestimate.inputs.tpt.rows import Row
+from bestimate.limits import MAX_YEARS
+
+Line = dict[str, Any]
+"""Columns of the holdings."""
+
+AS_HELD = "as held"
+BY_TERMS = "by its terms"
+ASSUMED = "by its terms, with one assumed"
+BY_SENSITIVITY = "by the manager's sensitivity"
+AS_TYPE_2 = "as type 2 equity"
+TREATMENTS = (AS_HELD, BY_TERMS, ASSUMED, BY_SENSITIVITY, AS_TYPE_2)
+
+ONE_DAY = 1 / 365
+_BELIEVABLE_PRICES = (0.02, 3.0)
+_HIGHEST_COUPON = 0.5
+_SECURITISATIONS = {"b": "sts_senior", "c": "sts_non_senior", "d": "resecuritisation"}
+_GUARANTEED_OR_NONE = {"i": "government", "j": "corporate"}
+_INFRASTRUCTURE = {
+    "1": "infrastructure",
+    "2": "infrastructure",
+    "3": "infrastructure_corporate",
+    "4": "infrastructure_corporate",
+}
+_NOTES_LIKE_BONDS = ("52", "54")
+
+
+@cache
+def step_of(step: str, rating: str = "") -> int:
+    """Field 59 has 9 for no rating. One that cannot be read counts as none, which is prudent for a good name."""
+    for text in (step.rstrip("ab"), rating):
+        try:
+            if (found := int(QUALITY.read(text, "rating"))) != UNRATED:
+                return found
+        except InputError:
+            continue
+    return UNRATED
+
+
+def common_columns(row: Row) -> Line:
+    return {
+        "ids": row.id or row.name,
+        "issuer_name": row.group or row.issuer,
+        "counterparty": counterparty_of_sector(row.sector) or "other",
+        "currency": row.currency,
+        "quality": step_of(row.step, row.rating),
+        "market_value": row.value,
+        "treatment": AS_HELD,
+    }
+
+
+def equity_category(cic: Cic | None, zone: str, country: str) -> str:
+    """The zone is 1 for the EEA, 2 for the rest of the OECD, and 0 for what is not listed."""
+    if cic is None or cic.code[0] in "09":
+        return "type2"
+    return (
+        ("type1" if zone in ("1", "2") else "type2") if zone in ("0", "1", "2", "3") else cic.equity_category(country)
+    )
+
+
+def as_type_2(row: Row) -> Line:
+    """Article 168(3): what no other sub-module takes."""
+    return common_columns(row) | {"kind": "equity", "category": "type2", "treatment": AS_TYPE_2}
+
+
+def lines_of_security(row: Row, inflation: float) -> list[Line]:
+    cic = row.cic or (Cic("", "29") if row.maturity > 0 and row.rate_type else None)
+    if cic is None:
+        return [as_type_2(row)]
+    line = common_columns(row) | {"kind": cic.kind}
+    if cic.kind == "equity":
+        category = _INFRASTRUCTURE.get(row.infrastructure) or equity_category(cic, row.zone, row.country)
+        return [line | {"category": category}] if cic.code[0] == "3" else [as_type_2(row)]
+    if cic.kind == "cash":
+        return [line | {"counterparty": "bank"}]
+    if cic.kind in ("property", "investment_fund", "receivable"):
+        return [line]
+    if cic.code == "22" and abs(row.delta) <= 1 and (terms := _terms(row, inflation)):
+        return [line | _class_of_debt(row, cic) | terms, _conversion_right(row)]
+    if cic.kind == "other" and cic.code not in _NOTES_LIKE_BONDS:
+        return [as_type_2(row)]
+    terms = _terms(row, inflation)
+    if not terms and cic.kind == "term_deposit":
+        terms = {"stated_duration": 1.0, "treatment": ASSUMED}
+    return [line | _class_of_debt(row, cic) | terms if terms else as_type_2(row)]
+
+
+def _class_of_debt(row: Row, cic: Cic) -> Line:
+    typology = row.securitisation.lower()[:1]
+    if cic.code[0] in "56" and typology in _GUARANTEED_OR_NONE:
+        return {"kind": "bond", "category": _GUARANTEED_OR_NONE[typology]}
+    if cic.kind == "securitisation" or (cic.code[0] == "5" and typology in "bcdefgh" and typology):
+        is_senior = row.tranche.lower().startswith("senior")
+        return {
+            "kind": "securitisation",
+            "category": _SECURITISATIONS.get(typology, "senior" if is_senior else "non_senior"),
+        }
+    country = row.country.upper() or country_of_isin(row.id)
+    guarantee = row.guarantee.upper()[:1]
+    category = cic.bond_category(country, row.currency) or "corporate"
+    if guarantee == "Y" and state_category(country, row.currency) == "government":
+        category = "government"
+    elif guarantee == "N" and cic.code in ("13", "14"):
+        category = "corporate"
+    elif row.covered.upper() == "C" and category == "corporate":
+        category = "covered"
+    elif row.covered.upper() == "NC" and category == "covered":
+        category = "corporate"
+    elif category == "corporate":
+        category = _INFRASTRUCTURE.get(row.infrastructure, category)
+    line = {"kind": "bond" if cic.kind == "other" else cic.kind, "category": category}
+    return line | ({"counterparty": "bank"} if category == "covered" or cic.kind == "term_deposit" else {})
+
+
+def _terms(row: Row, inflation: float) -> Line:
+    """Empty if neither the terms nor a duration are there."""
+    is_callable = "cal" in row.option.lower() and row.call < row.maturity
+    call = max(row.call, ONE_DAY) if is_callable else math.nan
+    maturity = max(row.maturity, ONE_DAY) if not math.isnan(row.maturity) else math.inf if row.call > 0 else math.nan
+    if math.isinf(maturity) and row.call > 0:
+        call = row.call
+    if maturity > MAX_YEARS:
+        call = call if call < MAX_YEARS - 1 else math.nan
+        maturity = float(end_of_perpetual(np.array(call), np.array(row.coupons)))
+    has_coupon = abs(row.coupon) < _HIGHEST_COUPON
+    if math.isnan(maturity) or not (has_coupon or row.floats or maturity <= 1):
+        if 0 <= row.duration < MAX_YEARS and not row.floats:
+            return {"maturity": maturity, "stated_duration": row.duration, "treatment": BY_SENSITIVITY}
+        return {} if math.isnan(maturity) else {"maturity": maturity, "treatment": ASSUMED}
+
+    is_indexed = "infl" in row.rate_type.lower() or "infation" in row.rate_type.lower()
+    lowest, highest = _BELIEVABLE_PRICES
+    has_price = row.nominal != 0 and lowest < row.value / row.nominal < highest and not is_indexed
+    has_margin = abs(row.margin) < _HIGHEST_COUPON
+    resets_at_call = row.rate_type.lower().startswith("var") and has_margin and call > 0
+    is_sinking = row.redemption.lower().startswith("sink")
+    terms = {
+        "nominal": row.nominal if has_price else math.nan,
+        "coupon": row.coupon if has_coupon else math.nan if row.floats else 0.0,
+        "coupons": row.coupons,
+        "maturity": maturity,
+        "fixed_until": AFTER_TODAY if row.floats else call if resets_at_call else math.inf,
+        "margin": row.margin if has_margin else 0.0,
+        "call": call,
+        "call_price": _call_price(row.call_price),
+        "treatment": ASSUMED if is_sinking else BY_TERMS,
+    }
+    if is_sinking and not row.floats and 0 < row.duration < maturity:
+        return {"stated_duration": row.duration, "treatment": BY_SENSITIVITY}
+    return terms | ({"kind": "indexed_bond", "inflation": inflation} if is_indexed else {})
+
+
+def _call_price(written: float) -> float:
+    price = written / 100 if written > 10 else written
+    return price if 0.5 <= price <= 2 else 1.0
+
+
+def _conversion_right(row: Row) -> Line:
+    """A convertible is its bond, plus shares for its delta times its value."""
+    return common_columns(row) | {
+        "ids": f"{row.id or row.name} (conversion)",
+        "kind": "equity_future",
+        "category": equity_category(row.underlying_cic, row.underlying_zone, row.country),
+        "market_value": 0.0,
+        "nominal": abs(row.delta) * row.value,
+        "maturity": ONE_DAY,
+        "is_rolled": True,
+        "counterparty": "state",
+        "treatment": BY_SENSITIVITY,
+    }

@@ -1,0 +1,50 @@
+"""What a case's TPT files leave in doubt. Each doubt takes one warning, however many funds share it."""
+
+from collections.abc import Callable, Mapping
+from datetime import date
+
+from bestimate.inputs.reading.findings import Findings
+from bestimate.inputs.tpt.funds import TptFund
+from bestimate.inputs.tpt.securities import AS_TYPE_2, ASSUMED, BY_SENSITIVITY
+
+_OLDEST_DAYS = 95
+_ROUNDING_OF_THE_VALUE = 0.005
+_MATERIAL_SHARE = 0.01
+
+
+def warn_of_funds(funds: Mapping[str, TptFund], valuation_date: date, findings: Findings) -> None:
+    def warn(size: Callable[[TptFund], float], limit: float, text: Callable[[TptFund], str]) -> None:
+        if names := [name for name, fund in funds.items() if size(fund) > limit]:
+            name = max(names, key=lambda name: size(funds[name]))
+            findings.warn(name + (f" and {len(names) - 1:,} more" if names[1:] else ""), text(funds[name]))
+
+    warn(
+        lambda fund: abs((fund.valuation_date - valuation_date).days),
+        _OLDEST_DAYS,
+        lambda fund: (
+            f"it is of {fund.valuation_date}, and the fund is taken to have the same mix and the same terms "
+            "left on the valuation date. Ask its manager for the file of that quarter."
+        ),
+    )
+    warn(
+        lambda fund: abs(fund.gap),
+        _ROUNDING_OF_THE_VALUE,
+        lambda fund: (
+            f"its rows add up to {1 + fund.gap:.1%} of its net asset value, and were scaled to the whole. Ask "
+            "its manager what the rest is."
+        ),
+    )
+
+    def warn_of(treatment: str) -> None:
+        warn(
+            lambda fund: fund.exposures[treatment],
+            _MATERIAL_SHARE,
+            lambda fund: (
+                f"{fund.rows[treatment]:,} of its rows, with an exposure of {fund.exposures[treatment]:.1%} of its "
+                f"value, lack a term or a known code, and each was treated {treatment}. The report's list of lines "
+                "shows which; ask the manager to complete them."
+            ),
+        )
+
+    for treatment in (ASSUMED, BY_SENSITIVITY, AS_TYPE_2):
+        warn_of(treatment)
