@@ -88,14 +88,15 @@ def _blocks(grid: Grid) -> Iterator[_Block]:
         header = rows[start][1]
         headings = [code or as_text(cell) for code, cell in zip(_codes(header), header, strict=True)]
         body = [(number, row) for number, row in rows[start + 1 : stop] if filled_cells(row)]
-        while stop < len(rows) and body and not _holds_figures(body[-1][1], headings):
+        while stop < len(rows) and body and _is_a_caption(body[-1][1]):
             body.pop()
         yield _Block(grid, start + 1, headings, body)
 
 
-def _holds_figures(row: Row, headings: Sequence[str]) -> bool:
-    cells = dict(zip(headings, row, strict=False))
-    return Cic.of(_first_word(cells.get(_CIC))) is not None or bool(re.match(r"[-+(]?\d", as_text(cells.get(_VALUE))))
+def _is_a_caption(row: Row) -> bool:
+    """A title, or the labels over the codes. Any row of data has a figure or a code with digits."""
+    texts = list(map(as_text, filled_cells(row)))
+    return len(texts) == 1 or not any(letter.isdigit() for text in texts for letter in text)
 
 
 def _assets_by_id(blocks: Sequence[_Block], findings: Findings) -> dict[str, dict[str, Cell]]:
