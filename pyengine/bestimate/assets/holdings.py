@@ -12,6 +12,7 @@ from bestimate.arrays import Flags, Floats, Integers
 from bestimate.assets.kinds import DEBT, DERIVATIVES, STATED_SHOCKS
 from bestimate.assets.labels import Labels, among
 from bestimate.assets.rates import Rates
+from bestimate.assets.remembering import Memo, end_to_end
 
 UNRATED = 7
 """The credit quality step after the six of the regulation."""
@@ -129,7 +130,7 @@ class Holdings:
         parts = [part for part in parts if len(part)]
         if len(parts) < 2:
             return parts[0] if parts else cls.of(0)
-        columns = {name: np.concatenate([getattr(part, name) for part in parts]) for name in _BLANKS}
+        columns = {name: end_to_end(*(getattr(part, name) for part in parts)) for name in _BLANKS}
         return cls(**columns, rates=parts[0].rates)
 
     def __len__(self) -> int:
@@ -220,5 +221,18 @@ def once_for_each(work: Callable[[Holdings], Result]) -> Callable[[Holdings], Re
         if holdings not in results:
             results[holdings] = work(holdings)
         return results[holdings]
+
+    return remembered
+
+
+def once_for_terms(work: Callable[[Holdings], Result]) -> Callable[[Holdings], Result]:
+    """For work that reads no amount. Its result outlasts the shocks that move neither rates nor spreads."""
+    memo: Memo[Result] = Memo()
+    terms = [name for name in _BLANKS if name not in _AMOUNTS]
+
+    @wraps(work)
+    def remembered(holdings: Holdings) -> Result:
+        sources = [getattr(holdings, name) for name in terms] + ([holdings.rates] if holdings.rates else [])
+        return memo.of(sources, lambda: work(holdings))
 
     return remembered

@@ -1,12 +1,12 @@
 """Columns of words. Each is turned into numbers once, since a valuation asks the same of 100,000 lines many times."""
 
-import weakref
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from bestimate.arrays import Flags, Integers
+from bestimate.assets.remembering import once_for_columns
 
 Labels = NDArray[Any]
 
@@ -18,24 +18,16 @@ class Coded(NamedTuple):
     """For each line, the place of its word."""
 
 
-_CODED: dict[int, Coded] = {}
-
-
+@once_for_columns
 def coded(labels: Labels) -> Coded:
-    """The column becomes read-only, so that what is remembered of it stays true."""
-    key = id(labels)
-    if key not in _CODED:
-        listed = labels.tolist()
-        places = {word: at for at, word in enumerate(dict.fromkeys(listed))}
-        labels.flags.writeable = False
-        _CODED[key] = Coded(list(places), np.fromiter(map(places.__getitem__, listed), np.int64, len(listed)))
-        weakref.finalize(labels, _CODED.pop, key, None)
-    return _CODED[key]
+    listed = labels.tolist()
+    places = {word: at for at, word in enumerate(dict.fromkeys(listed))}
+    return Coded(list(places), np.fromiter(map(places.__getitem__, listed), np.int64, len(listed)))
 
 
 def among(labels: Labels, *wanted: Any) -> Flags:
     words, codes = coded(labels)
-    return np.array([word in wanted for word in words], dtype=bool)[codes]
+    return np.array([word in wanted for word in words], dtype=bool).take(codes)
 
 
 def groups_of(*codes: Integers) -> Integers:

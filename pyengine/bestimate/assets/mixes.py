@@ -1,10 +1,12 @@
 """Investment funds along scenarios. Each keeps today's mix, and so grows as an index."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from bestimate.arrays import Floats, Integers
+from bestimate.assets import mixes_kernel
 from bestimate.assets.holdings import Holdings, once_for_each
 from bestimate.assets.kinds import FOLLOWING_EQUITY
 from bestimate.assets.labels import coded
@@ -12,6 +14,8 @@ from bestimate.assets.pricing import equity_exposure
 from bestimate.economy.scenarios import Block
 
 _LONGEST_DURATION = 30
+_DECIMALS_OF_A_DURATION = 5
+"""So that a rounding error never takes a whole duration up to the next year."""
 
 
 def indices_of(lines: Holdings) -> frozenset[str]:
@@ -44,7 +48,7 @@ class Mixes:
         rate_exposure = by_fund(lines.rate_exposure)
         in_debt = by_fund(lines.market_value * lines.is_debt)
         durations = np.abs(rate_exposure) / np.where(in_debt > 0, in_debt, np.inf)
-        terms = np.clip(np.ceil(durations), 1, _LONGEST_DURATION).astype(np.int64)
+        terms = np.clip(np.ceil(durations.round(_DECIMALS_OF_A_DURATION)), 1, _LONGEST_DURATION).astype(np.int64)
         return cls(
             equity=by_fund(equity_exposure(lines)) / divisors,
             real_estate=by_fund(lines.market_value * lines.of_kind("property")) / divisors,
@@ -54,20 +58,29 @@ class Mixes:
 
     def growth(self, block: Block, steps_a_year: int = 1) -> Floats:
         """By fund, year and scenario, over the year that ends at each date. Deflated, its mean is 1 in every model."""
-        terms = np.unique(np.concatenate([[1], self.terms, self.terms + 1]))
-        prices = block.zero_coupons(terms.astype(float))[::steps_a_year].swapaxes(0, 1)
-        at_end = terms.searchsorted(self.terms)
-        cash = 1 / prices[0, :-1]
+        terms, places = self._distinct_terms
+        prices = block.zero_coupons(np.concatenate([[1.0], terms, terms + 1]))[::steps_a_year]
+        cash = 1 / prices[:-1, 0]
+        when_sold = prices[1:, 1 : terms.size + 1]
+        when_bought = prices[:-1, terms.size + 1 :]
 
         def excess(index: Floats) -> Floats:
             yearly = index[::steps_a_year]
             return yearly[1:] / yearly[:-1] - cash
 
-        growth = np.ones((self.terms.size, *prices.shape[1:]))
-        growth[:, 1:] = cash + self.bonds[:, None, None] * (prices[at_end, 1:] / prices[at_end + 1, :-1] - cash)
-        growth[:, 1:] += self.equity[:, None, None] * excess(block.equity)
-        growth[:, 1:] += self.real_estate[:, None, None] * excess(block.real_estate)
-        return growth
+        by_class = (cash, excess(block.equity), excess(block.real_estate), when_sold / when_bought - cash[:, None])
+        returns = mixes_kernel.Returns(*map(np.ascontiguousarray, by_class))
+        return mixes_kernel.yearly_growth(returns, places, self.bonds, self.equity, self.real_estate)
+
+    def prices(self, block: Block, steps_a_year: int = 1) -> Floats:
+        """By fund, year and scenario, from 1."""
+        prices = self.growth(block, steps_a_year)
+        mixes_kernel.compound(prices)
+        return prices
+
+    @cached_property
+    def _distinct_terms(self) -> tuple[Integers, Integers]:
+        return np.unique(self.terms, return_inverse=True)
 
 
 @once_for_each

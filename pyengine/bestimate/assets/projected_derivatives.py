@@ -14,10 +14,33 @@ from bestimate.economy.scenario_options import YearlyOptions
 from bestimate.economy.scenarios import Block, Scenarios
 
 
+class _Pooled(NamedTuple):
+    """One for each set of terms, in order of expiry."""
+
+    options: YearlyOptions
+    nominals: Floats
+
+    def expiring(self, years_done: int, first_date: int, last_date: int) -> "_Pooled":
+        options = self.options.after(years_done)
+        chosen = (options.expiries >= first_date) & (options.expiries <= last_date)
+        return _Pooled(options.take(chosen), self.nominals[chosen])
+
+    def pay(self, payoffs: Floats, flows: Floats) -> None:
+        """Adds each option's payoffs, which are for a nominal of 1, to the flows at its expiry."""
+        dates, firsts = np.unique(self.options.expiries, return_index=True)
+        flows[dates] += np.add.reduceat(self.nominals[:, None] * payoffs, firsts)
+
+
 class _Held(NamedTuple):
     options: YearlyOptions
     nominals: Floats
     lines: Integers
+
+    def pooled(self) -> _Pooled:
+        options = self.options
+        terms = np.column_stack([options.expiries, options.tenors, options.strikes, options.signs])
+        _, firsts, groups = np.unique(terms, axis=0, return_index=True, return_inverse=True)
+        return _Pooled(options.take(firsts), np.bincount(groups.ravel(), self.nominals).astype(float))
 
 
 def last_years(lines: Holdings) -> Integers:
@@ -42,9 +65,9 @@ class DerivativePool:
     book_values: Floats
     """At the end of each year, from year 0."""
     floating: FloatingPool
-    caplets: _Held
-    swaptions: _Held
-    on_equity: _Held
+    caplets: _Pooled
+    swaptions: _Pooled
+    on_equity: _Pooled
 
     @classmethod
     def of(cls, lines: Holdings, scenarios: Scenarios, horizon: int) -> "DerivativePool":
@@ -70,9 +93,9 @@ class DerivativePool:
             fixed_flows=fixed_flows,
             book_values=lines.book_value.sum() - book_runoff(terms, lines.book_value, nothing, years).cumsum(),
             floating=floating,
-            caplets=caplets,
-            swaptions=swaptions,
-            on_equity=on_equity,
+            caplets=caplets.pooled(),
+            swaptions=swaptions.pooled(),
+            on_equity=on_equity.pooled(),
         )
 
     def along(self, block: Block, years_done: int, equity_level: float) -> tuple[Floats, Floats]:
@@ -82,18 +105,12 @@ class DerivativePool:
         flows, capital = self.floating.along(one_year_prices, years_done)
         flows[1:] += self.fixed_flows[years_done + 1 : years_done + last_date + 1, None]
 
-        def paid_at(held: _Held, first_date: int, last: int) -> tuple[YearlyOptions, Floats]:
-            options = held.options.after(years_done)
-            chosen = (options.expiries >= first_date) & (options.expiries <= last)
-            return options.take(chosen), held.nominals[chosen, None]
-
-        caplets, nominals = paid_at(self.caplets, 0, last_date - 1)
-        a_year_later = caplets.on_swaps(block) / one_year_prices[caplets.expiries]
-        np.add.at(flows, caplets.expiries + 1, nominals * a_year_later)
-        swaptions, nominals = paid_at(self.swaptions, 1, last_date)
-        np.add.at(flows, swaptions.expiries, nominals * swaptions.on_swaps(block))
-        on_equity, nominals = paid_at(self.on_equity, 1, last_date)
-        np.add.at(flows, on_equity.expiries, nominals * on_equity.on_index(equity_level * block.equity))
+        caplets = self.caplets.expiring(years_done, 0, last_date - 1)
+        caplets.pay(caplets.options.on_swaps(block) / one_year_prices[caplets.options.expiries], flows[1:])
+        swaptions = self.swaptions.expiring(years_done, 1, last_date)
+        swaptions.pay(swaptions.options.on_swaps(block), flows)
+        on_equity = self.on_equity.expiring(years_done, 1, last_date)
+        on_equity.pay(on_equity.options.on_index(equity_level * block.equity), flows)
 
         later_flows = np.trim_zeros(self.fixed_flows[years_done + last_date + 1 :], "b")
         closing_value = capital[-1]

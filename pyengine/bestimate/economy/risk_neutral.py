@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -75,8 +75,9 @@ class Economy:
     def equity_prices(self, options: YearlyOptions) -> Floats:
         futures = 1 - options.strikes * self.rates.curve.discount(options.expiries)
         prices = futures.copy()
+        call_at = cache(self._equity_call)
         for at in np.flatnonzero(options.signs):
-            call = self._equity_call(float(options.strikes[at]), float(options.expiries[at]))
+            call = call_at(float(options.strikes[at]), float(options.expiries[at]))
             prices[at] = call if options.signs[at] > 0 else call - futures[at]
         return prices
 

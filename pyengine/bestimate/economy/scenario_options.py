@@ -22,7 +22,7 @@ class YearlyOptions:
     signs: Floats
     """1 for a payer or a call, -1 for a receiver or a put, and 0 for a future on the index."""
 
-    def take(self, chosen: Flags) -> "YearlyOptions":
+    def take(self, chosen: Flags | Integers) -> "YearlyOptions":
         return YearlyOptions(self.expiries[chosen], self.tenors[chosen], self.strikes[chosen], self.signs[chosen])
 
     def after(self, years: int) -> "YearlyOptions":

@@ -6,11 +6,11 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from bestimate.arrays import Flags, Floats
-from bestimate.assets.holdings import Holdings, once_for_each
+from bestimate.assets.holdings import Holdings, once_for_each, once_for_terms
 from bestimate.assets.indexed_bonds import IndexedPool
 from bestimate.assets.mixes import Mixes
 from bestimate.assets.projected_derivatives import DerivativePool
-from bestimate.assets.schedules import FixedCoupons, FloatingPool, book_runoff, bullets_of, by_year, floats_now
+from bestimate.assets.schedules import Bullets, FixedCoupons, FloatingPool, book_runoff, bullets_of, by_year, floats_now
 from bestimate.economy.scenarios import Block, Scenarios
 
 
@@ -103,7 +103,7 @@ def projected_assets(lines: Holdings, scenarios: Scenarios, horizon: int, new_bo
 def _projected(lines: Holdings, scenarios: Scenarios, horizon: int, new_bond_term: int) -> ProjectedAssets:
     """Each bond's face value is scaled so that its flows, on the scenarios' curve, are worth its market value."""
     members = classes_of(lines).members
-    bullets = bullets_of(lines, members["bonds"])
+    bullets = _bullets_of_bonds(lines)
     last_bond_year = int(bullets.terms.max(initial=0))
     years = max(last_bond_year, horizon + new_bond_term) + 1
     discounts = scenarios.curve.discount(np.arange(float(years)))
@@ -141,6 +141,11 @@ def _projected(lines: Holdings, scenarios: Scenarios, horizon: int, new_bond_ter
             investment_funds=_mix_of_investment_funds(lines),
         ),
     )
+
+
+@once_for_terms
+def _bullets_of_bonds(lines: Holdings) -> Bullets:
+    return bullets_of(lines, classes_of(lines).members["bonds"])
 
 
 @once_for_each

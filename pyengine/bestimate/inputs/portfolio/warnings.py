@@ -7,6 +7,7 @@ import numpy as np
 from bestimate.arrays import Flags
 from bestimate.assets.holdings import UNRATED, Holdings
 from bestimate.assets.kinds import BONDS
+from bestimate.assets.labels import coded
 from bestimate.inputs.issuers import is_named
 from bestimate.inputs.reading.cells import as_text, label
 from bestimate.inputs.reading.tables import Table
@@ -142,8 +143,9 @@ def _warn_of_unrated_bonds(table: Table, lines: Holdings) -> None:
 def _warn_of_mixed_covered_bonds(table: Table, lines: Holdings) -> None:
     is_covered = lines.of_kind(*BONDS) & (lines.category == "covered")
     is_good = lines.quality <= STATUTORY.figure("worst_covered_step")
+    issuers = coded(lines.issuer).codes
     table.warn(
-        is_covered & ~is_good & np.isin(lines.issuer, lines.issuer[is_covered & is_good]),
+        is_covered & ~is_good & np.isin(issuers, issuers[is_covered & is_good]),
         "rating",
         "an issuer's covered bonds are one name, so this rating may cost its better ones their 15% threshold "
         "(Article 187(1)). If they have another cover pool, give them an issuer of their own.",

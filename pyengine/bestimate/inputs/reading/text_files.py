@@ -16,7 +16,7 @@ from bestimate.limits import MAX_ROWS, MAX_UNPACKED_BYTES
 _DELIMITERS = (",", ";", "\t", "|")
 _GAPS = (re.compile(r"[ \t]{2,}|\t"), re.compile(r"[ \t]+"))
 """The wider comes first, since a heading or a grouped number may hold one space."""
-_DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d+(\s|%|$))")
+_OTHER_THAN_A_DECIMAL_COMMA = re.compile(r"(?<!\d),|,(?!\d+(\s|%|$))")
 _RULE = re.compile(r"[-=_ ]*")
 _CHUNK = 1 << 22
 _SAMPLE_LINES = 200
@@ -90,7 +90,7 @@ def _check_text(path: Path, encoding: str) -> None:
 def _fit(lines: list[str], delimiter: str) -> tuple[int, bool, int]:
     """How many lines agree on a number of fields. In a tie commas lose, as they may be decimal marks."""
     try:
-        rows = list(csv.reader(lines, delimiter=delimiter))
+        rows = list(csv.reader(lines, delimiter=delimiter)) if any(delimiter in line for line in lines) else []
     except csv.Error:
         rows = []
     widths = Counter(len(row) for row in rows if len(row) > 1)
@@ -103,7 +103,9 @@ def _fit(lines: list[str], delimiter: str) -> tuple[int, bool, int]:
 def _gap_between_aligned_fields(lines: list[str], delimiter: str) -> re.Pattern[str] | None:
     """Set if spaces part the fields. The best delimiter is then rare, or is a decimal comma."""
     texts = [line.strip() for line in lines if line.strip()]
-    delimited = sum(delimiter in _DECIMAL_COMMA.sub("", text) for text in texts)
+    delimited = sum(
+        bool(_OTHER_THAN_A_DECIMAL_COMMA.search(text)) if delimiter == "," else delimiter in text for text in texts
+    )
     if 2 * delimited >= len(texts):
         return None
     figures = [text for text in texts if re.search(r"\d", text)]

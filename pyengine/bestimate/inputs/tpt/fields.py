@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -118,8 +119,13 @@ class Sheet(NamedTuple):
     cells: dict[str, Sequence[Cell]]
 
 
+@lru_cache(maxsize=1024, typed=True)
+def _number(heading: Cell) -> str:
+    return found[1].lower() if (found := _NUMBERED.match(as_text(heading))) else ""
+
+
 def _numbers(row: Row) -> list[str]:
-    return [found[1].lower() if (found := _NUMBERED.match(as_text(cell))) else "" for cell in row]
+    return list(map(_number, row))
 
 
 def sheet_of(grid: Grid) -> Sheet | None:
@@ -144,11 +150,10 @@ def sheet_of(grid: Grid) -> Sheet | None:
     for number, row in body:
         if grid.delimiter and any(row[width:]):
             raise InputError(f"{grid.at_row(number)}: it has more cells than the header; a name may hold the delimiter")
-    columns = list(zip(*([*row[:width], *[None] * (width - len(row))] for _, row in body), strict=True))
-    cells = {
-        name: columns[numbers.index(field.number)] for name, field in FIELDS.items() if body and field.number in numbers
-    }
-    return Sheet(grid, [number for number, _ in body], dict(cells))
+    places = {name: numbers.index(field.number) for name, field in FIELDS.items() if body and field.number in numbers}
+    whole_rows = [row if len(row) >= width else [*row, *[None] * (width - len(row))] for _, row in body]
+    cells: dict[str, Sequence[Cell]] = {name: [row[at] for row in whole_rows] for name, at in places.items()}
+    return Sheet(grid, [number for number, _ in body], cells)
 
 
 @dataclass(frozen=True, eq=False)

@@ -63,7 +63,8 @@ class TptFile:
         self._funds: dict[str, TptFund | None] = {}
         for sheet in filter(None, map(sheet_of, grids)):
             self._add(sheet)
-        if not self._places:
+        self.fund_ids = list(self._places)
+        if not self.fund_ids:
             raise InputError(
                 f"{name} is not a TPT file: no rows were found under headings that start with the fields' "
                 f"numbers, such as 1_Portfolio_identifying_data"
@@ -89,10 +90,6 @@ class TptFile:
                 )
             rows.append(at)
 
-    @property
-    def fund_ids(self) -> list[str]:
-        return list(self._places)
-
     def find(self, wanted: str) -> str | None:
         """By its identifier or its name."""
         return self._names.get(label(wanted)) if wanted else None
@@ -108,7 +105,7 @@ class TptFile:
     def fund(self, fund_id: str) -> TptFund | None:
         """None if it has problems."""
         if fund_id not in self._funds:
-            sheet, chosen = self._places[fund_id]
+            sheet, chosen = self._places.pop(fund_id)  # the cells take more memory than the lines
             positions = positions_of(sheet, chosen, self._reader.conventions_of(sheet.grid), self._reader.findings)
             values = _reconciled_values(positions, self._reader) if positions.is_sound else None
             self._funds[fund_id] = None if values is None else _fund(positions, values, self._inflation)

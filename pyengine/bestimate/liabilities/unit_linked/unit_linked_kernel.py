@@ -57,7 +57,7 @@ class UnitPaths(NamedTuple):
     """By year, term and scenario."""
     price_index: Floats
     fund_prices: Floats
-    """By investment fund, year and scenario, from 1. The last is there for plain units, which hold none of it."""
+    """By investment fund, year and scenario, from 1. Plain units read the last, and hold none of it."""
 
 
 @step

@@ -59,15 +59,12 @@ def _value_block(
     for first in range(start, stop, LANES):
         block = scenarios.block(first)
         deflator = at_year_ends(block.deflator)
-        fund_prices = np.zeros((1, *deflator.shape))
-        if mixes:
-            fund_prices = np.concatenate([mixes.growth(block, steps_per_year).cumprod(axis=1), fund_prices])
         paths = UnitPaths(
             deflator=deflator,
             equity=at_year_ends(block.equity),
             bond_prices=at_year_ends(block.zero_coupons(terms)),
             price_index=at_year_ends(block.price_index),
-            fund_prices=fund_prices,
+            fund_prices=mixes.prices(block, steps_per_year) if mixes else np.zeros((1, *deflator.shape)),
         )
         totals, strains = unit_linked_kernel.present_values(contracts, paths)
         flows.append(totals[:, : stop - first])
