@@ -55,7 +55,7 @@ def priced(lines: Holdings, rates: Rates) -> Holdings:
         lines = pricer.tied(lines, rows, rates)
     of_contract = np.where(lines.is_later_leg, 0.0, lines.by_contract(lines.market_value)[lines.contracts])
     sizes = np.where(lines.is_derivative, lines.nominal, lines.market_value)
-    falls = lines.market_value - _values(lines, rates.shifted(_SMALL_MOVE))
+    falls = (_values(lines, rates.shifted(-_SMALL_MOVE)) - _values(lines, rates.shifted(_SMALL_MOVE))) / 2
     return replace(
         lines,
         book_value=np.where(np.isnan(lines.book_value), of_contract, lines.book_value),
@@ -98,7 +98,7 @@ def equity_exposure(lines: Holdings) -> Floats:
         derivatives = lines.take(rows)
         before, after = (
             equity_derivatives.after_fall(derivatives, np.arange(rows.size), np.full(rows.size, fall)).market_value
-            for fall in (0.0, _SMALL_MOVE)
+            for fall in (-_SMALL_MOVE, _SMALL_MOVE)
         )
-        exposure[rows] = (before - after) / _SMALL_MOVE
+        exposure[rows] = (before - after) / (2 * _SMALL_MOVE)
     return exposure
