@@ -55,11 +55,14 @@ class Bullets:
 
 
 def bullets_of(lines: Holdings, chosen: Flags) -> Bullets:
-    """A callable bond ends when its issuer would choose today, and a loan repays its capital year by year."""
+    """A callable bond ends when its issuer would choose today, and a loan repays its capital year by year.
+
+    One that floats after its call has no exposure to rates beyond that date, and so ends there in either case.
+    """
     ends = lines.maturity
     if (callable_rows := np.flatnonzero(chosen & ~np.isnan(lines.call))).size:
         is_called = Redemptions.of(lines, callable_rows, lines.priced_on).is_called(np.nan_to_num(lines.spread))
-        ends = np.where(is_called, lines.call, ends)
+        ends = np.where(is_called | (lines.fixed_until == lines.call), lines.call, ends)
     rows = np.flatnonzero(chosen & ~is_amortising(lines))
     loans = np.flatnonzero(chosen & is_amortising(lines))
     years = periods_until(loans, np.zeros(loans.size), ends[loans], np.ones(loans.size))
