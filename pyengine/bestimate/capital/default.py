@@ -43,7 +43,7 @@ def netting_sets(derivatives: Holdings) -> Integers:
 
 
 def losses_on_derivatives(holdings: Holdings, scenarios: Mapping[Scenario, Loss], inputs: CapitalInputs) -> Floats:
-    """By line. A netting set's loss given default is shared evenly among its lines."""
+    """By line. A netting set's loss given default is shared evenly among its contracts."""
     losses = np.zeros(len(holdings))
     derivatives = holdings.take(holdings.is_derivative)
     if not len(derivatives):
@@ -54,7 +54,8 @@ def losses_on_derivatives(holdings: Holdings, scenarios: Mapping[Scenario, Loss]
     mitigated = mitigation(derivatives.number, sets, scenarios, inputs)
     margining, codes = coded(derivatives.margining)
     by_set = np.array([derivative_loss(values, mitigated, collateral, word, inputs.rules) for word in margining])
-    losses[holdings.is_derivative] = by_set[codes, sets] / np.bincount(sets)[sets]
+    is_contract = ~derivatives.is_later_leg
+    losses[holdings.is_derivative] = is_contract * by_set[codes, sets] / np.bincount(sets, is_contract)[sets]
     return losses
 
 
