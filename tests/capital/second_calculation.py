@@ -1,7 +1,7 @@
 """Runs a random insurer through the command line, and sets its results.json beside the second calculation."""
 
 from contextlib import redirect_stderr, redirect_stdout
-from dataclasses import fields
+from dataclasses import fields, replace
 from functools import cache
 from io import StringIO
 from pathlib import Path
@@ -12,7 +12,7 @@ import pytest
 
 from bestimate.cli import main
 from tests.cases import results, write_case
-from tests.twins.standard_formula.insurer import Insurer, Settings
+from tests.twins.standard_formula.insurer import Insurer, Quote, Settings
 from tests.twins.standard_formula.rates import Curve, Curves, Rates, with_shocks_of_2016
 
 EXACT_TOLERANCE = 1e-8
@@ -54,19 +54,43 @@ def published_curves(quotes, settings, regime):
     return product_results("curve", Insurer(settings=settings, curve=quotes, assets=()), regime=regime)["curve"]
 
 
-def curves_of(insurer, regime, va_bp):
+def fitted_curves(quotes, settings, regime):
     """The product's curves, which other tests hold to EIOPA's. The shocks of 2016 are the twin's."""
-    given = insurer.settings
-    settings = Settings(ufr=given.ufr, cra_bp=given.cra_bp, round_curve=given.round_curve, va_bp=va_bp)
-    columns = published_curves(insurer.curve, settings, regime)
+    columns = published_curves(quotes, settings, regime)
 
     def curve(name):
         return Curve(np.array(columns["maturity"]), np.array(columns[name]))
 
     base = Rates(curve("basic"), curve("with_va"))
     if regime == "2016":
-        return with_shocks_of_2016(base, given.round_curve)
+        return with_shocks_of_2016(base, settings.round_curve)
     return Curves(base, up=Rates(curve("up"), curve("up_with_va")), down=Rates(curve("down"), curve("down_with_va")))
+
+
+def foreign_curves(insurer, currency, regime):
+    """As those of a case whose first smoothing point is the last maturity, and whose UFR is the last forward."""
+    quotes = tuple(
+        Quote(maturity=row.maturity, rate=row.rate) for row in insurer.foreign_curves if row.currency == currency
+    )
+    before, last = quotes[-2:]
+    growth = (1 + last.rate) ** last.maturity / (1 + before.rate) ** before.maturity
+    ufr = growth ** (1 / (last.maturity - before.maturity)) - 1
+    settings = Settings(curve_method="spot", ufr=ufr, fsp=last.maturity, round_curve=False)
+    return fitted_curves(quotes, settings, regime)
+
+
+def curves_of(insurer, regime, va_bp):
+    given = insurer.settings
+    settings = Settings(ufr=given.ufr, cra_bp=given.cra_bp, round_curve=given.round_curve, va_bp=va_bp)
+    euro = fitted_curves(insurer.curve, settings, regime)
+    currencies = sorted({row.currency for row in insurer.foreign_curves})
+    others = {currency: foreign_curves(insurer, currency, regime) for currency in currencies}
+
+    def rates(state):
+        foreign = {currency: getattr(curves, state).basic for currency, curves in others.items()}
+        return replace(getattr(euro, state), foreign=foreign)
+
+    return Curves(rates("base"), up=rates("up"), down=rates("down"))
 
 
 def flattened(figures, prefix=""):
@@ -80,7 +104,7 @@ def flattened(figures, prefix=""):
 def disagreements(found, expected, insurer):
     """By name, the product's figure and the twin's, where they differ. The floor is for amounts, not for ratios."""
     tolerance = SIMULATED_TOLERANCE if insurer.savings or insurer.unit_linked else EXACT_TOLERANCE
-    floor = FLOOR_AS_SHARE_OF_ASSETS * sum(line.market_value for line in insurer.assets)
+    floor = FLOOR_AS_SHARE_OF_ASSETS * sum(line.market_value or 0 for line in insurer.assets)
     return {
         name: (found.get(name), figure)
         for name, figure in expected.items()

@@ -7,19 +7,26 @@ import pytest
 
 from bestimate.fund import exposure
 from tests.capital.random_insurers import random_insurer, with_a_large_fund
+from tests.capital.random_portfolios import with_a_real_portfolio
 from tests.capital.second_calculation import curves_of, disagreements, flattened, product_results
+from tests.twins.standard_formula.debt import DEBT
+from tests.twins.standard_formula.derivatives import DERIVATIVES
 from tests.twins.standard_formula.figures import REGIMES
 from tests.twins.standard_formula.requirements import MCR_FLOOR
 from tests.twins.standard_formula.solvency import solvency
 
 INSURERS_OF_EACH_KIND = 30
+PORTFOLIOS_OF_EACH_KIND = 6
 SAMPLE = list(product(("exact", "simulated"), range(INSURERS_OF_EACH_KIND), REGIMES))
+SAMPLE += product(("exact portfolio", "simulated portfolio"), range(PORTFOLIOS_OF_EACH_KIND), REGIMES)
 NOT_CHARGES = ("scr.standard_error", "scr.contributions")
 
 
 @cache
 def second_calculation(kind, seed, regime):
-    insurer = random_insurer(seed, simulated=kind == "simulated")
+    insurer = random_insurer(seed, simulated=kind.startswith("simulated"))
+    if kind.endswith("portfolio"):
+        insurer = with_a_real_portfolio(insurer, f"{kind} {seed}")
     return insurer, solvency(insurer, curves_of(insurer, regime, insurer.settings.va_bp), REGIMES[regime])
 
 
@@ -63,6 +70,15 @@ def test_every_figure_is_material_for_some_insurer(outcomes):
     amounts = {name for insurer in figures for name in insurer if not name.endswith("ratio")}
     material = {name for insurer in figures for name in insurer if insurer[name] > 1e-5 * insurer["assets"]}
     assert amounts - material == set()
+
+
+def test_each_kind_of_asset_is_held_in_a_euro_fund_outside_one_and_through_an_investment_fund():
+    insurers = [second_calculation(*drawn)[0] for drawn in SAMPLE if drawn[0].endswith("portfolio")]
+    lines = [line for insurer in insurers for line in insurer.assets]
+    kinds = {*DEBT, *DERIVATIVES, "perpetual bond", "other", "investment_fund"}
+    assert kinds <= {line.kind for line in lines if line.fund}
+    assert kinds <= {line.kind for line in lines if not line.fund}
+    assert kinds <= {line.kind for insurer in insurers for line in insurer.components}
 
 
 def test_each_direction_of_rates_binds_for_some_insurer(outcomes):

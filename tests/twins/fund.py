@@ -21,6 +21,8 @@ def project(points, opening, rules, market):
 
     `opening.cash` is what is left after a shock, and `opening.cash_loss` what that shock took.
     `points.lapse_factor` is 1 outside the lapse shocks.
+    A fund with investment funds has their index as `market.investment_funds`. One with derivatives has, as
+    `market.derivatives`, their `flows` and their `book` value by date, and their `closing_value` at the horizon.
     """
     horizon = len(market.deflator) - 1
     terms = contract_terms(points)
@@ -37,7 +39,7 @@ def project(points, opening, rules, market):
         credit_policies(fund, accounts, terms)
         pay_result(fund, accounts, rules)
         if year == horizon:
-            wind_up(fund, accounts)
+            wind_up(fund, accounts, market)
         rows.append(report(fund, accounts))
     return {name: np.array([row[name] for row in rows]) for name in rows[0]}
 
@@ -75,8 +77,16 @@ def contract_terms(points):
     return SimpleNamespace(**{name: np.asarray(getattr(points, name), float)[..., None] for name in names + by_year})
 
 
+def risky_classes(market):
+    """The names of the rows of `risky`: for each, that of its index and opening value, its yield, and its target."""
+    classes = [("equity", "dividend_yield", "equity_share"), ("real_estate", "rent_yield", "property_share")]
+    if hasattr(market, "investment_funds"):
+        classes.append(("investment_funds", "investment_fund_yield", "investment_fund_share"))
+    return classes
+
+
 def open_fund(points, opening, rules, market):
-    """The state at date 0. In `risky` and `risky_book`, row 0 is equity and row 1 property."""
+    """The state at date 0. In `risky` and `risky_book`, row 0 is equity, row 1 property, and row 2 investment funds."""
     scenarios = market.deflator.shape[1]
 
     def spread(value):
@@ -87,8 +97,9 @@ def open_fund(points, opening, rules, market):
         guaranteed_reserve=spread(points.reserve),
         count=spread(points.count),
         cash=spread(opening.cash),
-        risky=spread([opening.equity, opening.real_estate]),
-        risky_book=spread([opening.equity_book, opening.real_estate_book]),
+        risky=spread([getattr(opening, name) for name, _, _ in risky_classes(market)]),
+        risky_book=spread([getattr(opening, f"{name}_book") for name, _, _ in risky_classes(market)]),
+        derivatives_book=market.derivatives.book[0] if hasattr(market, "derivatives") else 0,
         bond_flows=spread(opening.bond_flows),
         bond_runoff=spread(opening.bond_runoff),
         indexed_held=spread(1.0),
@@ -116,7 +127,7 @@ def zero_rate(market, date, term):
 
 
 def book_assets(fund):
-    return fund.cash + fund.unbooked_cash_loss + fund.bonds_book + fund.risky_book.sum(axis=0)
+    return fund.cash + fund.unbooked_cash_loss + fund.bonds_book + fund.risky_book.sum(axis=0) + fund.derivatives_book
 
 
 def divisor(fund, amount):
@@ -142,9 +153,11 @@ def collect_income(fund, accounts, opening, rules, market, year):
     """Step 1: markets move, and the assets pay."""
     interest = fund.cash * (1 / market.zero_coupons[year - 1, 1] - 1)
 
-    fund.risky[0] *= market.equity[year] / market.equity[year - 1]
-    fund.risky[1] *= market.real_estate[year] / market.real_estate[year - 1]
-    payouts = fund.risky * [[rules.dividend_yield], [rules.rent_yield]]
+    payouts = np.empty_like(fund.risky)
+    for row, (name, payout_rate, _) in enumerate(risky_classes(market)):
+        index = getattr(market, name)
+        fund.risky[row] *= index[year] / index[year - 1]
+        payouts[row] = fund.risky[row] * getattr(rules, payout_rate)
     fund.risky -= payouts
 
     paid = fund.bond_flows[year] + fund.indexed_held * market.indexed_flow[year]
@@ -153,6 +166,11 @@ def collect_income(fund, accounts, opening, rules, market, year):
     prices = market.zero_coupons[year, 1:]
     to_come = fund.bond_flows[year + 1 : year + 1 + len(prices)]
     fund.bonds = (to_come * prices[: len(to_come)]).sum(axis=0) + fund.indexed_held * market.indexed_value[year]
+
+    if hasattr(market, "derivatives"):
+        paid = paid + market.derivatives.flows[year]
+        runoff = runoff + fund.derivatives_book - market.derivatives.book[year]
+        fund.derivatives_book = market.derivatives.book[year]
 
     accounts.investment_costs = rules.investment_cost * (fund.bonds + fund.risky.sum(axis=0))
     received = interest + payouts.sum(axis=0) + paid - accounts.investment_costs
@@ -192,11 +210,12 @@ def move_policies(fund, accounts, terms, rules, market, year):
 
 
 def rebalance(fund, accounts, rules, market, year):
-    """Step 3: trade to the target mix. Rows are bonds, equity and property."""
+    """Step 3: trade to the target mix. Rows are bonds, and then those of `risky`."""
     at_market, at_book = np.vstack([fund.bonds, fund.risky]), np.vstack([fund.bonds_book, fund.risky_book])
     values = at_market if rules.rebalancing == "market" else at_book
     total = np.maximum(0, values.sum(axis=0) + fund.cash)
-    shortfall = np.outer([rules.bond_share, rules.equity_share, rules.property_share], total) - values
+    targets = [rules.bond_share, *(getattr(rules, target) for _, _, target in risky_classes(market))]
+    shortfall = np.outer(targets, total) - values
     trade = np.where(np.abs(shortfall) > rules.corridor * total, shortfall, 0)
     bought, sold_part = np.maximum(0, trade), ratio(np.maximum(0, -trade), values)
 
@@ -331,9 +350,11 @@ def pay_result(fund, accounts, rules):
     fund.cash -= result
 
 
-def wind_up(fund, accounts):
+def wind_up(fund, accounts, market):
     """Add the proceeds of the closing sale to the last year's flows. The stocks stay as they were before it."""
     at_market, at_book = fund.cash + fund.bonds + fund.risky.sum(axis=0), book_assets(fund)
+    if hasattr(market, "derivatives"):
+        at_market = at_market + market.derivatives.closing_value
     owed = fund.reserve.sum(axis=0) + fund.ppe.sum(axis=0)
     gains = np.maximum(0, at_market - at_book + fund.pdd + fund.pre)
     to_policyholders = owed + LEGAL_FINANCIAL_SHARE * np.minimum(owed / divisor(fund, at_book), 1) * gains

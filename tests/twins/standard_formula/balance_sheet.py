@@ -1,17 +1,20 @@
 """Assets and best estimates in one state of the world, and the loss from one state to another (Article 83)."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cache, cached_property, partial
+from math import ceil
 from typing import NamedTuple
 
-from tests.twins.standard_formula import given
+from tests.twins.standard_formula import debt, given
 from tests.twins.standard_formula.fixed_books import annuity_flows, fixed_flows
-from tests.twins.standard_formula.funds import value_fund
+from tests.twins.standard_formula.funds import projected_assets, value_fund
 from tests.twins.standard_formula.insurer import Insurer
+from tests.twins.standard_formula.look_through import all_lines
+from tests.twins.standard_formula.mixes import mix_index
 from tests.twins.standard_formula.policies import NO_SHOCK, total
 from tests.twins.standard_formula.rates import BASIS_POINT, Curve, Rates, solve_rate
-from tests.twins.standard_formula.units import value_contract
+from tests.twins.standard_formula.units import plain_units, value_contract
 
 
 class Charge(NamedTuple):
@@ -36,13 +39,21 @@ class Book(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class BalanceSheet:
-    """`worth` is the market value of each line of assets, and of each row of units' equity and bond.
+    """`worth` is the market value of each of the `lines`, and of each row of plain units' equity and bond.
 
     Funds and units are valued on `curve`, and annuities and fixed flows on that curve plus `addition`.
+    Assets were priced on the rates of `today`, and are now on `rates`. `called` has the bonds that end at their call.
+    `exchange_rates` by currency, and `share_prices` by derivative, are those that a shock has moved from 1.
     """
 
     insurer: Insurer
+    lines: tuple
     worth: dict
+    called: frozenset
+    today: Rates
+    rates: Rates
+    exchange_rates: dict = field(default_factory=dict)
+    share_prices: dict = field(default_factory=dict)
     curve: Curve
     addition: float = 0
 
@@ -54,11 +65,12 @@ class BalanceSheet:
     def books(self):
         insurer = self.insurer
         books = [Book("annuities", 1, partial(self.annuity, row)) for row in insurer.annuities]
-        books += [Book("unit_linked", 1, partial(self.contract, row)) for row in insurer.unit_linked]
+        books += [Book("unit_linked", 1, partial(self.contract, row, self.units(row))) for row in insurer.unit_linked]
         for fund in insurer.funds:
             rows = [row for row in insurer.savings if row.fund == fund.fund]
             paying_premiums = tuple(at for at, row in enumerate(rows) if row.premium > 0)
-            books.append(Book("savings", len(rows), partial(self.fund, fund, rows), fund.fund, paying_premiums))
+            value = partial(value_fund, fund, rows, self, projected_assets(fund, self, self.market))
+            books.append(Book("savings", len(rows), value, fund.fund, paying_premiums))
         if insurer.cash_flows:
             books.append(Book("cash_flows", 0, self.cash_flows))
         return [book._replace(value=cache(book.value)) for book in books]
@@ -80,15 +92,21 @@ class BalanceSheet:
     def cash_flows(self, shocks):
         return fixed_flows(self.insurer.cash_flows).value(self.curve.plus(self.addition))
 
-    def contract(self, row, shocks):
-        settings = self.insurer.settings
-        equity = self.worth[row.id, "equity"]
-        bond = self.worth[row.id, "bond"]
-        return value_contract(row, equity, bond, shocks[0], settings, given.scenarios(settings, self.curve))
+    @property
+    def market(self):
+        lives = [debt.last_date(line, called=False) for line in self.lines if line.fund and line.kind in debt.DEBT]
+        return given.scenarios(self.insurer.settings, self.curve, ceil(max([given.LONGEST_BOND_YEARS, *lives])))
 
-    def fund(self, fund, rows, shocks):
-        market = given.scenarios(self.insurer.settings, self.curve)
-        return value_fund(fund, rows, shocks, self.insurer, self.worth, self.curve, market)
+    def units(self, row):
+        """By date and scenario, what they would be worth without fees."""
+        if not row.look_through:
+            equity, bond = self.worth[row.id, "equity"], self.worth[row.id, "bond"]
+            return plain_units(row, equity, bond, self.insurer.settings, self.market)
+        content = [line for line in self.lines if line.in_units and line.through == row.id]
+        return sum(self.worth[line.id] for line in content) * mix_index(content, self, self.market)
+
+    def contract(self, row, units, shocks):
+        return value_contract(row, units, shocks[0], self.insurer.settings, self.market)
 
     def after_falls(self, falls):
         """The balance sheet once each asset named has lost the amount given."""
@@ -97,9 +115,19 @@ class BalanceSheet:
         return replace(self, worth={key: value - falls.get(key, 0) for key, value in self.worth.items()})
 
 
-def market_values(insurer):
-    worth = {line.id: line.market_value for line in insurer.assets}
-    for row in insurer.unit_linked:
+def called_bonds(values):
+    """`values` has each bond's value if it is called and if it is not. The issuer chooses the lower."""
+    return frozenset(name for name, by_ending in values.items() if min(by_ending, key=by_ending.get))
+
+
+def debt_values(lines, rates):
+    bonds = [line for line in lines if line.kind in debt.DEBT]
+    return {bond.id: debt.values_by_ending(bond, rates.of(bond.currency), bond.spread) for bond in bonds}
+
+
+def market_values(insurer, lines):
+    worth = {line.id: line.market_value for line in lines}
+    for row in (row for row in insurer.unit_linked if not row.look_through):
         worth[row.id, "equity"] = row.value * row.equity_share
         worth[row.id, "bond"] = row.value * (1 - row.equity_share)
     return worth
@@ -120,7 +148,17 @@ def transitional_addition(insurer, curve):
 def opening_balance_sheet(insurer, rates: Rates):
     matching_adjustment = insurer.settings.matching_adjustment_bp * BASIS_POINT
     addition = matching_adjustment + transitional_addition(insurer, rates.with_va)
-    return BalanceSheet(insurer=insurer, worth=market_values(insurer), curve=rates.with_va, addition=addition)
+    lines = all_lines(insurer, rates)
+    return BalanceSheet(
+        insurer=insurer,
+        lines=lines,
+        worth=market_values(insurer, lines),
+        called=called_bonds(debt_values(lines, rates)),
+        today=rates,
+        rates=rates,
+        curve=rates.with_va,
+        addition=addition,
+    )
 
 
 def loss(before, after, fall_in_assets=0):

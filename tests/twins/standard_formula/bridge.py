@@ -5,9 +5,10 @@
 
 from dataclasses import replace
 
+from tests.twins.standard_formula import debt
 from tests.twins.standard_formula.balance_sheet import opening_balance_sheet
 from tests.twins.standard_formula.figures import RULES_2016, RULES_2027
-from tests.twins.standard_formula.rates import BASIS_POINT, bond_price, bond_spread, with_shocks_of_2016
+from tests.twins.standard_formula.rates import BASIS_POINT, with_shocks_of_2016
 from tests.twins.standard_formula.solvency import solvency
 
 VA_SHARE = 0.85
@@ -19,12 +20,12 @@ def credit_spread_sensitivity_ratio(insurer, curves_of):
     without_va = curves_of("2027", 0).base
     with_notional_va = curves_of("2027", notional_va_bp).base
 
-    fall_in_bonds = 0
-    for bond in (line for line in insurer.assets if line.kind == "bond"):
-        wider_spread = bond_spread(bond, without_va.basic) + notional_va_bp * BASIS_POINT
-        fall_in_bonds += bond.market_value - bond_price(bond, without_va.basic, wider_spread)
-
     before = opening_balance_sheet(insurer, without_va)
+    fall_in_bonds = 0
+    for bond in (line for line in before.lines if line.kind in debt.DEBT and not line.in_units):
+        wider_spread = bond.spread + notional_va_bp * BASIS_POINT
+        fall_in_bonds += bond.market_value - debt.price(bond, without_va.of(bond.currency), wider_spread)
+
     after = replace(before, curve=with_notional_va.with_va)
     fall_in_best_estimate = before.liabilities.best_estimate - after.liabilities.best_estimate
     if fall_in_best_estimate <= 0:
@@ -47,6 +48,8 @@ def bridge(insurer, curves_of):
         RULES_2016,
         symmetric_corridor=RULES_2027.symmetric_corridor,
         steps_gained_by_sovereigns=RULES_2027.steps_gained_by_sovereigns,
+        securitisation_spreads=RULES_2027.securitisation_spreads,
+        mortgage_floor=RULES_2027.mortgage_floor,
     )
     new_correlation = replace(new_shocks, interest_with_spread=RULES_2027.interest_with_spread)
     steps = {

@@ -4,6 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from tests.twins.standard_formula import securitisations
+
 
 @dataclass(frozen=True, kw_only=True)
 class Regime:
@@ -12,10 +14,18 @@ class Regime:
     interest_with_spread: float  # Article 164(3), when rates fall
     cost_of_capital: float  # Article 39
     taper: float  # Article 37(1)
+    securitisation_spreads: dict  # Article 178
+    mortgage_floor: float  # Article 192(4)
 
 
 RULES_2016 = Regime(
-    symmetric_corridor=0.10, steps_gained_by_sovereigns=0, interest_with_spread=0.5, cost_of_capital=0.06, taper=1
+    symmetric_corridor=0.10,
+    steps_gained_by_sovereigns=0,
+    interest_with_spread=0.5,
+    cost_of_capital=0.06,
+    taper=1,
+    securitisation_spreads=securitisations.SPREADS_2016,
+    mortgage_floor=0,
 )
 RULES_2027 = replace(
     RULES_2016,
@@ -24,6 +34,8 @@ RULES_2027 = replace(
     interest_with_spread=0.25,
     cost_of_capital=0.0475,
     taper=0.96,
+    securitisation_spreads=securitisations.SPREADS_2027,
+    mortgage_floor=0.05,
 )
 REGIMES = {"2016": RULES_2016, "2027": RULES_2027}
 
@@ -95,6 +107,12 @@ SPECIFIC_SPREADS = {
         3: ((0, 1.88), (9.38, 1.13), (15.0, 0.75), (18.75, 0.75), (22.5, 0.38)),
     },
 }
+
+# Article 179(1) and (2), by the step of the underlying name.
+CREDIT_SPREAD_RISES = {0: 0.013, 1: 0.015, 2: 0.026, 3: 0.045, 4: 0.084, 5: 0.162, 6: 0.162, None: 0.05}
+
+# Article 192(3) to (3c): the share that is lost, and the weights of the mitigation and of the collateral.
+DERIVATIVE_LOSSES = {"none": (0.9, 1, 1), "margined": (0.9, 0.5, 0.5), "cleared": (0.18, 0.5, 0.5)}
 
 # Article 169: the fall, and the share of the symmetric adjustment that is added to it.
 EQUITY_SHOCKS = {

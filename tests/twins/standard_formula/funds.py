@@ -5,8 +5,13 @@ from types import SimpleNamespace
 
 import numpy as np
 
-from tests.twins.fund import bond_schedules, project
-from tests.twins.standard_formula.given import LONGEST_BOND_YEARS
+from tests.twins.fund import project
+from tests.twins.standard_formula.debt import DEBT
+from tests.twins.standard_formula.derivatives import DERIVATIVES
+from tests.twins.standard_formula.fund_bonds import bond_pools
+from tests.twins.standard_formula.fund_hedges import hedges
+from tests.twins.standard_formula.look_through import as_line
+from tests.twins.standard_formula.mixes import mix_index
 from tests.twins.standard_formula.policies import (
     Value,
     by_year,
@@ -58,17 +63,38 @@ def model_point(row, shock, fund, insurer):
     }
 
 
-def opening_accounts(fund, lines, worth, surrenders, curve, horizon):
+def asset_class(line):
+    """The line of the fund's accounts that a holding joins."""
+    if line.through or line.kind in ("investment_fund", "other"):
+        return "investment_fund"
+    if line.kind in DERIVATIVES:
+        return "derivative"
+    return "bond" if line.kind in DEBT else line.kind
+
+
+def by_class(lines):
+    classes = ("bond", "equity", "property", "investment_fund", "derivative", "cash")
+    return {name: [line for line in lines if asset_class(line) == name] for name in classes}
+
+
+def as_booked(fund, sheet):
+    """The fund's lines by class, with each investment fund as one line."""
+    direct = [line for line in sheet.lines if not line.through]
+    holders = [row for row in sheet.insurer.assets if row.kind == "investment_fund"]
+    lines = direct + [as_line(row, sheet.insurer) for row in holders]
+    return by_class([line for line in lines if line.fund == fund.fund])
+
+
+def opening_accounts(fund, held, sheet, surrenders, pools):
     """A shock moves market values and leaves book values. Surrenders are paid from cash."""
+    booked = as_booked(fund, sheet)
 
-    def at_market(kind):
-        return sum(worth[line.id] for line in lines if line.kind == kind)
+    def at_market(name):
+        return sum(sheet.worth[line.id] for line in held[name])
 
-    def at_book(kind):
-        return sum(line.book for line in lines if line.kind == kind)
+    def at_book(name):
+        return sum(line.book for line in booked[name])
 
-    bonds = [(worth[line.id], line.book, line.coupon, line.maturity) for line in lines if line.kind == "bond"]
-    flows, runoff = bond_schedules(bonds, curve, horizon + LONGEST_BOND_YEARS + 1)
     return SimpleNamespace(
         cash=at_market("cash") - surrenders,
         cash_loss=at_book("cash") - at_market("cash"),
@@ -76,9 +102,11 @@ def opening_accounts(fund, lines, worth, surrenders, curve, horizon):
         equity_book=at_book("equity"),
         real_estate=at_market("property"),
         real_estate_book=at_book("property"),
-        bond_flows=flows,
-        bond_runoff=runoff,
-        indexed_runoff=np.zeros_like(runoff),
+        investment_funds=at_market("investment_fund"),
+        investment_funds_book=at_book("investment_fund"),
+        bond_flows=pools.flows,
+        bond_runoff=pools.runoff,
+        indexed_runoff=pools.floating_runoff,
         ppe=np.full(PPE_VINTAGES, fund.ppe / PPE_VINTAGES),
         capitalisation=fund.capitalisation_reserve,
         pdd=fund.pdd,
@@ -88,32 +116,51 @@ def opening_accounts(fund, lines, worth, surrenders, curve, horizon):
     )
 
 
-def management_rules(fund, lines, shock, settings):
-    """A target share that is not given is today's, before any shock."""
-    rules = SimpleNamespace(**asdict(fund), tax_rate=settings.tax_rate)
+def management_rules(fund, shock, sheet):
+    """A target share that is not given is today's, before any shock. Derivatives are no part of the mix."""
+    rules = SimpleNamespace(**asdict(fund), tax_rate=sheet.insurer.settings.tax_rate)
     rules.investment_cost *= shock.expense_factor
-    sizes = [line.market_value if fund.rebalancing == "market" else line.book for line in lines]
-    for kind in ("bond", "equity", "property"):
-        if getattr(fund, f"{kind}_share") is None:
-            held = sum(size for line, size in zip(lines, sizes, strict=True) if line.kind == kind)
-            setattr(rules, f"{kind}_share", held / sum(sizes))
+    sizes = {
+        name: sum(line.market_value if fund.rebalancing == "market" else line.book for line in lines)
+        for name, lines in as_booked(fund, sheet).items()
+        if name != "derivative"
+    }
+    for name in ("bond", "equity", "property"):
+        if getattr(fund, f"{name}_share") is None:
+            setattr(rules, f"{name}_share", sizes[name] / sum(sizes.values()))
+    left = 1 - rules.bond_share - rules.equity_share - rules.property_share
+    rules.investment_fund_share = min(left, sizes["investment_fund"] / sum(sizes.values()))
     return rules
 
 
-def value_fund(fund, rows, shocks, insurer, worth, curve, market):
+def projected_assets(fund, sheet, market):
+    """What no life shock changes: the lines by class, their pools of bonds, and the scenarios with their paths."""
+    held = by_class([line for line in sheet.lines if line.fund == fund.fund])
+    pools = bond_pools(held["bond"], sheet, market)
+    paths = SimpleNamespace(**vars(market))
+    # Floaters are sold as indexed bonds are, and their flows and values come from the scenarios too.
+    paths.indexed_flow, paths.indexed_value = pools.floating_flows, pools.floating_values
+    if held["investment_fund"]:
+        paths.investment_funds = mix_index(held["investment_fund"], sheet, market)
+    if held["derivative"]:
+        paths.derivatives = hedges(held["derivative"], sheet, market)
+    return held, pools, paths
+
+
+def value_fund(fund, rows, sheet, assets, shocks):
     """`shocks` has one for each row. The expense shock is on all of them or on none, so the first tells."""
+    insurer = sheet.insurer
     settings = insurer.settings
-    lines = [line for line in insurer.assets if line.fund == fund.fund]
+    held, pools, market = assets
     listed = [model_point(row, shock, fund, insurer) for row, shock in zip(rows, shocks, strict=True)]
     points = SimpleNamespace(**{name: np.array([point[name] for point in listed]) for name in listed[0]})
     reserves = sum(row.reserve for row in rows)
     surrenders = reserves - points.reserve.sum()
-    opening = opening_accounts(fund, lines, worth, surrenders, curve, settings.horizon)
+    opening = opening_accounts(fund, held, sheet, surrenders, pools)
 
     paths = SimpleNamespace(**vars(market))
     paths.price_index = market.price_index * extra_price_growth(shocks[0], settings)[:, None]
-    paths.indexed_flow = paths.indexed_value = np.zeros(settings.horizon + 1)
-    accounts = project(points, opening, management_rules(fund, lines, shocks[0], settings), paths)
+    accounts = project(points, opening, management_rules(fund, shocks[0], sheet), paths)
 
     def present(name):
         return (accounts[name] * market.deflator[1:]).mean(axis=1)

@@ -22,7 +22,7 @@ def survivors(sex, age):
 
 
 @lru_cache(maxsize=8)
-def scenarios(settings, curve):
+def scenarios(settings, curve, longest_term):
     """Paths by date and scenario, and zero-coupon prices by date, term and scenario."""
     rates = HullWhite(Curve(curve.maturities, curve.spots), settings.hw_a, settings.hw_sigma)
     economy = Economy(
@@ -39,5 +39,5 @@ def scenarios(settings, curve):
         equity=block.equity,
         real_estate=block.real_estate,
         price_index=block.price_index,
-        zero_coupons=block.zero_coupons(np.arange(LONGEST_BOND_YEARS + 1.0)),
+        zero_coupons=block.zero_coupons(np.arange(longest_term + 1.0)),
     )

@@ -7,11 +7,11 @@ VALUATION_YEAR = 2025
 
 @dataclass(frozen=True, kw_only=True)
 class Asset:
-    """A bond needs a `market_value` here. `rating` is a credit quality step, or None if there is none."""
+    """`rating` is a credit quality step, or None if there is none."""
 
     id: str
     kind: str
-    market_value: float
+    market_value: float | None = None
     book_value: float | None = None
     fund: str | None = None
     nominal: float | None = None
@@ -25,10 +25,49 @@ class Asset:
     currency: str = "EUR"
     counterparty_type: str | None = None
     solvency_ratio: float | None = None
+    look_through: str | None = None
+    duration: float | None = None
+    spread: float | None = None
+    margin: float | None = None
+    call: float | None = None
+    call_price: float = 1
+    repayment: str = "bullet"
+    property_value: float | None = None
+    guarantee: float = 0
+    side: str | None = None
+    start: float | None = None
+    strike: float | None = None
+    volatility: float | None = None
+    underlying_rating: int | None = None
+    rolled: bool | None = None
+    margining: str = "none"
+    collateral: float = 0
+    netting_set: str | None = None
 
     @property
     def book(self):
         return self.market_value if self.book_value is None else self.book_value
+
+
+@dataclass(frozen=True, kw_only=True)
+class Component(Asset):
+    name: str
+    id: str | None = None
+    weight: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class ShockedValue:
+    id: str
+    stress: str
+    value: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class ForeignRate:
+    currency: str
+    maturity: float
+    rate: float
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -114,6 +153,7 @@ class Fund:
     new_bond_term: int = 10
     dividend_yield: float = 0
     rent_yield: float = 0
+    investment_fund_yield: float = 0
     investment_cost: float = 0
     lapse_gap_1: float = -0.05
     lapse_gap_2: float = -0.01
@@ -127,7 +167,8 @@ class Fund:
 class UnitContract:
     id: str
     value: float
-    equity_share: float
+    equity_share: float | None = None
+    look_through: str | None = None
     count: float = 1
     sex: str | None = None
     age: int | None = None
@@ -154,6 +195,7 @@ class Quote:
 class Settings:
     curve_method: str | None = None
     ufr: float | None = None
+    fsp: float | None = None
     cra_bp: float = 0
     round_curve: bool = True
     va_bp: float = 0
@@ -205,3 +247,6 @@ class Insurer:
     savings: tuple[Saving, ...] = ()
     lapses: tuple[LapseBand, ...] = ()
     unit_linked: tuple[UnitContract, ...] = ()
+    components: tuple[Component, ...] = ()
+    shocked_values: tuple[ShockedValue, ...] = ()
+    foreign_curves: tuple[ForeignRate, ...] = ()

@@ -1,7 +1,6 @@
-"""Curves, their shocks under the rules of 2016, and the prices of bonds."""
+"""Curves, and their shocks under the rules of 2016."""
 
-from dataclasses import dataclass
-from math import ceil
+from dataclasses import dataclass, field
 
 import numpy as np
 from scipy.optimize import brentq
@@ -32,10 +31,14 @@ class Curve:
 
 @dataclass(frozen=True)
 class Rates:
-    """One state of interest rates."""
+    """One state of interest rates. `foreign` has the basic curves of other currencies."""
 
     basic: Curve
     with_va: Curve
+    foreign: dict = field(default_factory=dict)
+
+    def of(self, currency):
+        return self.basic if currency == "EUR" else self.foreign[currency]
 
 
 @dataclass(frozen=True)
@@ -66,7 +69,8 @@ def with_shocks_of_2016(base, rounded):
     def shocked(move):
         basic = move(base.basic)
         with_va = basic.plus(base.with_va.spots - base.basic.spots)
-        return Rates(published(basic), published(with_va))
+        foreign = {currency: published(move(curve)) for currency, curve in base.foreign.items()}
+        return Rates(published(basic), published(with_va), foreign)
 
     return Curves(base, up=shocked(raised_2016), down=shocked(lowered_2016))
 
@@ -74,28 +78,3 @@ def with_shocks_of_2016(base, rounded):
 def solve_rate(value_at, value):
     """The rate at which `value_at` gives `value`."""
     return brentq(lambda rate: value_at(rate) - value, -0.5, 2, xtol=1e-15)
-
-
-def bond_flows(bond):
-    """Times and amounts. Coupon dates count back from the maturity."""
-    periods = np.arange(ceil(bond.maturity * bond.coupons))
-    times = bond.maturity - periods / bond.coupons
-    amounts = bond.nominal * (bond.coupon / bond.coupons + (periods == 0))
-    return times, amounts
-
-
-def bond_price(bond, curve, spread):
-    times, amounts = bond_flows(bond)
-    return amounts @ (1 + curve.spot(times) + spread) ** -times
-
-
-def bond_spread(bond, curve):
-    """What is added to each annual spot rate to give the market value."""
-    return solve_rate(lambda spread: bond_price(bond, curve, spread), bond.market_value)
-
-
-def modified_duration(bond, curve):
-    """The relative fall in price for each unit of spread."""
-    times, amounts = bond_flows(bond)
-    growth = 1 + curve.spot(times) + bond_spread(bond, curve)
-    return (times * amounts) @ growth ** -(times + 1) / bond.market_value

@@ -7,9 +7,8 @@ import numpy as np
 
 from tests.twins.standard_formula import requirements
 from tests.twins.standard_formula.balance_sheet import loss
-from tests.twins.standard_formula.default_risk import default_charge, type_1_charge, type_2_charge
+from tests.twins.standard_formula.default_risk import default_charge, plain_exposures, receivables_charge, type_1_charge
 from tests.twins.standard_formula.life_risk import life_charge, life_module
-from tests.twins.standard_formula.market_risk import lines_of
 from tests.twins.standard_formula.policies import YEARS, still_to_come, total
 
 LOWEST_TAPER = 0.5
@@ -67,7 +66,7 @@ def reference_scrs(sheet):
     """Article 38: the SCR of each year, with no market risk, no default of banks and no absorption by tax."""
     settings = sheet.insurer.settings
     life = life_module(sheet)
-    reinsurers = type_1_charge(lines_of(sheet, "reinsurance"))
+    reinsurers = type_1_charge(plain_exposures(sheet, "reinsurance"))
     today = by_book(sheet, sheet.values)
     sizes = {(table, fund): sizes_of(table, value) for (table, fund), value in today.items()}
     business = run_off(sum(book_sizes["whole"] for book_sizes in sizes.values()), sheet.curve)
@@ -88,7 +87,7 @@ def reference_scrs(sheet):
     def bscr(life_charges, year):
         return requirements.basic_scr(
             market=0,
-            default=default_charge(reinsurers * business[year], type_2_charge(sheet) if year == 0 else 0),
+            default=default_charge(reinsurers * business[year], receivables_charge(sheet) if year == 0 else 0),
             life=life_charge({risk: charges[year] for risk, charges in life_charges.items()}),
             health=settings.health_charge * business[year],
             nonlife=settings.nonlife_charge * business[year],

@@ -7,7 +7,7 @@ from tests.twins.standard_formula.balance_sheet import opening_balance_sheet
 from tests.twins.standard_formula.default_risk import default_module
 from tests.twins.standard_formula.fixed_books import annuity_flows
 from tests.twins.standard_formula.life_risk import life_module
-from tests.twins.standard_formula.market_risk import market_module
+from tests.twins.standard_formula.market_risk import market_module, market_runs
 from tests.twins.standard_formula.risk_margin import risk_margin
 
 
@@ -42,7 +42,7 @@ def deferred_tax_liability(sheet, margin):
     insurer = sheet.insurer
     if insurer.settings.deferred_tax_liability is not None:
         return insurer.settings.deferred_tax_liability
-    unrealised_gains = sum(line.market_value - line.book for line in insurer.assets)
+    unrealised_gains = sum(row.market_value - row.book for row in insurer.assets if row.book_value is not None)
     technical_provisions = sheet.liabilities.best_estimate + margin
     excess = unrealised_gains + statutory_liabilities(sheet) - technical_provisions
     return insurer.settings.tax_rate * max(0, excess)
@@ -67,8 +67,9 @@ def solvency(insurer, curves, regime):
     deferred_tax = deferred_tax_liability(sheet, margin)
     own_funds = sheet.assets - best_estimate - margin - deferred_tax - settings.other_liabilities
 
-    market, direction = market_module(sheet, curves, regime)
-    default = default_module(sheet)
+    runs = market_runs(sheet, curves, regime)
+    market, direction = market_module(runs, regime)
+    default = default_module(sheet, runs, regime)
     life = life_module(sheet)
     gross = modules(insurer, market.gross, default.gross, life.charges.gross)
     net = modules(insurer, market.net, default.net, life.charges.net)

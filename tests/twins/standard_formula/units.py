@@ -17,8 +17,17 @@ def term_of(row, settings):
     return row.term or settings.horizon
 
 
-def value_contract(row, equity, bond, shock, settings, market):
-    """The units, plus floors and expenses, less fees. `equity` and `bond` are what the row's units hold today.
+def plain_units(row, equity, bond, settings, market):
+    """By date and scenario, the value of listed equity and of a zero-coupon bond to the term."""
+    term = term_of(row, settings)
+    years = np.arange(term + 1)
+    return (
+        equity * market.equity[years] + bond * market.zero_coupons[years, term - years] / market.zero_coupons[0, term]
+    )
+
+
+def value_contract(row, without_fees, shock, settings, market):
+    """The units, plus floors and expenses, less fees. `without_fees` is what the units would be worth, by date.
 
     Those who leave in a mass lapse take their units, so only those who stay add anything to them.
     """
@@ -29,11 +38,10 @@ def value_contract(row, equity, bond, shock, settings, market):
     commission = row.commission * shock.expense_factor
     stressed_lapse_rate = row.lapse_rate if row.stressed_lapse_rate is None else row.stressed_lapse_rate
 
-    best_estimate = equity + bond
+    best_estimate = without_fees[0, 0]
     in_force = np.full(settings.scenarios, float(staying))
     for year in range(1, term + 1):
-        bond_growth = market.zero_coupons[year, term - year] / market.zero_coupons[0, term]
-        before_fee = (equity * market.equity[year] + bond * bond_growth) * (1 - row.fee) ** (year - 1)
+        before_fee = without_fees[year] * (1 - row.fee) ** (year - 1)
         units = before_fee * (1 - row.fee)
         weight = in_force * market.deflator[year]
         dying = deaths[year - 1]
