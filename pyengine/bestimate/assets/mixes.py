@@ -11,6 +11,7 @@ from bestimate.assets.holdings import Holdings, once_for_each
 from bestimate.assets.kinds import FOLLOWING_EQUITY
 from bestimate.assets.labels import coded
 from bestimate.assets.pricing import equity_exposure
+from bestimate.assets.remembering import once_for_block
 from bestimate.economy.scenarios import Block
 
 _LONGEST_DURATION = 30
@@ -72,6 +73,7 @@ class Mixes:
         returns = mixes_kernel.Returns(*map(np.ascontiguousarray, by_class))
         return mixes_kernel.yearly_growth(returns, places, self.bonds, self.equity, self.real_estate)
 
+    @once_for_block
     def prices(self, block: Block, steps_a_year: int = 1) -> Floats:
         """By fund, year and scenario, from 1."""
         prices = self.growth(block, steps_a_year)

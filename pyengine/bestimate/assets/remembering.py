@@ -38,6 +38,20 @@ def once_for_columns(work: Callable[..., Result]) -> Callable[..., Result]:
     return remembered
 
 
+def once_for_block(method: Callable[..., Result]) -> Callable[..., Result]:
+    """For a method on a block of scenarios, since the trials of a life shock project the same assets on kept blocks."""
+    memo: Memo[dict[tuple[float, ...], Result]] = Memo()
+
+    @wraps(method)
+    def remembered(assets: object, block: object, *figures: float) -> Result:
+        results = memo.of((assets, block), dict)
+        if figures not in results:
+            results[figures] = method(assets, block, *figures)
+        return results[figures]
+
+    return remembered
+
+
 @once_for_columns
 def end_to_end(*columns: NDArray[Any]) -> NDArray[Any]:
     joined = np.concatenate(columns)

@@ -150,9 +150,9 @@ class FloatingPool:
     def along(self, one_year_prices: Floats, years_done: int) -> tuple[Floats, Floats]:
         """What the pool pays at each date, and its value just after."""
         dates = len(one_year_prices)
-        values = np.pad(self.capital, (0, dates))[years_done : years_done + dates, None] + np.zeros_like(
-            one_year_prices
-        )
-        flows = np.zeros_like(values)
+        left = self.capital[years_done : years_done + dates]
+        values = np.zeros(one_year_prices.shape)
+        values[: left.size] = left[:, None]
+        flows = np.zeros(values.shape)
         flows[1:] = values[:-1] / one_year_prices[:-1] - values[1:]
         return flows, values

@@ -10,6 +10,7 @@ from bestimate.assets.holdings import Holdings, once_for_each, once_for_terms
 from bestimate.assets.indexed_bonds import IndexedPool
 from bestimate.assets.mixes import Mixes
 from bestimate.assets.projected_derivatives import DerivativePool
+from bestimate.assets.remembering import once_for_block
 from bestimate.assets.schedules import Bullets, FixedCoupons, FloatingPool, book_runoff, bullets_of, by_year, floats_now
 from bestimate.economy.scenarios import Block, Scenarios
 
@@ -56,6 +57,7 @@ class Pools:
     def has_bonds(self) -> bool:
         return bool(self.indexed or self.floating)
 
+    @once_for_block
     def bonds_along(self, block: Block, years_done: int, price_level: float) -> tuple[Floats, Floats]:
         """What the indexed and floating bonds pay at each date, and their value just after."""
         flows = values = np.zeros_like(block.deflator)
@@ -66,12 +68,14 @@ class Pools:
             return flows + paid, values + left
         return flows, values
 
+    @once_for_block
     def derivatives_along(self, block: Block, years_done: int, equity_level: float) -> tuple[Floats, Floats]:
         if self.derivatives:
             return self.derivatives.along(block, years_done, equity_level)
         nothing = np.zeros_like(block.deflator)
         return nothing, nothing[0]
 
+    @once_for_block
     def growth_along(self, block: Block) -> Floats:
         return self.investment_funds.growth(block)[0] if self.investment_funds else np.ones_like(block.deflator)
 

@@ -1,6 +1,7 @@
 """CIC codes, the asset classes of the reporting templates: a place of listing, a category and a sub-category."""
 
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 from bestimate.inputs.reading.cells import Cell, as_text
@@ -117,6 +118,7 @@ CIC = Written(_cic)
 COUNTRY = Written(_country)
 
 
+@lru_cache(maxsize=1024)
 def counterparty_of_sector(nace: str) -> str:
     """From a NACE code, in which K64.1 is banks and K65 insurers; the letter is L in its newer version."""
     digits = re.sub(r"[ .]", "", nace.upper())
