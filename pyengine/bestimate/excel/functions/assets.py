@@ -28,6 +28,7 @@ from bestimate.inputs.reading.kinds import TEXT, TRUTH, Choice
 from bestimate.inputs.reading.numbers import FRACTIONS, Number
 from bestimate.inputs.reading.tables import Reader
 from bestimate.inputs.settings import Settings
+from bestimate.inputs.tpt.fields import sheet_of
 from bestimate.inputs.tpt.funds import TptFile, TptFund
 from bestimate.rules.regimes import Regime
 
@@ -47,7 +48,7 @@ Call = Annotated[float | None, q.MATURITY, "Years to the date at which the issue
 def _priced(curve: Curve, terms: tuple[float, float, int, float | None, float | None], **given: float) -> Holdings:
     maturity, coupon, coupons, margin, call = terms
     if call is not None and call >= maturity:
-        raise InputError(f"call: it is {call:g}, which is not before the maturity of {maturity:g}")
+        raise InputError(f"call_time: it is {call:g}, which is not before the maturity of {maturity:g}")
     line = Holdings.of(
         1,
         ids="the bond",
@@ -75,10 +76,10 @@ def bond_price(
     spread: Annotated[float, q.RATE, "Over the curve's annual rates. Default 0."] = 0.0,
     coupons: Coupons = 1,
     margin: Margin = None,
-    call: Call = None,
+    call_time: Call = None,
 ) -> float:
     """The price of a fixed, floating or callable bond, with accrued interest, for a nominal of 1."""
-    return float(_priced(curve, (maturity, coupon, coupons, margin, call), spread=spread).market_value[0])
+    return float(_priced(curve, (maturity, coupon, coupons, margin, call_time), spread=spread).market_value[0])
 
 
 @worksheet_function("S2_BOND_SPREAD", SPOTS, 7.5, 0.03, 1.01)
@@ -89,16 +90,16 @@ def bond_spread(
     price: Price,
     coupons: Coupons = 1,
     margin: Margin = None,
-    call: Call = None,
+    call_time: Call = None,
 ) -> float:
     """The spread over the curve's annual rates that gives a bond its price. For a callable bond it is to worst."""
-    return float(_priced(curve, (maturity, coupon, coupons, margin, call), market_value=price).spread[0])
+    return float(_priced(curve, (maturity, coupon, coupons, margin, call_time), market_value=price).spread[0])
 
 
 @worksheet_function("S2_BOND_YIELD", 7.5, 0.03, 1.01)
-def bond_yield(maturity: Maturity, coupon: Coupon, price: Price, coupons: Coupons = 1, call: Call = None) -> float:
+def bond_yield(maturity: Maturity, coupon: Coupon, price: Price, coupons: Coupons = 1, call_time: Call = None) -> float:
     """A fixed bond's yield, compounded once a year. For a callable bond it is to worst."""
-    return bond_spread(Curve.flat(0.0), maturity, coupon, price, coupons, None, call)
+    return bond_spread(Curve.flat(0.0), maturity, coupon, price, coupons, None, call_time)
 
 
 @worksheet_function("S2_BOND_DURATION", SPOTS, 7.5, 0.03, 1.01)
@@ -109,7 +110,7 @@ def bond_duration(
     price: Price,
     coupons: Coupons = 1,
     margin: Margin = None,
-    call: Call = None,
+    call_time: Call = None,
     measure: Annotated[
         str, Choice({"spread": ("modified",), "rate": ("effective",)}), "spread, which is the default, or rate."
     ] = "spread",
@@ -118,7 +119,7 @@ def bond_duration(
 
     The two differ for a floater, whose coupons follow the rates and not the spread.
     """
-    line = _priced(curve, (maturity, coupon, coupons, margin, call), market_value=price)
+    line = _priced(curve, (maturity, coupon, coupons, margin, call_time), market_value=price)
     return float((line.duration if measure == "rate" else bonds.spread_durations(line))[0])
 
 
@@ -137,10 +138,14 @@ def _path_in(grid: Grid) -> Path | None:
     return Path(cells[0].strip().strip('"')) if len(cells) == 1 and isinstance(cells[0], str) else None
 
 
+def _upright(table: Grid) -> Grid:
+    return table if sheet_of(table) else table.turned()
+
+
 def _read(file: Grid, fund: str, is_rolled: bool = False) -> tuple[TptFund, Holdings]:
     """The fund, and its lines with those of any other fund of the file that it holds."""
     reader = Reader(Findings(shows_notes=False))
-    tpt = TptFile.at(path, reader) if (path := _path_in(file)) else TptFile(file.name, [file], reader)
+    tpt = TptFile.at(path, reader) if (path := _path_in(file)) else TptFile(file.name, [_upright(file)], reader)
     fund_id = tpt.choose(fund)
     found = tpt.fund(fund_id)
     library = FundLibrary(reader.findings, lambda _: tpt, in_folder=[tpt])
