@@ -1,7 +1,7 @@
 """Credit quality steps, from the agencies' ratings (Implementing Regulation (EU) 2016/1800)."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -58,6 +58,11 @@ QUALITY = _Rating(
         UNRATED: ("unrated", "NR", "not rated", "non noté", "non notée", "WR", "WD", "withdrawn", "N/A", "no rating"),
     }
 )
+
+
+def steps_in(column: Iterable[int | None]) -> Integers:
+    """A cell that was refused is None. It passes for unrated, so that the table's other faults are found too."""
+    return np.array([UNRATED if step is None else step for step in column], dtype=np.int64)
 
 
 def second_best(steps: Sequence[Integers]) -> Integers:

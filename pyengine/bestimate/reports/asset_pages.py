@@ -18,6 +18,8 @@ from bestimate.reports.styles import DECIMAL, GENERAL, MONEY, PERCENT, RATE, WHO
 
 LISTING = "asset_values"
 _MOST_LINES_SHOWN = 2000
+_MOST_KINDS_DRAWN = 10
+_LOSS = '#,##0;-#,##0;"-"'
 _SHORT_NAMES = {
     "spread_bonds": "Spread on bonds",
     "spread_securitisations": "Spread on securitisations",
@@ -40,7 +42,7 @@ def listing(lines: Lines) -> Columns:
         "kind": holdings.kind,
         "category": holdings.category,
         "held_in": np.where(lines.is_in_units, "units", holdings.fund),
-        "currency": holdings.currency,
+        "currency_code": holdings.currency,
         "step": np.where(holdings.quality == UNRATED, "", holdings.quality.astype(str)).astype(object),
         "market_value": holdings.market_value,
         "duration": lines.durations,
@@ -52,7 +54,9 @@ def listing(lines: Lines) -> Columns:
 
 def draw_assets(workbook: Workbook, study: HoldingsStudy, funds: Mapping[str, TptFund]) -> None:
     page = workbook.page(
-        "Assets", "The assets", "With the content of investment funds, and without units. A gain is a negative loss."
+        "Assets",
+        "The assets",
+        "What each kind loses in each shock; a gain is negative. With the content of investment funds, without units.",
     )
     _draw_kinds(page, study.lines)
     _draw_names(workbook, study)
@@ -62,11 +66,12 @@ def draw_assets(workbook: Workbook, study: HoldingsStudy, funds: Mapping[str, Tp
 
 
 def _losses(lines: Lines, summed: Any) -> list[Field]:
-    """A shock that moves no line has no column."""
+    """A shock that moves none of the rows has no column."""
+    by_shock = {shock: summed(losses) for shock, losses in lines.losses.items()}
     return [
-        Field(_SHORT_NAMES.get(shock) or named(shock), summed(losses), MONEY)
-        for shock, losses in lines.losses.items()
-        if losses.any()
+        Field(_SHORT_NAMES.get(shock) or named(shock), losses, _LOSS)
+        for shock, losses in by_shock.items()
+        if np.any(losses)
     ]
 
 
@@ -90,12 +95,16 @@ def _draw_kinds(page: Page, lines: Lines) -> None:
         *_losses(lines, with_total),
     ]
     names, _, placed, *_ = page.table(fields, total_row=True)
-    chart(page, "bars", "Market value by kind", names.rows(0, len(order)), [placed.rows(0, len(order))], height=340)
+    if drawn := min(int((values > 0).sum()), _MOST_KINDS_DRAWN):
+        chart(page, "bars", "Market value of the largest kinds", names.rows(0, drawn), [placed.rows(0, drawn)])
 
 
 def _draw_names(workbook: Workbook, study: HoldingsStudy) -> None:
     page = workbook.page("Names", "The largest names", "Direct lines and those of investment funds add up.")
     largest = study.largest
+    steps = [
+        None if kind == "property" else int(step) for kind, step in zip(largest.treatments, largest.steps, strict=True)
+    ]
     page.heading("Concentration")
     page.table(
         [
@@ -108,7 +117,7 @@ def _draw_names(workbook: Workbook, study: HoldingsStudy) -> None:
             ),
             Field("Exposure", largest.exposures, MONEY),
             Field("Share of assets", largest.shares, RATE),
-            Field("Step", largest.steps, WHOLE),
+            Field("Step", steps, WHOLE),
             Field("Charge", largest.charges, MONEY),
         ]
     )
@@ -122,6 +131,7 @@ def _draw_names(workbook: Workbook, study: HoldingsStudy) -> None:
                 Field("Probability of default", counterparties.probabilities, "0.000%"),
             ]
         )
+    page.sheet.fit_to_pages(width=1, height=1)
 
 
 def _draw_investment_funds(workbook: Workbook, lines: Lines, files: Mapping[str, TptFund]) -> None:
@@ -156,7 +166,7 @@ def _draw_files(workbook: Workbook, files: Mapping[str, TptFund]) -> None:
             Field("Currency", [fund.currency for fund in funds]),
             Field("Net asset value", [fund.net_asset_value for fund in funds], MONEY),
             Field("Rows", [sum(fund.rows.values()) for fund in funds], MONEY),
-            Field("Gap of the rows", [fund.gap for fund in funds], RATE),
+            Field("Gap to that value", [fund.gap for fund in funds], RATE),
             *(
                 Field(title, [fund.shares[treatment] for fund in funds], PERCENT)
                 for title, treatment in _SHARES.items()
@@ -174,7 +184,7 @@ def _draw_lines(workbook: Workbook, lines: Lines) -> None:
         sizes = np.abs([holdings.market_value, *lines.losses.values()]).max(axis=0)
         shown = np.argsort(-sizes, kind="stable")[:_MOST_LINES_SHOWN]
         subtitle = f"The {shown.size:,} largest of {len(holdings):,}. All are in {LISTING}.csv, beside this report."
-    page = workbook.page("Lines", "The assets, one by one", subtitle)
+    page = workbook.page("Lines", "The assets, one by one", f"{subtitle} A derivative's duration is for its nominal.")
     columns = listing(lines)
     formats = {"market_value": MONEY, "duration": DECIMAL, "spread_duration": DECIMAL}
     described = (name for name in columns if name not in lines.losses and name != "treatment")

@@ -23,7 +23,7 @@ from bestimate.inputs.portfolio.words import (
     SECURITISATION_CATEGORIES,
     VARIANTS,
 )
-from bestimate.inputs.ratings import second_best
+from bestimate.inputs.ratings import second_best, steps_in
 from bestimate.inputs.reading.tables import Table
 from bestimate.inputs.settings import Settings
 
@@ -158,11 +158,11 @@ def _with_default_categories(table: Table, kinds: Labels, stated: Labels) -> Lab
 
 
 def _steps(table: Table) -> Integers:
-    stated: Integers = table["rating"].astype(np.int64)
+    stated = steps_in(table["rating"])
     agencies = [name for name in AGENCIES if table.has(name)]
     if not agencies:
         return stated
-    combined = second_best([table[name].astype(np.int64) for name in agencies])
+    combined = second_best([steps_in(table[name]) for name in agencies])
     has_rating = table.with_column("rating")
     if len(agencies) > 1 and not has_rating.all():
         table.findings.note(f"{table.name}: each line has the second best of its agencies' ratings (Article 4(4)).")
