@@ -172,6 +172,7 @@ TEMPLATES = {
         Template("hull-white", Wording("Hull-White", "Hull-White")),
         Template("euro-fund", Wording("Euro fund", "Fonds en euros")),
         Template("small-fund", Wording("A small euro fund", "Petit fonds en euros")),
+        Template("investment-fund", Wording("Investment fund", "OPC")),
         Template("self-test", Wording("Self-test of the add-in", "Autotest du complément")),
     )
 }

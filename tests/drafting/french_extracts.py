@@ -15,8 +15,27 @@ def in_unit(size):
 
 THOUSANDS, PERCENT, BASIS_POINTS, MONTHS = in_unit("1000"), in_unit("0.01"), in_unit("0.0001"), lambda years: 12 * years
 SEX = {"M": "1", "F": "2"}.get
-KINDS = {"bond": "OBL", "equity": "ACT", "property": "IMM", "cash": "TRE", "receivable": "CRE"}
-CATEGORIES = {"government": "ETA", "corporate": "PRIV", "covered": "FONC", "type1": "T1", "type2": "T2"}
+KINDS = {"bond": "OBL", "equity": "ACT", "property": "IMM", "cash": "TRE", "receivable": "CRE"} | {
+    "floating_rate_note": "OTV",
+    "perpetual bond": "PERP",
+    "loan": "PRET",
+    "term_deposit": "DAT",
+    "mortgage": "HYPO",
+    "securitisation": "TITRIS",
+    "investment_fund": "OPC",
+    "interest_swap": "SWAP",
+    "swaption": "SWAPTION",
+    "cap": "CAP",
+    "currency_forward": "CHANGE A TERME",
+    "equity_option": "OPTION SUR ACTIONS",
+    "equity_future": "FUTURE SUR ACTIONS",
+    "credit_default_swap": "CDS",
+    "other": "AUTRE",
+}
+CATEGORIES = {"government": "ETA", "corporate": "PRIV", "covered": "FONC", "type1": "T1", "type2": "T2"} | {
+    "sts_senior": "STS SENIOR"
+}
+SIDES = {"receiver": "RECEVEUR", "put": "PUT", "buyer": "ACHAT"}
 
 # By file: the sheet, which of its rows, and for each column its heading and how its values are written.
 FILES = {
@@ -93,6 +112,7 @@ FILES = {
             "fee": ("TX_FG", PERCENT),
             "lapse_rate": ("TX_RACHAT", PERCENT),
             "death_floor": ("PLANCHER_K", THOUSANDS),
+            "look_through": "CD_TRANSPA",
             "expense": "COUT_UNIT",
         },
     ),
@@ -114,6 +134,19 @@ FILES = {
                 "coupon": ("TX_CPN", PERCENT),
                 "maturity": "DUR_RESID",
                 "spread": ("SPREAD_PB", BASIS_POINTS),
+                "coupons": "FREQ_CPN",
+                "margin": ("MARGE_FACIALE_PB", BASIS_POINTS),
+                "call": "DUR_CALL",
+                "repayment": ("CD_AMORT", {"linear": "LINEAIRE", "annuity": "ANNUITES"}.get),
+                "property_value": ("VAL_BIEN_K", THOUSANDS),
+                "side": ("CD_SENS", SIDES.get),
+                "margining": ("APPEL_MARGE", {"margined": "CSA", "cleared": "CCP"}.get),
+                "strike": "STRIKE",
+                "volatility": "VOL_IMPL",
+                "start": "DEPART",
+                "rolled": ("TOP_ROLL", {True: "O"}.get),
+                "underlying_rating": "NOTE_SJ",
+                "look_through": "CD_TRANSPA",
             },
         )
         for name, keeps in (
@@ -121,6 +154,29 @@ FILES = {
             ("AUTRES_ACTIFS.csv", lambda row: row["kind"] != "bond"),
         )
     },
+    "COMPOSITION_OPC.csv": (
+        "components",
+        None,
+        {
+            "name": "LIB_OPC",
+            "weight": ("POIDS_PCT", PERCENT),
+            "kind": ("CLASSE_ACTIF", KINDS.get),
+            "category": ("CD_CAT", CATEGORIES.get),
+            "rating": "NOTE_AGENCE",
+            "currency": "CD_DEV",
+            "duration": "SENSI",
+        },
+    ),
+    "COURBES_DEVISES.csv": (
+        "foreign_curves",
+        None,
+        {"currency": "CD_DEV", "maturity": "ECHEANCE", "rate": ("TX_ZC", PERCENT)},
+    ),
+    "VALEURS_CHOQUEES.csv": (
+        "shocked_values",
+        None,
+        {"id": "CODE", "stress": "CD_CHOC", "value": ("VALEUR_K", THOUSANDS)},
+    ),
     "COURBE.csv": (
         "curve",
         None,

@@ -9,7 +9,8 @@ from bestimate.excel.functions import FUNCTIONS
 from bestimate.excel.libreoffice import server
 from bestimate.excel.libreoffice.recalc import recalculate
 from bestimate.folders import shipped
-from tests.cases import SWAPS
+from tests.cases import SWAPS, write_case
+from workbooks.scripts import synthetic_funds
 from workbooks.scripts.all_books import BOOKS
 
 
@@ -47,6 +48,18 @@ def test_formulas_follow_a_changed_quote(tmp_path, cli):
     assert approx_cells(curve) in [formula["values"] for formula in found]
     best_estimate = next(formula for formula in found if "S2_ANNUITY_BE" in formula["formula"])
     assert best_estimate["values"] == approx_cells([[call("S2_ANNUITY_BE", policies, curve, "2025-12-31")]])
+
+
+@pytest.mark.libreoffice
+def test_a_typed_path_takes_the_place_of_the_synthetic_fund(tmp_path, cli):
+    table = synthetic_funds.tpt_table("MINE", 80, seed=1)
+    file = write_case(tmp_path, mine=[list(table), *zip(*table.values(), strict=True)]) / "mine.csv"
+    book = shipped("workbooks") / "investment-fund.xlsx"
+    assert cli("recalc", book, "--set", f"Inputs!B5={file}", "--out", tmp_path / "values.json")[0] == 0
+    found = [formula["values"] for formula in json.loads((tmp_path / "values.json").read_text())]
+    curves = [list(row) for row in openpyxl.load_workbook(book)["curves"].iter_rows(min_row=4, values_only=True)]
+    assert approx_cells(call("S2_TPT_SUMMARY", str(file))) in found
+    assert approx_cells([row[1:] for row in call("S2_TPT_SCR", str(file), curves, "2027", "", 0.05)]) in found
 
 
 @pytest.mark.libreoffice

@@ -2,7 +2,17 @@
 
 from collections.abc import Callable
 
-from workbooks.scripts import annuities, case, curves, euro_fund, formulas, hull_white, self_test, studies
+from workbooks.scripts import (
+    annuities,
+    case,
+    curves,
+    euro_fund,
+    formulas,
+    hull_white,
+    investment_fund,
+    self_test,
+    studies,
+)
 
 BOOKS: dict[str, Callable[[], bytes]] = {
     "case": case.write,
@@ -12,6 +22,7 @@ BOOKS: dict[str, Callable[[], bytes]] = {
     "hull-white": hull_white.write,
     "euro-fund": euro_fund.write,
     "small-fund": euro_fund.write_small,
+    "investment-fund": investment_fund.write,
     "ruin": studies.ruin,
     "allocation": studies.allocation,
     "nested": studies.nested,

@@ -11,7 +11,14 @@ from bestimate.inputs.settings.case import CASE_FORMAT_VERSION
 from bestimate.mortality.french import NAMES
 from bestimate.reports.pages import Workbook
 from bestimate.reports.styles import GENERAL, MONEY
-from workbooks.scripts import live, market, synthetic_annuities, synthetic_insurer, synthetic_pensions
+from workbooks.scripts import (
+    live,
+    market,
+    synthetic_annuities,
+    synthetic_holdings,
+    synthetic_insurer,
+    synthetic_pensions,
+)
 from workbooks.scripts.dashboard import dashboard_page
 
 SETTINGS = {
@@ -120,7 +127,8 @@ def members_pages(book: Workbook) -> tuple[live.Area, live.Area]:
 
 
 def insurer_page(book: Workbook, name: str, columns: dict[str, Any]) -> live.Area:
-    page = book.page(name, f"{name.replace('_', '-').capitalize()} (synthetic)", TABLES[name].help)
+    title = "Unit-linked" if name == "unit_linked" else name.replace("_", " ").capitalize()
+    page = book.page(name, f"{title} (synthetic)", TABLES[name].help)
     return live.input_table(page, columns, synthetic_insurer.FORMATS)
 
 
@@ -144,9 +152,12 @@ def write() -> bytes:
             "members, turnover": "A pension plan",
             "savings, lapses": "A euro fund of 300 model points",
             "unit_linked": "Unit-linked contracts with a floor at death",
-            "assets": "The fund's assets and the others, line by line",
+            "assets": "The fund's assets and the others, with some of each kind",
+            "components": "What the investment funds hold, those of the units too",
+            "foreign_curves": "Spot rates for the lines in dollars",
+            "shocked_values": "What the structured notes are worth after each shock",
         },
-        f"{market.SOURCE} Every policy and asset is synthetic, and so are the volatilities.",
+        f"{market.SOURCE} Every policy and asset is synthetic, and so are the volatilities and the dollar rates.",
     )
     dashboard_page(book)
     settings_page_by_topic(
@@ -159,7 +170,9 @@ def write() -> bytes:
     members_pages(book)
     insurer_page(book, "savings", synthetic_insurer.savings(300))
     insurer_page(book, "lapses", synthetic_insurer.LAPSES)
-    insurer_page(book, "unit_linked", synthetic_insurer.unit_linked())
-    assets = synthetic_insurer.fund_assets(300) + synthetic_insurer.other_assets()
-    insurer_page(book, "assets", synthetic_annuities.as_columns(assets))
+    insurer_page(book, "unit_linked", synthetic_holdings.unit_linked())
+    insurer_page(book, "assets", synthetic_annuities.as_columns(synthetic_holdings.assets()))
+    insurer_page(book, "components", synthetic_holdings.COMPONENTS)
+    insurer_page(book, "foreign_curves", synthetic_holdings.FOREIGN_CURVES)
+    insurer_page(book, "shocked_values", synthetic_holdings.SHOCKED_VALUES)
     return book.finish()

@@ -37,7 +37,9 @@ def born(age: float, on: date = VALUATION_DATE) -> date:
 
 
 def as_columns(rows: list[dict[str, Any]]) -> dict[str, Any]:
-    return {name: [row[name] for row in rows] for name in rows[0]}
+    """A row is blank in the columns that only others have."""
+    names = dict.fromkeys(name for row in rows for name in row)
+    return {name: [row.get(name) for row in rows] for name in names}
 
 
 def annuities(count: int) -> dict[str, Any]:

@@ -24,6 +24,8 @@ FORMATS = (
     dict.fromkeys(("reserve", "count", "value", "death_floor", "market_value", "book_value", "nominal"), "#,##0")
     | dict.fromkeys(("guaranteed_rate", "fee", "commission", "coupon", "spread", "total", "partial"), "0.00%")
     | dict.fromkeys(("profit_share", "loading", "equity_share", "lapse_rate", "stressed_lapse_rate"), "0%")
+    | dict.fromkeys(("margin", "strike", "volatility", "rate"), "0.00%")
+    | {"property_value": "#,##0", "weight": "0%"}
 )
 _GUARANTEE_FROM_SENIORITY = {30: 0.035, 26: 0.025, 21: 0.015, 16: 0.01, 11: 0.005, 0: 0.0}
 _SPREADS = {"AAA": 0.002, "AA": 0.005, "A": 0.008, "BBB": 0.013, "BB": 0.026}
@@ -128,10 +130,10 @@ def _lines(draws: Draws, name: str, count: int, total: float, gain: float, **col
     ]
 
 
-def fund_assets(bonds: int) -> list[dict[str, Any]]:
+def fund_assets(bonds: int, in_bonds: float = 1.78e9) -> list[dict[str, Any]]:
     draws, held = Draws(9), {"fund": "euro"}
     return [
-        *_bonds(draws, "euro", bonds, 1.78e9, 8),
+        *_bonds(draws, "euro", bonds, in_bonds, 8),
         *_lines(draws, "Listed shares", 14, 170e6, 0.25, kind="equity", category="type1", **held),
         *_lines(draws, "US shares", 3, 30e6, 0.25, kind="equity", category="type1", currency="USD", **held),
         *_lines(draws, "Private equity", 3, 25e6, 0.1, kind="equity", category="type2", **held),
@@ -144,7 +146,7 @@ def other_assets() -> list[dict[str, Any]]:
     """Those that back the annuities and the pensions, and the shareholder's."""
     draws = Draws(10)
     return [
-        *_bonds(draws, None, 80, 560e6, 14),
+        *_bonds(draws, None, 80, 513e6, 14),
         *_lines(draws, "Other shares", 3, 30e6, 0.2, kind="equity", category="type1"),
         *_lines(draws, "Head office", 1, 25e6, 0.3, kind="property"),
         *_lines(draws, "Bank", 1, 25e6, 0, kind="cash", rating="AA"),

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from bestimate.drafting.extracts import Extract, Field
-from bestimate.drafting.words import AT_THE_OPENING, FILES, HEADINGS, MONTHLY
+from bestimate.drafting.words import AT_THE_OPENING, FILES, HEADINGS, MONTHLY, ONLY_BY_NAME
 from bestimate.inputs import quantities as q
 from bestimate.inputs.case import TABLES
 from bestimate.inputs.ratings import QUALITY
@@ -55,6 +55,8 @@ class Match:
 def best_table(extract: Extract) -> tuple[str, list[Match]] | None:
     scored = []
     for name in FILES:
+        if name in ONLY_BY_NAME and not _is_named(extract, name):
+            continue
         columns = TABLES[name].columns
         matches = _matches(extract.fields, columns)
         lacking = len(lacking_columns(name, {match.column.name for match in matches}))
@@ -109,15 +111,15 @@ def _candidates(field: Field, vocabulary: Vocabulary) -> list[Match]:
     return [
         Match(field, columns[column], score)
         for column, score in scores.items()
-        if field.values and _could_hold(columns[column].kind, field) and _suits(column, field)
+        if field.values and _could_hold(columns[column].kind, field) and _suits(columns[column], field)
     ]
 
 
-def _suits(column: str, field: Field) -> bool:
+def _suits(column: Column, field: Field) -> bool:
     """What tells apart columns of one kind."""
-    if column == "id":
-        return not field.has_repeats
-    return not (column == "category" and _share_read(_column("assets", "kind").kind, field) > 0.5)
+    if column.name == "id":
+        return not field.has_repeats or column is _column("shocked_values", "id")
+    return not (column.name == "category" and _share_read(_column("assets", "kind").kind, field) > 0.5)
 
 
 def _column(table: str, name: str) -> Column:
@@ -191,7 +193,8 @@ def _fraction_unit(match: Match, kind: Number, extract: Extract) -> str:
     values = values[values > 0]
     if not values.size or match.column.name in ("price", "dirty_price"):
         return ""
-    highest = 0.05 if match.column.name == "volatility" else 0.15 if match.column.name == "rate" else None
+    is_normal_volatility = match.column is _column("swaptions", "volatility")
+    highest = 0.05 if is_normal_volatility else 0.15 if match.column.name == "rate" else None
     highest = highest or (kind.usual.high if kind.usual else kind.high)
     largest = np.quantile(values, 0.9)
     return next((unit for unit, size in (("", 1), ("%", 100), ("bp", 1e4)) if largest / size <= highest), "")

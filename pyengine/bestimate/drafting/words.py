@@ -8,6 +8,7 @@ _SEX = r"(sex|gender|genre|civilit|geschl|sesso|gesl|sx\b)"
 _BIRTH = r"(naiss|nais\b|birth|dob\b|geb|nasc|nacim|ddn\b|dn\b|ne le)"
 _AGE = r"(age\b|alter\b|eta\b|edad|leeftijd)"
 _YEAR = r"(annee|an\b|year|jahr|anno|ano\b|gener)"
+_UNDERLYING = r"(sj\b|sous jacent|underl)"
 _RATE = r"(taux|tx\b|rate|pct|part\b|share|satz|tasso|quote)"
 
 
@@ -17,6 +18,16 @@ def _both(first: str, second: str) -> str:
 
 # The first that fits the heading and its values is taken, so the narrower ones come first.
 HEADINGS = {
+    "look_through": r"transpa|look ?thr|durchschau",
+    "underlying_rating": _both(_UNDERLYING, r"(rating|notation|note\b|cqs)"),
+    "property_value": _both(r"(val|vm\b)", r"(bien|gage|hypo|propert)"),
+    "margining": r"margining|appels? (de )?marge|compens|clear",
+    "repayment": r"amort|repay|tilgung",
+    "rolled": r"roll|roul|renouv",
+    "call": r"call\b",
+    "strike": r"strike|exercice",
+    "side": r"sens\b|side\b",
+    "stress": r"choc|shock|stress|scenario",
     "spouse_sex": _both(_SPOUSE, _SEX),
     "spouse_birth_year": _both(_SPOUSE, _YEAR),
     "spouse_birth_date": _both(_SPOUSE, _BIRTH),
@@ -59,6 +70,9 @@ HEADINGS = {
     "book_value": r"vnc|vc\b|compt|book|buchw|bilan|bv\b|carico|revient",
     "nominal": r"nom(inal|\b)|notion|face|nennw|par\b",
     "market_value": r"vm\b|mv\b|vb\b|march|market|mkt|bours|marktw|mercat|zeitw|val",
+    "margin": r"marge? (faciale|contract)|quoted margin",
+    "weight": r"poids|weight|pond|gewicht",
+    "duration": r"sensi|duration",
     "coupon": rf"c(ou)?po?n|kupon|cedola|facial|{_RATE}",
     "spread": r"spread|spr\b|marge|ecart|oas\b",
     "rating": r"rat(ing)?\b|notation|note\b|cqs|rtg|bonit|agency",
@@ -81,9 +95,17 @@ HEADINGS = {
     "term": r"dur|term|laufz",
     "rate": rf"{_RATE}|swap|spot|zero|zins|turn|rot",
     "table": r"table|tafel|tavola|mortal",
+    "start": r"depart|debut|start|expir",
+    "name": r"nom\b|name|opc|fonds|fund",
     "id": r"id|isin|code|cd\b|num|no\b|nr\b|n\b|ref|pol|contr|matric|vertrag|\w+(nummer|nr)\b|cle\b|key",
 }
-FILES = {
+ONLY_BY_NAME = {
+    "components": r"compos|component|transpa|look ?thr",
+    "foreign_curves": _both(r"(courbe|curve|taux|rate)", r"(devise|etrang|foreign|currenc)"),
+    "shocked_values": _both(r"val", r"(choc|choqu|shock|stress)"),
+}
+"""By their headings, these tables would pass for the assets or the curve."""
+FILES = ONLY_BY_NAME | {
     "unit_linked": r"uc\b|ul\b|unit|fondsgeb",
     "annuities": r"rent|annuit|rendit",
     "members": r"member|salar|affili|regime|pension|retrait",
@@ -107,6 +129,12 @@ CODES = {
     "kind": {
         "government bond": r"staat|bundes|gilt|gov|treasur|titolidistato",
         "covered bond": r"pfand",
+        "floating_rate_note": r"tv$|otv|flo[at]t",
+        "perpetual bond": r"perp|tsdi",
+        "loan": r"pret|darleh",
+        "mortgage": r"hypo|mortg",
+        "securitisation": r"titris|securiti[sz]",
+        "investment_fund": r"opc|ucit",
         "indexed_bond": r"oati|ind|infl|ilb",
         "bond": r"ob|bo?nd|\w*anl|renten|tf$|credit|corp",
         "equity": r"ac|eq|akt|azion",

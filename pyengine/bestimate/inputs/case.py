@@ -52,7 +52,7 @@ _OTHER_TABLES = {
     "components": TableFormat(
         (),
         COMPONENT_COLUMNS,
-        "What investment funds hold. Beside its own two, it has the columns of assets.",
+        "What investment funds hold. After name and weight, it has the columns of assets.",
         other_names=("components", "composants", "transparisation"),
     ),
     "foreign_curves": TableFormat(

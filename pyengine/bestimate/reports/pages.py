@@ -4,7 +4,7 @@ import io
 from collections.abc import Container, Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime
-from itertools import count
+from itertools import count, islice
 from typing import Any
 
 import numpy as np
@@ -313,7 +313,8 @@ def _as_list(values: Any) -> list[Any]:
 
 
 def _is_text(values: list[Any]) -> bool:
-    return all(isinstance(value, str | None) for value in values[:_ROWS_THAT_DECIDE_ALIGNMENT]) and any(values)
+    filled = list(islice((value for value in values if value not in (None, "")), _ROWS_THAT_DECIDE_ALIGNMENT))
+    return bool(filled) and all(isinstance(value, str) for value in filled)
 
 
 def _alignment(column: int, values: list[Any]) -> dict[str, Any]:
