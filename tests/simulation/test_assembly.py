@@ -41,7 +41,7 @@ def packed_instructions(function, arguments):
         (lifetimes_kernel.draw_lifetimes, (PEOPLE, 1, 1.0, 1.0, FLOATS, MATRIX)),
         (policies_kernel.pay_leavers, (FUND, POINTS, RULES, 1)),
         (assets_kernel.read_rates, (FUND.fund[0], RULES, MATRIX)),
-        (assets_kernel.collect_cash_income, (FUND.fund[0], RULES)),
+        (assets_kernel.collect_cash_income, (FUND.fund[0], RULES, FLOATS)),
         (assets_kernel.rebalance, (FUND.fund[0], RULES)),
         (assets_kernel.reschedule_bonds, (FUND, 1, 1, 1, MATRIX)),
         (sharing_kernel.set_provisions, (FUND.fund[0], RULES)),
