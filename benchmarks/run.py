@@ -31,6 +31,7 @@ WORKLOADS = (
     "fund.standard_formula",
     "fund.against_release",
     "fund.demo",
+    "assets.large_portfolios",
     "real_world.ruin",
     "real_world.allocation",
     "nested.methods",
