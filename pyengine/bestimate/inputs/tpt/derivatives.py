@@ -1,4 +1,4 @@
-"""A fund's derivatives, as lines. A contract is one row, or the rows that share field 16."""
+"""A fund's derivatives, as lines. A contract is one row, or the legs that `contracts` finds."""
 
 import math
 import re
@@ -30,13 +30,6 @@ _BELIEVABLE_VOLATILITIES = (0.002, 0.025)
 _STANDARD_COUPONS = (0.01, 0.05)
 
 
-def is_derivative(row: Row) -> bool:
-    """Without a code, a derivative shows by an exposure that is not its value."""
-    if row.cic:
-        return row.cic.is_derivative
-    return row.asset_category.upper() in tuple("ABCDEF") or abs(row.exposure - row.value) > 0.5 * abs(row.value)
-
-
 def lines_of_contract(rows: Sequence[Row], fund_currency: str) -> list[Line]:
     """The first line has the whole market value."""
     first = max(rows, key=lambda row: abs(row.value))
@@ -47,7 +40,7 @@ def lines_of_contract(rows: Sequence[Row], fund_currency: str) -> list[Line]:
     is_cleared = is_listed or _CLEARING_HOUSE.search(first.issuer)
     years_of_cover = min(leg["start"] if leg["kind"] == "swaption" else leg["maturity"] for leg in legs)
     shared = common_columns(first) | {
-        "ids": first.contract if len(rows) > 1 else first.id or first.name,
+        "ids": first.contract if len(rows) > 1 and first.contract.strip("0") else first.id or first.name,
         "counterparty": "bank",
         "margining": "cleared" if is_cleared else "none",
         "is_rolled": first.rolling.upper().startswith("Y"),
@@ -71,8 +64,9 @@ def _size(row: Row) -> float:
 
 
 def _exposure(row: Row) -> float:
-    """As the standard has it, an option's is already times its delta."""
-    return next((size for size in (row.exposure, row.underlying_value, row.nominal) if abs(size) > 0), 0.0)
+    """As the standard has it, an option's is already times its delta. A future that is sold may have it unsigned."""
+    exposure = next((size for size in (row.exposure, row.underlying_value, row.nominal) if abs(size) > 0), 0.0)
+    return -abs(exposure) if row.cic and row.cic.code[0] == "A" and row.quantity < 0 else exposure
 
 
 def _rate(written: float) -> float:
@@ -117,6 +111,8 @@ def _currency_legs(rows: Sequence[Row], fund_currency: str, is_option: bool) -> 
     if not all(abs(size) > 0 for size in sizes):
         return []
     if len({each.currency for each in rows}) > 1:
+        if min(sizes) > 0:  # some managers give exposures without their sign
+            sizes = [-size if each.nominal < 0 else size for each, size in zip(rows, sizes, strict=True)]
         legs = [leg | {"currency": each.currency, "nominal": size} for each, size in zip(rows, sizes, strict=True)]
         return sorted(legs, key=lambda each: each["currency"] != fund_currency) if min(sizes) < 0 < max(sizes) else []
     other = currency_of(row.underlying_currency)
@@ -128,11 +124,13 @@ def _currency_legs(rows: Sequence[Row], fund_currency: str, is_option: bool) -> 
     return [leg | {"currency": against, "nominal": math.nan}, leg | {"currency": bought, "nominal": sum(sizes)}]
 
 
+def _is_fixed(leg: Row, legs: Sequence[Row]) -> bool:
+    return leg.rate_type.lower().startswith("fix") if leg.rate_type else any(other.floats for other in legs)
+
+
 def _swap_legs(rows: Sequence[Row]) -> list[Line]:
     """A swap on one row is its fixed leg, against a floating one."""
-    if not all(
-        row.floats or (row.rate_type.lower().startswith("fix") and abs(row.coupon) < _HIGHEST_RATE) for row in rows
-    ):
+    if not all(row.floats or (_is_fixed(row, rows) and abs(row.coupon) < _HIGHEST_RATE) for row in rows):
         return []
     sizes = [_size(row) for row in rows]
     if len(rows) > 1 and not min(sizes) < 0 < max(sizes):
@@ -181,7 +179,7 @@ def _rate_option(row: Row, code: str) -> list[Line]:
 
 
 def _volatility_from_delta(row: Row, in_the_money: float, expiry: float) -> float:
-    """A swaption's premium is often paid at its expiry, and its value is then net of it. 0 if the delta does not tell."""
+    """A swaption's premium is often paid at its expiry, and its value is net of it. 0 if the delta does not tell."""
     if not 0 < abs(row.delta) < 1 or abs(row.delta) == 0.5:
         return 0.0
     volatility = in_the_money / (NormalDist().inv_cdf(abs(row.delta)) * math.sqrt(expiry))
@@ -190,7 +188,7 @@ def _volatility_from_delta(row: Row, in_the_money: float, expiry: float) -> floa
 
 
 def _credit_swap(rows: Sequence[Row]) -> Line:
-    """Bought protection has a negative exposure. Without a coupon, it has the lower standard one that its value allows."""
+    """Bought protection has a negative exposure. Without a coupon, it has the lowest standard one that fits."""
     row = max(rows, key=lambda each: abs(each.exposure) if abs(each.exposure) > 0 else 0.0)
     nominal = _size(row)
     maturity = _years(row.maturity)
@@ -226,10 +224,18 @@ def _by_sensitivity(rows: Sequence[Row], code: str) -> list[Line]:
     is_on_shares = code[1:] == "1" and code[0] in "ABC"
     exposure = _exposure(row)
     is_known = is_on_shares or (row.underlying_cic is not None and row.underlying_cic.code[0] == "3")
+    if not exposure:
+        return [_on_shares(row) | _as_its_value(rows)]
     treatment = BY_TERMS if code == "A1" else BY_SENSITIVITY if is_known else AS_TYPE_2
     # What is not known to be on shares must not pass for a hedge of them.
     nominal = exposure if is_known else abs(exposure)
     return [_on_shares(row) | {"kind": "equity_future", "nominal": nominal, "treatment": treatment}]
+
+
+def _as_its_value(rows: Sequence[Row]) -> Line:
+    """For a contract of which no size is given."""
+    size = abs(sum(row.value for row in rows))
+    return {"kind": "equity_future", "category": "type2", "nominal": size, "treatment": AS_TYPE_2}
 
 
 def _zero_coupon(row: Row, terms: Line) -> Line:

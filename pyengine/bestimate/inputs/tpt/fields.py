@@ -18,7 +18,23 @@ from bestimate.inputs.reading.numbers import FRACTIONS, Number
 
 _FIGURE = Number(units=FRACTIONS)
 _NUMBERED = re.compile(r"\s*0*(\d{1,4}[a-e]?)(?:$|[\s_.:-])", re.IGNORECASE)
-_NOTHING = dict.fromkeys(("N/A", "n/a", "NA", "-", "NaN", "nan", "null", "NULL", "None", "#N/A"))
+_WORDS_FOR_NOTHING = (
+    "n/a",
+    "na",
+    "n.a.",
+    "n.a",
+    "-",
+    "--",
+    "null",
+    "none",
+    "unknown",
+    "not available",
+    "not applicable",
+)
+_NOTHING = dict.fromkeys(
+    [spell(word) for word in _WORDS_FOR_NOTHING for spell in (str.lower, str.upper, str.title, str.capitalize)]
+    + ["NaN", "nan", "#N/A", "#N/A N/A", "#N/A Field Not Applicable"]
+)
 _ROWS_ABOVE_THE_HEADER = 30
 _PERPETUAL = re.compile(r"9999\D?12\D?31.*|(31\D12|12\D31)\D9999|2958465")
 PERPETUAL = date(9999, 12, 31)
@@ -57,6 +73,7 @@ FIELDS = {
     "exposure": Field("28", "market exposure", _FIGURE),
     "rate_type": Field("32", "interest rate type"),
     "coupon": Field("33", "coupon rate", _FIGURE),
+    "index": Field("34", "interest rate reference"),
     "margin": Field("37", "interest rate margin", _FIGURE),
     "coupons": Field("38", "coupon frequency", _FIGURE, is_advice=True),
     "maturity": Field("39", "maturity date", DATE),
@@ -147,6 +164,8 @@ def sheet_of(grid: Grid) -> Sheet | None:
             raise InputError(f"{grid.at_row(header_row)}: {place_of(name)} heads two columns; keep one")
     width = len(header)
     body = [(number, row) for number, row in numbered if any(row) and _numbers(row[:2]) != numbers[:2]]
+    if body and not any(re.search(r"\d", as_text(cell)[:1]) for cell in body[0][1]):  # names, under the numbers
+        del body[0]
     for number, row in body:
         if grid.delimiter and any(row[width:]):
             raise InputError(f"{grid.at_row(number)}: it has more cells than the header; a name may hold the delimiter")
@@ -191,7 +210,7 @@ def positions_of(sheet: Sheet, chosen: Sequence[int], conventions: Conventions, 
         for at, reason in parsed.faults.items():
             parsed.values[at] = field.kind.parse([None], conventions).values[0]
             if not field.is_advice:
-                findings.refuse(sheet.grid.place, rows[at], place_of(name), f"{quoted(written[at])} {reason}")
+                findings.refuse(*sheet.grid.locate(rows[at]), place_of(name), f"{quoted(written[at])} {reason}")
         columns[name] = parsed.values
         if name in _REQUIRED:
             _refuse_blanks(sheet.grid, [rows[at] for at in np.flatnonzero(~parsed.given)], name, findings)
@@ -206,7 +225,7 @@ def positions_of(sheet: Sheet, chosen: Sequence[int], conventions: Conventions, 
 
 def _refuse_blanks(grid: Grid, rows: Sequence[int], name: str, findings: Findings) -> None:
     for row in rows:
-        findings.refuse(grid.place, row, place_of(name), "the cell is blank, and a value is needed")
+        findings.refuse(*grid.locate(row), place_of(name), "the cell is blank, and a value is needed")
 
 
 def _decimal_mark(cells: dict[str, list[Cell]]) -> Any:

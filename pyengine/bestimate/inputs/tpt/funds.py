@@ -14,9 +14,10 @@ from bestimate.inputs.issuers import issuer_groups
 from bestimate.inputs.reading.cells import Grid, as_text, label
 from bestimate.inputs.reading.files import WORKBOOK_SUFFIXES, WorkbookFile, file_bytes, file_grid
 from bestimate.inputs.reading.tables import Reader
-from bestimate.inputs.tpt.derivatives import is_derivative, lines_of_contract
+from bestimate.inputs.tpt.contracts import contracts, is_derivative
+from bestimate.inputs.tpt.derivatives import lines_of_contract
 from bestimate.inputs.tpt.fields import MANAGERS_CHARGES, Positions, Sheet, place_of, positions_of, sheet_of
-from bestimate.inputs.tpt.rows import UNITS, Row, coupon_unit, currency_of, margin_unit, rows_of
+from bestimate.inputs.tpt.rows import UNITS, coupon_unit, currency_of, margin_unit, rows_of
 from bestimate.inputs.tpt.securities import TREATMENTS, Line, lines_of_security
 
 LARGEST_GAP = 0.02
@@ -124,25 +125,24 @@ def _grids(path: Path) -> Iterator[Grid]:
 def _reconciled_values(positions: Positions, reader: Reader) -> Floats | None:
     """The rows' market values, signed. None if they are not the whole of one fund on one day."""
     findings = reader.findings
-    place = positions.grid.place
+    locate = positions.grid.locate
     problems_so_far = findings.count
     for name in ("fund_currency", "net_asset_value", "valuation_date"):
         for at in np.flatnonzero(positions[name] != positions[name][0])[:1]:
             text = f"it is {positions[name][at]}, and {positions[name][0]} in row {positions.rows[0]} of the same fund"
-            findings.refuse(place, positions.rows[at], place_of(name), text)
+            findings.refuse(*locate(positions.rows[at]), place_of(name), text)
     for name in ("fund_currency", "currency"):
         for code in set(positions[name]):
             if not (len(code) == 3 and code.isalpha()):
                 row = positions.rows[list(positions[name]).index(code)]
-                findings.refuse(place, row, place_of(name), f'"{code}" is not a currency code such as EUR')
+                findings.refuse(*locate(row), place_of(name), f'"{code}" is not a currency code such as EUR')
     net_asset_value = float(positions["net_asset_value"][0])
     is_owed = np.array([text.upper() == "L" for text in positions["asset_or_liability"]])
     readings = (positions["value"], np.where(is_owed, -np.abs(positions["value"]), positions["value"]))
     values: Floats = min(readings, key=lambda reading: abs(reading.sum() - net_asset_value))
     if findings.count == problems_so_far and not abs(values.sum() - net_asset_value) < LARGEST_GAP * net_asset_value:
         findings.refuse(
-            place,
-            positions.rows[0],
+            *locate(positions.rows[0]),
             place_of("net_asset_value"),
             f"it is {net_asset_value:,.2f}, and the fund's {len(positions):,} rows add up to {values.sum():,.2f} in "
             f"{place_of('value')}. Rows are missing, or in another unit; ask the manager for the whole file",
@@ -174,17 +174,6 @@ def _warn_of_contradictions(positions: Positions, values: Floats, net_asset_valu
         )
 
 
-def _contracts(rows: list[Row]) -> Iterator[list[Row]]:
-    """Each security alone, and the legs of a derivative together."""
-    legs: dict[str, list[Row]] = {}
-    for row in rows:
-        if row.contract and is_derivative(row):
-            legs.setdefault(row.contract, []).append(row)
-        else:
-            yield [row]
-    yield from legs.values()
-
-
 def _fund(positions: Positions, values: Floats, inflation: float) -> TptFund:
     currency = currency_of(positions["fund_currency"][0])
     of_coupons = coupon_unit(positions)
@@ -194,7 +183,7 @@ def _fund(positions: Positions, values: Floats, inflation: float) -> TptFund:
     counts = dict.fromkeys(TREATMENTS, 0)
     shares = dict.fromkeys(TREATMENTS, 0.0)
     exposures = dict.fromkeys(TREATMENTS, 0.0)
-    for rows in _contracts(list(rows_of(positions, values, of_coupons, of_margins))):
+    for rows in contracts(rows_of(positions, values, of_coupons, of_margins), currency):
         is_contract = is_derivative(rows[0])
         found = lines_of_contract(rows, currency) if is_contract else lines_of_security(rows[0], inflation)
         lines += found

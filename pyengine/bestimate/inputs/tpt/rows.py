@@ -3,10 +3,11 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from datetime import date
 
 import numpy as np
 
-from bestimate.arrays import Floats
+from bestimate.arrays import Flags, Floats
 from bestimate.assets.terms import years_to_maturity
 from bestimate.inputs.cic import Cic
 from bestimate.inputs.tpt.fields import Positions
@@ -17,6 +18,9 @@ _USUAL_YIELD = 0.03
 _HIGHEST_MARGIN_IN_PERCENT = 15
 _HIGHEST_MARGIN_AS_FRACTION = 0.1
 _FREQUENCIES = (1, 2, 3, 4, 6, 12)
+_LONGEST_DURATION_OF_A_FLOATER = 1.0
+_LONGEST_OVERDUE = 0.1
+"""In years. A maturity that is further in the past is a filler, such as 1900-01-01, or that of a bond in default."""
 _SAME_CURRENCY = {"CNH": "CNY", "GBX": "GBP", "NIS": "ILS"}
 _CODES_OF_CATEGORIES = {
     "1": "19",
@@ -51,11 +55,14 @@ class Row:
     underlying_value: float
     """Quantity x contract size x the underlying's price."""
     rate_type: str
+    floats: bool
     coupon: float
     margin: float
     coupons: float
     maturity: float
     """Infinite for a perpetual."""
+    maturity_date: date | None
+    """The years to it depend on the coupons, which differ between a swap's legs."""
     redemption: str
     option: str
     call: float
@@ -88,10 +95,6 @@ class Row:
     collateral: float
 
     @property
-    def floats(self) -> bool:
-        return self.rate_type.lower().startswith("float")
-
-    @property
     def direction(self) -> float:
         """The exposure's sign is the one to trust: a nominal may be positive whichever way the contract goes."""
         return math.copysign(
@@ -114,7 +117,7 @@ def _years(positions: Positions, name: str, coupons: Floats) -> Floats:
 
 
 def coupon_unit(positions: Positions) -> str:
-    """The standard says percent, and some files give fractions. Small figures are told by the yields that they imply."""
+    """The standard says percent, and some files give fractions. Small figures are told by their implied yields."""
     coupons = positions["coupon"]
     if _median(coupons) > _HIGHEST_FRACTION or not _median(coupons):
         return "percent"
@@ -164,15 +167,39 @@ def _cic(code: str, asset_category: str) -> Cic | None:
     return Cic.of(code) or (Cic("XL" if asset_category.upper() == "3X" else "", guessed) if guessed else None)
 
 
+def _floats(positions: Positions, cics: list[Cic | None]) -> Flags:
+    """Managers also call a floater variable, or leave field 32 blank. Its index or its duration then shows it."""
+    types = [text.lower() for text in positions["rate_type"]]
+    says_so = np.array([text.startswith(("float", "frn")) for text in types])
+    is_variable = np.array([text.startswith("var") for text in types])
+    is_blank = positions["rate_type"] == ""
+    if not (is_variable | is_blank).any():
+        return says_so
+    durations = positions["duration"]
+    terms = _years(positions, "maturity", np.ones(len(positions)))
+    has_index = (positions["index"] != "") | (np.abs(positions["margin"]) > 0)
+    is_short = (durations > 0) & (durations < _LONGEST_DURATION_OF_A_FLOATER)
+    has_call = positions["call"] > positions["valuation_date"]
+    seems_to = np.where(has_index, is_short | ~(durations > 0), is_short & (terms > durations + 1)) & ~has_call
+    is_a_swap = np.array([cic is not None and cic.code[0] == "D" for cic in cics])
+    is_inferred = np.where(is_a_swap, is_variable | (is_blank & has_index), (is_variable | is_blank) & seems_to)
+    floats: Flags = says_so | is_inferred
+    return floats
+
+
 def rows_of(positions: Positions, values: Floats, unit_of_coupons: str, unit_of_margins: str) -> Iterator[Row]:
     currencies = list(map(currency_of, positions["currency"]))
     exchange_rates = _exchange_rates(positions, currencies)
     coupons = np.where(np.isin(positions["coupons"], _FREQUENCIES), positions["coupons"], np.nan)
-    is_floating = np.array([text.lower().startswith("float") for text in positions["rate_type"]])
-    coupons = np.where(np.isnan(coupons), np.where(is_floating, 4.0, 1.0), coupons)
     codes = {pair: _cic(*pair) for pair in set(zip(positions["cic"], positions["asset_category"], strict=True))}
+    cics = [codes[pair] for pair in zip(positions["cic"], positions["asset_category"], strict=True)]
+    is_floating = _floats(positions, cics)
+    coupons = np.where(np.isnan(coupons), np.where(is_floating, 4.0, 1.0), coupons)
+    maturities = _years(positions, "maturity", coupons)
     columns = {name: positions[name] for name in Row.__slots__ if name in positions.columns} | {
-        "cic": [codes[pair] for pair in zip(positions["cic"], positions["asset_category"], strict=True)],
+        "cic": cics,
+        "floats": is_floating,
+        "maturity_date": positions["maturity"],
         "underlying_cic": [Cic.of(code) if code else None for code in positions["underlying_cic"]],
         "currency": currencies,
         "value": values,
@@ -184,7 +211,8 @@ def rows_of(positions: Positions, values: Floats, unit_of_coupons: str, unit_of_
         "coupon": positions["coupon"] * UNITS[unit_of_coupons],
         "margin": positions["margin"] * UNITS[unit_of_margins],
         "coupons": coupons,
-        **{name: _years(positions, name, coupons) for name in ("maturity", "call", "start", "underlying_maturity")},
+        "maturity": np.where(maturities < -_LONGEST_OVERDUE, np.nan, maturities),
+        **{name: _years(positions, name, coupons) for name in ("call", "start", "underlying_maturity")},
     }
     listed = [column.tolist() if isinstance(column, np.ndarray) else column for column in columns.values()]
     for cells in zip(*listed, strict=True):

@@ -73,12 +73,14 @@ def equity_category(cic: Cic | None, zone: str, country: str) -> str:
 
 
 def as_type_2(row: Row) -> Line:
-    """Article 168(3): what no other sub-module takes."""
+    """Article 168(3): what no other sub-module takes. A debt, such as fees to pay, must not gain in that shock."""
+    if row.value < 0:
+        return common_columns(row) | {"kind": "cash", "counterparty": "bank"}
     return common_columns(row) | {"kind": "equity", "category": "type2", "treatment": AS_TYPE_2}
 
 
 def lines_of_security(row: Row, inflation: float) -> list[Line]:
-    cic = row.cic or (Cic("", "29") if row.maturity > 0 and row.rate_type else None)
+    cic = row.cic or (Cic("", "29") if row.maturity > 0 and (row.rate_type or row.floats) else None)
     if cic is None:
         return [as_type_2(row)]
     line = common_columns(row) | {"kind": cic.kind}
@@ -109,7 +111,7 @@ def _class_of_debt(row: Row, cic: Cic) -> Line:
             "kind": "securitisation",
             "category": _SECURITISATIONS.get(typology, "senior" if is_senior else "non_senior"),
         }
-    country = row.country.upper() or country_of_isin(row.id)
+    country = row.country.upper() if len(row.country) == 2 else country_of_isin(row.id)
     guarantee = row.guarantee.upper()[:1]
     category = cic.bond_category(country, row.currency) or "corporate"
     if guarantee == "Y" and state_category(country, row.currency) == "government":
@@ -138,7 +140,7 @@ def _terms(row: Row, inflation: float) -> Line:
         maturity = float(end_of_perpetual(np.array(call), np.array(row.coupons)))
     has_coupon = abs(row.coupon) < _HIGHEST_COUPON
     if math.isnan(maturity) or not (has_coupon or row.floats or maturity <= 1):
-        if 0 <= row.duration < MAX_YEARS and not row.floats:
+        if 0 < row.duration < MAX_YEARS and not row.floats:
             return {"maturity": maturity, "stated_duration": row.duration, "treatment": BY_SENSITIVITY}
         return {} if math.isnan(maturity) else {"maturity": maturity, "treatment": ASSUMED}
 
@@ -147,17 +149,19 @@ def _terms(row: Row, inflation: float) -> Line:
     has_price = row.nominal != 0 and lowest < row.value / row.nominal < highest and not is_indexed
     has_margin = abs(row.margin) < _HIGHEST_COUPON
     resets_at_call = row.rate_type.lower().startswith("var") and has_margin and call > 0
+    # A floater's duration ends at its next coupon. This is a fixed bond that will float if it is not called.
+    floats_later = row.floats and has_coupon and call > 1 and row.duration > 1 and row.coupons <= 2
     is_sinking = row.redemption.lower().startswith("sink")
     terms = {
         "nominal": row.nominal if has_price else math.nan,
         "coupon": row.coupon if has_coupon else math.nan if row.floats else 0.0,
         "coupons": row.coupons,
         "maturity": maturity,
-        "fixed_until": AFTER_TODAY if row.floats else call if resets_at_call else math.inf,
+        "fixed_until": call if floats_later else AFTER_TODAY if row.floats else call if resets_at_call else math.inf,
         "margin": row.margin if has_margin else 0.0,
         "call": call,
         "call_price": _call_price(row.call_price),
-        "treatment": ASSUMED if is_sinking else BY_TERMS,
+        "treatment": ASSUMED if is_sinking or floats_later else BY_TERMS,
     }
     if is_sinking and not row.floats and 0 < row.duration < maturity:
         return {"stated_duration": row.duration, "treatment": BY_SENSITIVITY}

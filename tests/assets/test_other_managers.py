@@ -1,0 +1,78 @@
+"""The same holdings, as other fund managers write them in a TPT file."""
+
+import pytest
+
+from bestimate.excel import call
+from tests.assets.test_tpt import BOND, CASH, RISKS, charges_of, labelled, real_rows
+
+FLOATER = BOND | {"f32": "Floating", "f37": 0.5, "f38": 4, "f90": 0.2}
+
+
+def on_every_row(change):
+    return lambda rows: [row | change(row) for row in rows]
+
+
+def floating_as(word):
+    return on_every_row(lambda row: {"32": row["32"].replace("Floating", word)})
+
+
+HABITS = {
+    "no grouping code": on_every_row(lambda row: {"16": ""}),
+    "0 for no grouping code": on_every_row(lambda row: {"16": row["16"] or "0"}),
+    "one code for all credit swaps": on_every_row(lambda row: {"16": "CDS"} if row["12"] == "XLF1" else {}),
+    "variable": floating_as("Variable"),
+    "FRN": floating_as("FRN"),
+    "no rate type": on_every_row(lambda row: {"32": ""}),
+    "N.A.": on_every_row(lambda row: {field: cell or "N.A." for field, cell in row.items()}),
+    "a vendor's N/A": on_every_row(lambda row: {field: cell or "#N/A N/A" for field, cell in row.items()}),
+    "no group": on_every_row(lambda row: {"46": row["49"] or row["46"], "49": "Not available"}),
+    "three letters for a country": on_every_row(lambda row: {"52": "SWE"} if row["14"].startswith("SE0") else {}),
+    "unsigned forwards": on_every_row(lambda row: {"28": row["28"].lstrip("-")} if row["12"] == "XLE2" else {}),
+    "names under the numbers": lambda rows: [dict.fromkeys(rows[0], "Name of the field"), *rows],
+}
+
+
+@pytest.mark.parametrize("name", ["green_bond", "high_yield"])
+@pytest.mark.parametrize("habit", HABITS)
+def test_a_real_fund_keeps_its_charges_in_another_managers_hand(data, name, habit):
+    def charges(rows):
+        cells = [list(rows[0]), *(list(row.values()) for row in rows)]
+        eiopa_file = str(data / "eiopa" / "EIOPA_RFR_20251231.zip")
+        found = labelled(call("S2_TPT_SCR", cells, eiopa_file, "2016", None, None, None, True))
+        return [found[risk] for risk in (*RISKS, "concentration")]
+
+    rows = real_rows(data / "tpt" / f"captor_{name}.csv")
+    assert charges(HABITS[habit](rows)) == pytest.approx(charges(rows), rel=1e-9, abs=1e-12)
+
+
+def test_each_option_of_a_strategy_counts_though_they_share_a_code():
+    put = {"f12": "DEC1", "f20": 10, "f72": 5, "f60": "Put", "f39": "2027-12-31"}
+    options = [put | {"f24": 6, "f18": 2, "f61": 4.75, "f28": -35}, put | {"f24": -3, "f18": -2, "f61": 4, "f28": 32}]
+    shares = {"f12": "DE31", "f24": 100}
+    assert charges_of(shares, *(option | {"f16": "spread"} for option in options)) == charges_of(shares, *options)
+
+
+def test_a_future_with_a_negative_quantity_is_sold_though_its_exposure_has_no_sign():
+    future = {"f12": "DEA1", "f24": 0, "f18": -4, "f28": 40, "f39": "2026-12-31"}
+    assert charges_of({"f12": "DE31", "f24": 100}, future)["equity_type_1"] == pytest.approx(0.39 * 0.6)
+
+
+def test_a_bond_marked_floating_whose_duration_is_years_is_fixed_until_its_call():
+    terms = BOND | {"f37": 2, "f42": "Cal", "f43": "2030-12-31", "f90": 4.5}
+    assert charges_of(terms | {"f32": "Floating"}) == charges_of(terms | {"f32": "Variable"})
+    assert charges_of(terms | {"f32": "Floating"})["interest"] > 5 * charges_of(FLOATER)["interest"]
+
+
+def test_a_filler_for_a_maturity_or_a_duration_does_not_take_a_bonds_charges_away():
+    assert charges_of(BOND | {"f39": "1900-01-01", "f90": 6})["spread"] == pytest.approx(0.07 + 0.007)  # Article 176(3)
+    assert charges_of(BOND | {"f33": "", "f90": 0}) == charges_of(BOND | {"f33": ""})
+
+
+@pytest.mark.parametrize("code", ["", "XLB9"])
+def test_a_row_with_a_value_and_no_exposure_is_charged_on_its_value(code):
+    assert charges_of({"f12": code, "f24": 25, "f28": 0}, CASH)["equity_other"] == pytest.approx(0.49 * 0.2)
+
+
+def test_fees_to_pay_do_not_offset_the_equity_shock():
+    fees = {"f12": "XT09", "f24": -20}
+    assert charges_of({"f12": "HK31", "f24": 120}, fees)["equity_other"] == pytest.approx(0.49 * 1.2)
