@@ -150,3 +150,21 @@ def test_units_of_both_sorts_do_not_leak_and_their_floors_follow_their_content(t
     assert shares["scr"]["market"]["equity"] == pytest.approx(plain["scr"]["market"]["equity"], rel=1e-9)
     assert all(found["checks"]["passed"] for found in (shares, bonds, cash))
     assert 1000 < bonds["best_estimate"]["total"] < shares["best_estimate"]["total"]
+
+
+@pytest.mark.parametrize(("of_fund", "of_hedge", "charge"), [(True, "", 0), ("", "", 75), (True, False, 75)])
+def test_a_funds_rolled_holds_for_the_components_that_do_not_say(tmp_path, of_fund, of_hedge, charge):
+    """Article 209: three months of cover count for a quarter of 25% of 400."""
+    hedge = EACH_KIND["forward"] | {"id": "hedge", "market_value": 0, "nominal": -400, "rolled": of_hedge}
+    content = table(*components("Hedged", SHARES | {"currency": "USD", "market_value": 400}, hedge))
+    no_interest = "currency,maturity,rate\nUSD,1,0\nUSD,30,0"
+    held = table(fund("Hedged", 400, rolled=of_fund))
+    results = valued(tmp_path, held, components=content, foreign_curves=no_interest).results
+    assert results["scr"]["market"]["currency"] == pytest.approx(charge, abs=1e-9)
+    assert warned(results, "rolled", "pro rata") == (of_fund == "")
+
+
+def test_a_component_with_a_spread_and_no_value_is_asked_for_its_value(tmp_path):
+    bond = {"id": "bond", "kind": "bond", "nominal": 100, "coupon": 0.03, "maturity": 5, "spread": 0.01}
+    with pytest.raises(InputError, match=r"row 3, market_value: .*a component needs it or a weight"):
+        valued(tmp_path, table(fund("Mix")), components=table(*components("Mix", SHARES, bond)))

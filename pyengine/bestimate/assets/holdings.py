@@ -98,7 +98,7 @@ class Holdings:
     underlying_quality: Annotated[Integers, UNRATED]
     is_rolled: Annotated[Flags, False]
     may_be_rolled: Annotated[Flags, False]
-    """It is short, and the fund manager's file does not say."""
+    """It is short, and neither its investment fund nor that fund's content says."""
     margining: Annotated[Labels, "none"]
     """none, margined or cleared."""
     netting_set: Annotated[Labels, ""]

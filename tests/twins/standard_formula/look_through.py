@@ -54,7 +54,8 @@ def opened(holder, insurer, today):
     place = {"fund": holder.fund, "through": through, "in_units": holder.in_units}
     lines = []
     for at, line in enumerate(content):
-        lines += opened(replace(scaled(line, factor), id=f"{holder.id}/{at}", **place), insurer, today)
+        rolled = holder.rolled if line.rolled is None else line.rolled
+        lines += opened(replace(scaled(line, factor), id=f"{holder.id}/{at}", rolled=rolled, **place), insurer, today)
     return lines
 
 

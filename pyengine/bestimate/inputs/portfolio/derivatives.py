@@ -30,8 +30,8 @@ _HIGHEST_NORMAL_VOLATILITY = 0.05
 _LOWEST_EQUITY_STRIKE = 0.1
 
 
-def with_terms_of_derivatives(lines: Holdings, table: Table, today: date) -> Holdings:
-    """`lines` already have their maturities and coupons."""
+def with_terms_of_derivatives(lines: Holdings, table: Table, today: date, are_components: bool) -> Holdings:
+    """`lines` already have their maturities and coupons. For a component, its fund may yet say that it is rolled."""
     is_derivative = lines.is_derivative
     rolled = np.array([cell is True for cell in table["rolled"]], dtype=bool)
     if not is_derivative.any():
@@ -41,7 +41,9 @@ def with_terms_of_derivatives(lines: Holdings, table: Table, today: date) -> Hol
     start = np.where(may_start_later, years_in(table, "start", lines.coupons, today), 0.0)
     _check_dates(lines, table, start)
     _check_terms(lines, table)
-    _warn_of_short_cover(lines, table, np.where(lines.of_kind("swaption"), start, lines.maturity))
+    years_of_cover = np.where(lines.of_kind("swaption"), start, lines.maturity)
+    may_be_rolled = is_derivative & (years_of_cover < 1) & ~table.given("rolled")
+    _warn_of_blanks(lines, table, may_be_rolled & (not are_components))
     is_option = lines.of_kind("equity_option", *RATE_OPTIONS)
     is_credit = lines.of_kind("credit_default_swap")
     return replace(
@@ -55,6 +57,7 @@ def with_terms_of_derivatives(lines: Holdings, table: Table, today: date) -> Hol
         volatility=np.where(is_option, table["volatility"], np.nan),
         underlying_quality=table["underlying_rating"].astype(np.int64),
         is_rolled=rolled,
+        may_be_rolled=may_be_rolled & are_components,
         margining=np.where(is_derivative, table["margining"], "none"),
         netting_set=table["netting_set"],
         collateral=table["collateral"],
@@ -133,8 +136,7 @@ def _check_terms(lines: Holdings, table: Table) -> None:
     )
 
 
-def _warn_of_short_cover(lines: Holdings, table: Table, years_of_cover: Floats) -> None:
-    is_short: Flags = lines.is_derivative & (years_of_cover < 1) & ~table.given("rolled")
+def _warn_of_blanks(lines: Holdings, table: Table, is_short: Flags) -> None:
     table.warn(
         is_short,
         "rolled",

@@ -57,12 +57,15 @@ def lines_of(table: Table, settings: Settings, *, are_components: bool = False) 
         lines = replace(lines, fund=table["fund"], book_value=table["book_value"])
         _check_direct_lines(table, lines)
     lines = with_terms_of_debt(lines, table, settings, has_weight)
-    lines = with_terms_of_derivatives(lines, table, settings.valuation_date)
+    lines = with_terms_of_derivatives(lines, table, settings.valuation_date, are_components)
     is_priced_by_terms = (lines.is_debt & table.given("spread") & ~np.isnan(lines.nominal)) | lines.is_derivative
+    has_no_value = ~table.given("market_value") & ~has_weight
+    column = "weight" if are_components and table.has("weight") else "market_value"
+    table.refuse(has_no_value & ~is_priced_by_terms, column, "is blank, and a value is needed")
     table.refuse(
-        ~table.given("market_value") & ~has_weight & (are_components | ~is_priced_by_terms),
-        "weight" if are_components else "market_value",
-        "is blank, and a value is needed",
+        has_no_value & is_priced_by_terms & are_components,
+        "market_value",
+        "is blank; a component needs it or a weight, even if its terms give a price, to set its share of the fund",
     )
     table.refuse(
         table.given("look_through") & ~lines.of_kind("investment_fund"),

@@ -64,8 +64,9 @@ class AssetReader:
         if unrolled:
             findings.warn(
                 f"look_through, {min(unrolled)}" + (f" and {len(unrolled) - 1:,} more" if len(unrolled) > 1 else ""),
-                "its file does not say in field 65 whether its hedges of under a year are rolled, so they count only "
-                "pro rata (Article 209). If they are always renewed, write TRUE in the fund's rolled column.",
+                "its content does not say whether its hedges of under a year are rolled (in a TPT file, field 65), so "
+                "they count only pro rata (Article 209). If they are always renewed, write TRUE in the fund's rolled "
+                "column.",
             )
         needed = sorted({currency for lines in parts for currency in self.curves.needed_by(lines)})
         found = {currency: self.curves.find(currency) for currency in needed}
