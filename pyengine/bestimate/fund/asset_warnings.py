@@ -35,6 +35,15 @@ def warnings_on_projection(fund: Fund, lines: Holdings) -> Iterator[str]:
                 f"Fund {fund.name}: warning: {what}. They are {amount / assets:.0%} of its assets, so the time value "
                 "of its guarantees is only approximate. The shocks price them in full."
             )
+    is_off_par = classes.members["bonds"] & ~np.isnan(lines.call) & (lines.call_price != 1)
+    if is_off_par.any():
+        at = int(is_off_par.argmax())
+        others = f" and {is_off_par.sum() - 1:,} more" if is_off_par.sum() > 1 else ""
+        yield (
+            f"Fund {fund.name}, {lines.ids[at]}{others}: warning: its call_price is {lines.call_price[at]:.2%}, but "
+            "the projection redeems a called bond at par, so its income is only approximate. Its market value and "
+            "the shocks use the call_price."
+        )
     values = classes.at_book if fund.rules.at_book_value else classes.at_market
     share_today = values["investment_funds"] / max(sum(values.values()), 1e-300)
     if share_today > fund.rules.investment_fund_share + _MATERIAL_SHARE:
