@@ -79,13 +79,14 @@ class Portfolio(Book):
 
     def _after_rates_move(self, move: RateMove) -> "Portfolio":
         lines = self.lines
-        if not len(lines) or (not move.moves_home and not among(lines.currency, *move.foreign).any()):
+        if not len(lines) or (not move.moves_home and not among(lines.currency, move.currency, *move.foreign).any()):
             return self
         rates = lines.priced_on
         moved = pricing.on(
             lines, Rates(move.after if move.moves_home else rates.home, {**rates.foreign, **move.foreign})
         )
-        return Portfolio(recognised(lines, moved, move.shock, move.moves_home) if move.shock else moved)
+        is_in_scope = among(lines.currency, move.currency)
+        return Portfolio(recognised(lines, moved, move.shock, is_in_scope) if move.shock else moved)
 
     def _unless_unchanged(self, lines: Holdings) -> "Portfolio":
         return self if np.array_equal(lines.market_value, self.lines.market_value) else Portfolio(lines)

@@ -25,6 +25,8 @@ class RateMove(Stress):
     """The new curves of those that move."""
     shock: str = field(default="", kw_only=True)
     """Its name, if it is a shock of the standard formula."""
+    currency: str = field(default="", kw_only=True)
+    """That of the shock. Its lines of the kind `other` lose as stated, whether or not it has a curve."""
 
     @property
     def moves_home(self) -> bool:

@@ -44,7 +44,7 @@ class Loss:
     by_book: tuple["Loss", ...] = ()
     """What each book loses, in the insurer's order. A book that gains loses nothing."""
     signed_gross: float = 0.0
-    """The gross loss, or less than zero for a gain."""
+    """The gross loss, or less than zero for a gain. Where no derivative gains, it may count the holdings alone."""
     by_line: Floats | None = None
     """What each line of assets or units loses, at its number. None if none moves."""
 
@@ -66,12 +66,15 @@ def loss_in(shocked: Shocked, base: Position, runner: Runner) -> Loss:
     benefits (1(c)); net, they do (Article 206(2)(b)). A gain counts as no loss (paragraph 5).
     """
     by_line = _loss_by_line(base.insurer, shocked.insurer)
-    if shocked.of_lines_alone and (by_line is None or not _some_book_loses(base.insurer, by_line)):
+    is_a_gain = shocked.of_lines_alone and (by_line is None or not _some_book_loses(base.insurer, by_line))
+    if is_a_gain and (by_line is None or not _some_derivative_gains(base.insurer, by_line)):
         of_holdings = 0.0 if by_line is None else float(by_line[base.insurer.holdings.number].sum())
         return Loss(ZERO, ZERO, signed_gross=of_holdings, by_line=by_line)
     after = base.revalued(shocked.insurer, shocked.market, runner)
     net = base.surplus - after.surplus
     absorbed = base.discretionary - after.discretionary
+    if is_a_gain:
+        return Loss(ZERO, ZERO, leaks=new_leaks(after, base), signed_gross=(net + absorbed).value, by_line=by_line)
     return Loss(
         gross=larger(net + absorbed, 0.0) + shocked.choice_of_provisions - shocked.choice_of_discretionary,
         net=larger(net, 0.0) + shocked.choice_of_provisions,
@@ -102,6 +105,12 @@ def _some_book_loses(insurer: Insurer, by_line: Floats) -> bool:
     return any(
         by_line[book.holdings.number].sum() > 0 or (by_line[book.units.number] > 0).any() for book in insurer.books
     )
+
+
+def _some_derivative_gains(insurer: Insurer, by_line: Floats) -> bool:
+    """Only then can the scenario be a loss without a derivative, so that Article 196 needs the size of the gain."""
+    lines = insurer.holdings
+    return bool((lines.by_contract(by_line[lines.number] * lines.is_derivative) < 0).any())
 
 
 def sum_of(losses: Sequence[Loss]) -> Loss:

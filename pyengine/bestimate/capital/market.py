@@ -30,18 +30,23 @@ class Scenario(NamedTuple):
     currency: str = ""
 
 
-def interest_shocks(base: Position, direction: Direction, shocked: Curves) -> Iterator[tuple[Scenario, Shocked]]:
+def interest_shocks(
+    base: Position, direction: Direction, shocked: Curves, local: str
+) -> Iterator[tuple[Scenario, Shocked]]:
     """Articles 166 and 167, whose curves `curves.shocks` builds. Each currency's moves alone.
 
     Assets are priced again on the basic curve, at their spreads.
     """
     shock = f"interest_{direction}"
     curves = base.market.curves
-    move = RateMove(before=curves.basic, after=shocked.basic, shock=shock)
+    move = RateMove(before=curves.basic, after=shocked.basic, shock=shock, currency=local)
     at_home = Curves(shocked.basic, shocked.with_va, foreign=curves.foreign)
     yield Scenario(shock), Shocked(base.insurer.after(move), base.market.on(at_home))
-    for currency, curve in shocked.foreign.items():
-        move = RateMove(before=curves.basic, after=curves.basic, foreign={currency: curve}, shock=shock)
+    lines = base.insurer.holdings_and_units
+    of_stated_losses = sorted(set(lines.currency[lines.of_kind("other")]) - {local, *shocked.foreign})
+    for currency in (*shocked.foreign, *of_stated_losses):
+        foreign = {currency: shocked.foreign[currency]} if currency in shocked.foreign else {}
+        move = RateMove(before=curves.basic, after=curves.basic, foreign=foreign, shock=shock, currency=currency)
         yield Scenario(shock, currency), Shocked(base.insurer.after(move), base.market, of_lines_alone=True)
 
 
@@ -91,7 +96,7 @@ def market_shocks(
 ) -> Iterator[tuple[Scenario, Shocked]]:
     """One at a time, since each holds a copy of the lines' values."""
     for direction, curves in shocked_curves.items():
-        yield from interest_shocks(base, direction, curves)
+        yield from interest_shocks(base, direction, curves, inputs.currency.upper())
     insurer = base.insurer
     if not insurer.has_assets:
         return
@@ -145,7 +150,7 @@ def credit_derivative_loss(losses: Losses) -> Loss:
 
 
 def market_charges(losses: Losses, basis: Basis, rules: Rules) -> dict[str, Simulated]:
-    """The sub-modules of Article 164. The three spread charges add up (Article 175), and so do the currencies' (188)."""
+    """The sub-modules of Article 164. The spread charges add up (Article 175), and so do the currencies' (188)."""
     spread = (losses["spread_bonds"], losses["spread_securitisations"], credit_derivative_loss(losses))
     return {
         "interest": losses[f"interest_{interest_direction(losses)}"].on(basis),

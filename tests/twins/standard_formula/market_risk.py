@@ -58,10 +58,12 @@ def interest_run(sheet, shocked, direction, currency):
     today = sheet.today
     if currency == "EUR":
         rates = replace(shocked, foreign=today.foreign)
-    else:
+    elif currency in shocked.foreign:
         rates = replace(today, foreign=today.foreign | {currency: shocked.of(currency)})
+    else:
+        rates = today
     values = debt_values(sheet.lines, rates)
-    falls = debt_falls(sheet, values) | (stated_falls(sheet, direction) if currency == "EUR" else {})
+    falls = debt_falls(sheet, values) | stated_falls(sheet, direction, currency)
     falls |= {line.id: derivative_fall(sheet, line, rates) for line in lines_of(sheet, *derivatives.DERIVATIVES)}
     for row in (row for row in sheet.insurer.unit_linked if not row.look_through):
         term = term_of(row, sheet.insurer.settings)
@@ -281,7 +283,7 @@ def market_runs(sheet, curves, regime):
     }
     runs = {(shock, None): scenario for shock, scenario in by_shock.items()}
     for direction, shocked in (("interest_up", curves.up), ("interest_down", curves.down)):
-        for currency in ("EUR", *shocked.foreign):
+        for currency in sorted({"EUR", *shocked.foreign, *(line.currency for line in lines_of(sheet, "other"))}):
             runs[direction, currency] = interest_run(sheet, shocked, direction, currency)
     for currency in sorted({line.currency for line in sheet.lines} - {"EUR"}):
         for stress in ("currency_down", "currency_up"):
