@@ -5,8 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from bestimate.arrays import Flags
-from bestimate.assets import pricing
+from bestimate.assets import equity_derivatives, pricing, rate_options
 from bestimate.assets.holdings import Holdings
+from bestimate.assets.kinds import RATE_OPTIONS
 from bestimate.balance_sheet.insurer import Insurer
 from bestimate.balance_sheet.position import Position
 from bestimate.books.book import LineOfBusiness
@@ -28,6 +29,23 @@ def warnings_on_assets(as_read: Insurer, insurer: Insurer, settings: Settings) -
         yield from _warnings_on_spreads(as_read.holdings, priced)
         yield from _warnings_on_derivatives(priced)
         yield from _warnings_on_groups(priced, settings.rules.figure("largest_grouped_share"))
+    for given, book in zip(as_read.books, insurer.books, strict=True):
+        yield from _warnings_on_volatilities(given.holdings, book.holdings)
+        yield from _warnings_on_volatilities(given.units, book.units)
+
+
+def _warnings_on_volatilities(given: Holdings, priced: Holdings) -> Iterator[str]:
+    highest = np.where(
+        priced.of_kind(*RATE_OPTIONS), rate_options.HIGHEST_VOLATILITY, equity_derivatives.HIGHEST_VOLATILITY
+    )
+    is_capped = np.isnan(given.volatility) & (priced.volatility >= highest)
+    if is_capped.any():
+        at = int(is_capped.argmax())
+        yield (
+            f"assets, {_lines(priced, is_capped)}: warning: its market_value implies a volatility above "
+            f"{highest[at]:.0%}, so it was priced at that limit, and the other {priced.basis[at]:,.2f} of its value "
+            "does not move in any shock. Check its nominal, its strike and its side, or give its volatility."
+        )
 
 
 def _warnings_on_derivatives(priced: Holdings) -> Iterator[str]:

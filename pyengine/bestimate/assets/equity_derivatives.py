@@ -8,7 +8,7 @@ from bestimate.assets.rates import Rates, YearsMove
 from bestimate.economy.option_formulas import Optionlets
 
 _USUAL_VOLATILITY = 0.2
-_HIGHEST_VOLATILITY = 3.0
+HIGHEST_VOLATILITY = 3.0
 _LEAST_PRICE = 1e-12
 """Of shares that have lost everything, so that their logarithm exists."""
 
@@ -49,7 +49,7 @@ def tied(lines: Holdings, rows: Integers, rates: Rates) -> Holdings:
         strikes = lines.strike[options] * _discounts(lines, options, rates)
         unknown = _options(np.ones(options.size), strikes, lines.maturity[options], lines.sign[options])
         implied = unknown.implied(np.maximum(prices[options], 0.0), np.full(options.size, _USUAL_VOLATILITY))
-        lines = lines.with_rows(options, volatility=np.minimum(implied, _HIGHEST_VOLATILITY))
+        lines = lines.with_rows(options, volatility=np.minimum(implied, HIGHEST_VOLATILITY))
     return lines.tied_to(rows, _model_values(lines, rows, rates))
 
 

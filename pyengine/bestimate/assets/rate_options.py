@@ -11,7 +11,7 @@ from bestimate.assets.rates import Rates, YearsMove
 from bestimate.economy.option_formulas import Optionlets
 
 _USUAL_VOLATILITY = 0.007
-_HIGHEST_VOLATILITY = 0.05
+HIGHEST_VOLATILITY = 0.05
 _STILL_TO_FIX = 1e-6
 
 
@@ -87,7 +87,7 @@ def tied(lines: Holdings, rows: Integers, rates: Rates) -> Holdings:
         implied = _padded(
             swaps.options(lines, unknown).implied(prices, np.full(prices.size, _USUAL_VOLATILITY)), unknown
         )
-    lines = lines.with_rows(unknown, volatility=np.minimum(implied, _HIGHEST_VOLATILITY))
+    lines = lines.with_rows(unknown, volatility=np.minimum(implied, HIGHEST_VOLATILITY))
     return lines.tied_to(rows, lines.nominal[rows] * _prices(lines, rows, rates))
 
 

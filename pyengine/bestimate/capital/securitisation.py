@@ -17,6 +17,7 @@ def securitisation_shocks(step: int, durations: Floats, category: str, regime: s
     if category == "sts_senior":
         return by_duration(rules[f"securitisation_sts_senior_{year}"], step, durations, rules)
     if category == "sts_non_senior" and step == UNRATED:
+        # Paragraph 6 refers to the table of paragraph 3, the senior one, though that of paragraph 4 charges more.
         as_step = int(rules.figure("unrated_non_senior_step"))
         return by_duration(rules[f"securitisation_sts_senior_{year}"], as_step, durations, rules)
     if category == "sts_non_senior":

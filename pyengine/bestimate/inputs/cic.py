@@ -10,6 +10,7 @@ from bestimate.inputs.reading.kinds import Refusal, Written
 _EURO_AREA = "AT BE BG CY DE EE ES FI FR GR HR IE IT LT LU LV MT NL PT SI SK"
 _OTHER_EEA = {"CZ": "CZK", "DK": "DKK", "HU": "HUF", "IS": "ISK", "LI": "CHF", "NO": "NOK", "PL": "PLN", "RO": "RON"}
 _EEA_CURRENCIES = dict.fromkeys(_EURO_AREA.split(), "EUR") | _OTHER_EEA | {"SE": "SEK", "EL": "EUR"}
+CURRENCIES_OF_MEMBERS = tuple(sorted({*_EEA_CURRENCIES.values(), "BGN"}))
 _OTHER_OECD = "AU CA CH CL CO CR GB UK IL JP KR MX NZ TR US"
 _WITH_LISTED_REGIONS = "AT BE DE DK ES FI FR LI LT LU NL PL SE"
 """Whose regions and communes count as the state, by Implementing Regulation (EU) 2015/2011."""

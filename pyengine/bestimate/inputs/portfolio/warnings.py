@@ -7,7 +7,8 @@ import numpy as np
 from bestimate.arrays import Flags
 from bestimate.assets.holdings import UNRATED, Holdings
 from bestimate.assets.kinds import BONDS
-from bestimate.assets.labels import coded
+from bestimate.assets.labels import among, coded
+from bestimate.inputs.cic import CURRENCIES_OF_MEMBERS
 from bestimate.inputs.issuers import is_named
 from bestimate.inputs.reading.cells import as_text, label
 from bestimate.inputs.reading.tables import Table
@@ -44,6 +45,7 @@ def warn_of_doubtful_lines(table: Table, lines: Holdings, currency: str) -> None
         table.warn_of_default("rating", "every line is unrated", needs_rating)
 
     is_speculative = ~is_unrated & (lines.quality > _WORST_INVESTMENT_GRADE)
+    is_in_no_members_currency = ~among(lines.currency, currency.upper(), *CURRENCIES_OF_MEMBERS) & ~table.given("cic")
     is_at_a_state = (is_cash | is_reinsurance) & (lines.counterparty == "state")
     table.warn(
         is_at_a_state & (is_speculative | (lines.currency != currency.upper())),
@@ -52,7 +54,7 @@ def warn_of_doubtful_lines(table: Table, lines: Holdings, currency: str) -> None
         "currency (Article 199(8)). For any other, write other and give its rating.",
     )
     table.warn(
-        is_government & is_speculative,
+        is_government & (is_speculative | is_in_no_members_currency),
         "category",
         "a government bond bears no spread or concentration charge, which is right only for a member state in its own "
         "currency (Article 180(2)). For any other state write sovereign, or corporate if the currency is not its own.",
@@ -72,6 +74,12 @@ def warn_of_doubtful_lines(table: Table, lines: Holdings, currency: str) -> None
         "an unrated reinsurer has the highest probability of default. Give its rating or its solvency_ratio.",
     )
     _warn_of_unrated_bonds(table, lines)
+    table.warn(
+        lines.of_kind("securitisation") & (lines.category == "sts_non_senior") & is_unrated,
+        "rating",
+        "Article 178(6) gives an unrated non-senior STS position the shock of a senior one of step 5, which is below "
+        "that of a non-senior one of step 4. For the non-senior shock of step 5, write 5.",
+    )
     table.warn(
         is_equity
         & np.isin(lines.category, ("strategic", "long_term"))

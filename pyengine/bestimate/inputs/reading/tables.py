@@ -103,6 +103,7 @@ class Table:
         self.sound: Flags = np.ones(self._starts[-1], dtype=bool)
         self._columns: dict[str, Parsed] = {}
         self._set_apart: set[int] = set()
+        self._taken_as_blank: dict[str, dict[int, str]] = {}
         for column in columns:
             self._add(column)
 
@@ -173,6 +174,7 @@ class Table:
         unfit[list(parsed.faults)] = True
         parsed.values[unfit] = blank_column(column.kind, 1).values[0]
         parsed.given[unfit] = False
+        self._taken_as_blank[column.name] = parsed.faults
         first = min(parsed.faults)
         cell = quoted(self._cell(first, column.name))
         self.warn(unfit, column.name, f"{cell} {parsed.faults[first]}, so it counts as blank. Correct it, or clear it.")
@@ -216,6 +218,8 @@ class Table:
             self._set_apart.add(at)
             self.findings.refuse(table, row, None, nature)
         elif at not in self._set_apart:
+            if reason.startswith("is blank"):
+                reason = self._taken_as_blank.get(column, {}).get(at, reason)
             text = f"{quoted(self._cell(at, column))} {reason}" if quoting else reason
             self.findings.refuse(table, row, self._column_place(at, column), text)
 
