@@ -164,6 +164,9 @@ def test_each_rule_is_still_overridden_at_its_address(snapshot, cli, tmp_path):
 
 # Tables
 
+CORRECTED_WORDS = {("assets", "kind", "monétaire"): "money market fund"}
+"""Still accepted, with the meaning that the changelog gives: release 1.0 took that fund for cash at a bank."""
+
 
 @every("tables")
 def test_a_table_keeps_its_names_and_columns_and_requires_no_more(snapshot, name):
@@ -178,7 +181,8 @@ def test_a_table_keeps_its_names_and_columns_and_requires_no_more(snapshot, name
         for heading in (column, *entry["aliases"]):
             assert internals.column_headed(name, heading, others) == column, heading
         for word, meaning in entry.get("words", {}).items():
-            assert changes(internals.read_column(name, column, word), meaning) == [], (column, word)
+            expected = CORRECTED_WORDS.get((name, column, word), meaning)
+            assert changes(internals.read_column(name, column, word), expected) == [], (column, word)
 
 
 # Results and exported files
