@@ -185,7 +185,7 @@ def test_sensitivities_run_on_eiopas_curve(run, release):
 @pytest.mark.parametrize(
     ("row", "column", "value"),
     [
-        (2, "kind", "swaption"),
+        (2, "kind", "variance swap"),
         (2, "rating", "AAAA"),
         (3, "currency", "XYZ"),
         (2, "currency", "USD"),
