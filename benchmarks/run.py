@@ -27,6 +27,7 @@ WORKLOADS = (
     "annuities.million",
     "annuities.from_csv",
     "annuities.lifetimes",
+    "protection.million",
     "fund.projection",
     "fund.standard_formula",
     "fund.against_release",

@@ -169,6 +169,7 @@ TEMPLATES = {
         Template("formulas", Wording("Formulas", "Formules")),
         Template("curves", Wording("Curves and shocks", "Courbes et chocs")),
         Template("annuities", Wording("Annuities and pensions", "Rentes et retraites")),
+        Template("protection", Wording("Protection", "Prévoyance")),
         Template("hull-white", Wording("Hull-White", "Hull-White")),
         Template("euro-fund", Wording("Euro fund", "Fonds en euros")),
         Template("small-fund", Wording("A small euro fund", "Petit fonds en euros")),

@@ -13,6 +13,7 @@ from bestimate.books.flows import DiscountedFlows, over_all_years
 from bestimate.books.stresses import (
     MARKET_STRESSES,
     DeathRateChange,
+    Disability,
     Discontinuance,
     ExpenseRise,
     LapseRateChange,
@@ -64,7 +65,7 @@ class Cover(FixedFlowBook):
     def after(self, stress):
         if isinstance(stress, DeathRateChange):
             return replace(self, death_rates=stress.applied_to(self.death_rates))
-        if isinstance(stress, (*MARKET_STRESSES, ExpenseRise, Revision, LapseRateChange, Discontinuance)):
+        if isinstance(stress, (*MARKET_STRESSES, ExpenseRise, Revision, Disability, LapseRateChange, Discontinuance)):
             return self
         raise UnknownStressError(self, stress)
 

@@ -16,6 +16,7 @@ from bestimate.inputs.case import load_case
 from bestimate.inputs.lines import LINES
 from bestimate.liabilities.cash_flows import CashFlowBook
 from bestimate.simulation.blocks import ALL_CORES
+from tests.inputs.text_cases import load
 
 
 class Pandemic(Stress):
@@ -27,8 +28,9 @@ def example():
     return open_case(load_case(CASE.path, {"scenarios": 64}), ALL_CORES)
 
 
-def test_a_stress_that_a_book_does_not_know_is_an_error(example):
-    books = [*example.insurer.books, CashFlowBook(np.ones(1), np.ones(1))]
+def test_a_stress_that_a_book_does_not_know_is_an_error(example, tmp_path):
+    protection = load(tmp_path, protection="id,sex,age,product,sum_assured,premium,term\nT,M,40,term,1000,3,10").books
+    books = [*example.insurer.books, *protection, CashFlowBook(np.ones(1), np.ones(1))]
     assert len({type(book) for book in books}) == len(LINES) + 1
     for book in books:
         with pytest.raises(UnknownStressError, match=f"{type(book).__name__} does not say what Pandemic does"):

@@ -160,10 +160,21 @@ SELECT_LAYOUTS = [
 ]
 
 
-@pytest.mark.parametrize("rows", SELECT_LAYOUTS)
-def test_a_select_table_is_refused_as_such(rows):
-    with pytest.raises(InputError, match="select tables are not supported"):
-        call("S2_SURVIVAL", rows, 60, 1, 1960)
+TEXTBOOK, ATTAINED = ([0, 11, 25], [1, 12])
+RATES_AS_SURVIVORS = [2, 13]
+
+
+@pytest.mark.parametrize("at", TEXTBOOK + ATTAINED)
+def test_a_select_table_is_read_where_its_headings_say_which_age_it_is_by(at):
+    second_year = 0.8 * rate(60 if at in TEXTBOOK else 61, 2020)
+    expected = (1 - 0.5 * rate(60, 2020)) * (1 - second_year)
+    assert call("S2_SURVIVAL", SELECT_LAYOUTS[at], 60, 2, 1960) == pytest.approx(expected, rel=1e-14)
+
+
+@pytest.mark.parametrize("at", sorted(set(range(len(SELECT_LAYOUTS))) - {*TEXTBOOK, *ATTAINED}))
+def test_any_other_select_table_is_refused_by_a_formula(at):
+    with pytest.raises(InputError, match="survivors increase" if at in RATES_AS_SURVIVORS else "select table"):
+        call("S2_SURVIVAL", SELECT_LAYOUTS[at], 60, 1, 1960)
 
 
 def test_the_ultimate_part_of_a_select_table_is_a_table_by_age():

@@ -9,13 +9,14 @@ import pytest
 from bestimate.economy import paths_kernel
 from bestimate.fund import assets_kernel, policies_kernel, sharing_kernel, state_kernel
 from bestimate.liabilities.annuities import annuity_kernel, lifetimes_kernel
+from bestimate.liabilities.protection import protection_kernel
 from bestimate.simulation import random_numbers, vector_math
 from tests.fund.books import rules_of
 
 FLOATS, MATRIX, INTEGERS = np.zeros(1), np.zeros((1, 1)), np.zeros(1, np.int64)
 FUND = state_kernel.new_state(1, 1, 1)
 RULES = rules_of()
-POINTS = state_kernel.GroupedPoints(INTEGERS, *[FLOATS] * 8, *[MATRIX] * 3)
+POINTS = state_kernel.GroupedPoints(INTEGERS, *[FLOATS] * 8, *[MATRIX] * 6, 0.0)
 MOVES = paths_kernel.Transitions(*[FLOATS] * 5)
 PEOPLE = lifetimes_kernel.Population(MATRIX, INTEGERS, False, FLOATS, FLOATS, INTEGERS)
 # Arithmetic on several doubles or 64-bit words at once, on x86-64 or on ARM.
@@ -39,6 +40,8 @@ def packed_instructions(function, arguments):
         (annuity_kernel._collect, (1.0, 1.0, FLOATS, FLOATS, FLOATS, FLOATS)),
         (annuity_kernel._add_reversion, (1.0, 1.0, FLOATS, FLOATS)),
         (lifetimes_kernel.draw_lifetimes, (PEOPLE, 1, 1.0, 1.0, FLOATS, MATRIX)),
+        (protection_kernel._count_leavers, (FLOATS,) * 5),
+        (protection_kernel._pay, (1.0, *[FLOATS] * 4)),
         (policies_kernel.pay_leavers, (FUND, POINTS, RULES, 1)),
         (assets_kernel.read_rates, (FUND.fund[0], RULES, MATRIX)),
         (assets_kernel.collect_cash_income, (FUND.fund[0], RULES, FLOATS)),

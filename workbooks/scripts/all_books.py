@@ -10,6 +10,7 @@ from workbooks.scripts import (
     formulas,
     hull_white,
     investment_fund,
+    protection,
     self_test,
     studies,
 )
@@ -19,6 +20,7 @@ BOOKS: dict[str, Callable[[], bytes]] = {
     "formulas": formulas.write,
     "curves": curves.write,
     "annuities": annuities.write,
+    "protection": protection.write,
     "hull-white": hull_white.write,
     "euro-fund": euro_fund.write,
     "small-fund": euro_fund.write_small,

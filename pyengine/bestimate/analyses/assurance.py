@@ -107,7 +107,7 @@ def _warnings_on_scope(solvency: Solvency, settings: Settings) -> Iterator[str]:
             "settings: warning: the matching adjustment does not widen in the spread shock (Article 181), and its "
             "portfolio is not ring-fenced. Value that portfolio as a case of its own, and adjust its spread charge."
         )
-    if len(solvency.position.entries_of(LineOfBusiness.WITH_PROFITS)) > 1:
+    if sum(bool(entry.value.assets) for entry in solvency.position.entries_of(LineOfBusiness.WITH_PROFITS)) > 1:
         yield (
             "savings: warning: the funds diversify in full, since none is ring-fenced (Article 217). Value a "
             "ring-fenced fund as a case of its own, and add its SCR."
@@ -135,5 +135,6 @@ def _warnings_on_tax(solvency: Solvency, settings: Settings) -> Iterator[str]:
     if lacking:
         yield (
             f"settings: warning: deferred tax takes the statutory reserve of {' and '.join(lacking)} to be their best "
-            "estimate. Give technical_rate for annuities and pension_reserve for pensions, or deferred_tax_liability."
+            "estimate. Give technical_rate for annuities, reserve for protection and pension_reserve for pensions, or "
+            "deferred_tax_liability."
         )

@@ -98,7 +98,7 @@ def _figures(
     best_estimate = estimate(values.liabilities)
     profits = estimate(values.flows["profit"])
     certain = _certainty_equivalent(book, market.curves.with_va, settings.simulation.horizon, runner)
-    reserves_held = fund.points.reserve.sum() + values.deflated_accounts["reserve"].values[:-1].sum()
+    reserves_held = fund.reserve + values.deflated_accounts["reserve"].values[:-1].sum()
     cost_of_capital = float(settings.capital.capital_cost * settings.capital.capital_share * reserves_held)
     figures = {
         "best_estimate": best_estimate,
@@ -121,7 +121,7 @@ def _figures(
 
 def _notes(book: FundBook, values: FundValues, settings: Settings) -> tuple[str, ...]:
     fund = book.fund
-    opening = float(fund.points.reserve.sum())
+    opening = fund.reserve
     reserves = values.mean_accounts["reserve"]
     left = values.deflated_accounts["reserve"].values[-1] / max(opening, 1e-300)
     empty_years = np.flatnonzero(reserves[:-1] <= 1e-9 * opening) + 1

@@ -99,7 +99,7 @@ def _largest_names(holdings: Holdings, inputs: CapitalInputs) -> LargestNames:
 
 
 def _counterparties(revaluations: Revaluations, inputs: CapitalInputs) -> Counterparties:
-    exposures = type_1_exposures(revaluations.base.insurer.holdings, revaluations.market_scenarios, inputs)
+    exposures = type_1_exposures(revaluations.base, revaluations.market_scenarios, revaluations.life, inputs)
     losses, probabilities = exposures.by_name()
     largest = np.argsort(-losses, kind="stable")[:_MOST_NAMES]
     first_rows = np.unique(coded(exposures.lines.issuer).codes, return_index=True)[1]

@@ -85,12 +85,13 @@ def _lines(lines: Holdings, chosen: Flags) -> str:
 def warnings_on_size(position: Position) -> Iterator[str]:
     """Assets and liabilities that are far apart are likely to be in different units."""
     funds = position.entries_of(LineOfBusiness.WITH_PROFITS)
-    for fund in funds:
+    for fund in (entry for entry in funds if entry.value.assets):
         yield from _far_apart(fund.book.name, "reserves", fund.profile.statutory_reserve, fund.value.assets)
     backed = position.entries_of(LineOfBusiness.OTHER_LIFE)
-    owed = sum(entry.value.best_estimate.value for entry in backed)
+    owed = sum(entry.value.best_estimate.value - entry.value.recoverable for entry in backed)
     assets = sum(entry.value.assets for entry in position.entries if entry.book.line is None)
-    if owed > 0 and assets > 0:
+    # Protection may be worth next to nothing, whatever its size.
+    if owed > 0 and assets > 0 and not any(entry.profile.premiums for entry in backed):
         yield from _far_apart(" and ".join(entry.book.name for entry in backed), "liabilities", owed, assets)
 
 

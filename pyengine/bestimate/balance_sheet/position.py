@@ -6,6 +6,7 @@ from typing import NamedTuple
 from bestimate.balance_sheet.insurer import Insurer
 from bestimate.books.book import Book, LineOfBusiness
 from bestimate.books.flows import DiscountedFlows, joined
+from bestimate.books.reinsurance import Recoverable
 from bestimate.books.values import BookValue, Leak, Profile
 from bestimate.economy.market import Market
 from bestimate.simulation.blocks import Runner
@@ -59,7 +60,15 @@ class Position:
 
     @property
     def assets(self) -> float:
-        return sum(value.assets for value in self.values)
+        """With what can be recovered from reinsurers."""
+        return sum(value.assets + value.recoverable for value in self.values)
+
+    @property
+    def recoverables(self) -> list[Recoverable]:
+        return [recoverable for value in self.values for recoverable in value.recoverables]
+
+    def recoverable_of(self, *lines: LineOfBusiness) -> float:
+        return sum(entry.value.recoverable for entry in self.entries_of(*lines))
 
     @property
     def best_estimate(self) -> Simulated:

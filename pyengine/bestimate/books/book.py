@@ -6,8 +6,10 @@ from enum import Enum
 from typing import ClassVar
 
 from bestimate.assets.holdings import NO_HOLDINGS, Holdings
+from bestimate.assets.labels import Labels
 from bestimate.books.one_year import FixedReceipts, OneYearModel
 from bestimate.books.stresses import PolicyStress, Stress
+from bestimate.books.trace import Trace
 from bestimate.books.values import BookValue, PolicyEffects
 from bestimate.economy.market import Market
 from bestimate.economy.scenarios import Scenarios
@@ -48,6 +50,20 @@ class Book(ABC):
     def holdings(self) -> Holdings:
         """The lines of the assets table that it holds."""
         return NO_HOLDINGS
+
+    @property
+    def label(self) -> str:
+        """What a treaty or the user calls it, where several books have one name."""
+        return self.name
+
+    @property
+    def contract_ids(self) -> Labels | None:
+        """By policy, the contract that it shares with rows of other books, or nothing. None if it shares none."""
+        return None
+
+    def trace(self, policy: str, base: BookValue, market: Market, runner: Runner) -> Trace | None:
+        """The projection of the policy with that id, or None if it has none."""
+        return None
 
     @property
     def units(self) -> Holdings:

@@ -1,9 +1,12 @@
 """Books whose expected cash flows do not depend on markets, and so are valued exactly on a curve."""
 
 from abc import abstractmethod
+from dataclasses import dataclass, field, replace
 
+from bestimate.arrays import Floats
 from bestimate.books.book import Book, LineOfBusiness
 from bestimate.books.flows import DiscountedFlows
+from bestimate.books.reinsurance import Recoverable, Treaty
 from bestimate.books.values import BookValue, Profile
 from bestimate.curves.curve import Curve
 from bestimate.economy.market import Market
@@ -11,8 +14,11 @@ from bestimate.simulation.blocks import Runner
 from bestimate.simulation.simulated import Simulated
 
 
+@dataclass(frozen=True, eq=False)
 class FixedFlowBook(Book):
     """Such a book takes the matching adjustment and the transitional rate, and is in the impact study."""
+
+    treaties: tuple[Treaty, ...] = field(default=(), kw_only=True)
 
     line = LineOfBusiness.OTHER_LIFE
     indices = frozenset()
@@ -23,11 +29,39 @@ class FixedFlowBook(Book):
     @abstractmethod
     def profile(self, flows: DiscountedFlows, market: Market, runner: Runner) -> Profile: ...
 
+    @property
+    def sums_insured(self) -> Floats | None:
+        """For one policy of each row, the amount to which a retention applies. None if the book has no such thing."""
+        return None
+
+    def ceded(self, treaty: Treaty) -> "FixedFlowBook":
+        """The reinsurer's part, as a book with the same rows. The insurer keeps its expenses."""
+        raise NotImplementedError(f"{type(self).__name__} does not say what a treaty cedes of it")
+
     def value(self, market: Market, runner: Runner, *, in_full: bool = False) -> BookValue:
-        flows = self.discounted(market.fixed_flow_curve, runner)
+        curve = market.fixed_flow_curve
+        flows = self.discounted(curve, runner)
+        ceded = [self.ceded(treaty) for treaty in self.treaties]
+        recoverables = [
+            Recoverable.of(treaty, part.discounted(curve, runner), curve)
+            for treaty, part in zip(self.treaties, ceded, strict=True)
+        ]
+        profile = self.profile(flows, market, runner) if in_full else None
+        for part, recoverable in zip(ceded, recoverables, strict=True):
+            profile = profile and _net_of(profile, part.profile(recoverable.flows, market, runner))
         return BookValue(
             best_estimate=Simulated.of(flows.best_estimate),
             by_policy=Simulated.of(flows.by_policy),
             flows=flows,
-            profile=self.profile(flows, market, runner) if in_full else None,
+            recoverables=tuple(recoverables),
+            profile=profile,
         )
+
+
+def _net_of(gross: Profile, ceded: Profile) -> Profile:
+    """The capital at risk is net of reinsurance (Article 251), and the accounts hold the reinsurer's reserve."""
+    return replace(
+        gross,
+        death_strains=gross.death_strains - ceded.death_strains,
+        book_assets=gross.book_assets + ceded.statutory_reserve,
+    )

@@ -1,6 +1,7 @@
 """Expected cash flows, discounted on a curve."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
@@ -23,6 +24,23 @@ class DiscountedFlows:
     @property
     def best_estimate(self) -> float:
         return float(self.by_policy.sum())
+
+    def with_paid_today(self, by_policy: Floats | float) -> Self:
+        paid = float(np.sum(by_policy))
+        if not np.any(by_policy):
+            return self
+
+        def with_it(amounts: Floats) -> Floats:
+            return np.append(amounts[0] + paid, amounts[1:])
+
+        return replace(
+            self,
+            by_policy=self.by_policy + by_policy,
+            benefits=with_it(self.benefits),
+            present_values=with_it(self.present_values),
+            present_values_by_month=with_it(self.present_values_by_month),
+            duration=self.duration * self.best_estimate / ((self.best_estimate + paid) or np.inf),
+        )
 
 
 def mean_duration(parts: list[DiscountedFlows]) -> float:

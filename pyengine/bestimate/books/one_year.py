@@ -9,6 +9,7 @@ import numpy as np
 from bestimate.arrays import Floats
 from bestimate.assets.one_year import at_year_ends
 from bestimate.books.flows import DiscountedFlows
+from bestimate.books.reinsurance import Recoverable
 from bestimate.curves.curve import WHOLE_YEARS, Curve
 from bestimate.economy.scenarios import Block, Scenarios
 from bestimate.simulation.blocks import Runner
@@ -85,6 +86,14 @@ class FixedReceipts(OneYearModel):
         if abs(owed.sum() - flows.best_estimate) > 1e-8 * np.abs(flows.by_policy).sum():
             raise ValueError("a book's present values by month must add up to its best estimate")
         return cls.at(np.arange(owed.size) / 12, -owed, simplification)
+
+    @classmethod
+    def recovering(cls, recoverable: Recoverable) -> "FixedReceipts":
+        """Expected default takes the same share of every ceded flow."""
+        owed = cls.paying(recoverable.flows).by_year
+        return cls(
+            -owed * (recoverable.value / recoverable.flows.best_estimate if recoverable.expected_default else 1.0)
+        )
 
     @classmethod
     def cash(cls, amount: float, simplification: str = "") -> "FixedReceipts":

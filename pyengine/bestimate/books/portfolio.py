@@ -106,7 +106,7 @@ class Portfolio(Book):
         return (
             f"assets: warning: the reinsurance recoverable of {recoverable:,.0f} is a fixed amount that no shock "
             "moves, so the life charges are gross of reinsurance, and the interest charge misses its duration. "
-            "For a quota share, enter the retained share of the policies in its place.",
+            "Describe the treaty in the treaties table in its place.",
         )
 
 

@@ -121,6 +121,10 @@ class Revision(Stress):
     """Of the annuities that may be revised."""
 
 
+class Disability(Stress):
+    """Article 139. Only another system's cash flows have such cover, and that system gives the shock its size."""
+
+
 @dataclass(frozen=True, eq=False)
 class PolicyStress(Stress):
     """A life shock that can be confined to some of a book's policies."""
@@ -202,6 +206,7 @@ class MassLapse(Discontinuance):
 LIFE_STRESSES = (
     ExpenseRise,
     Revision,
+    Disability,
     MortalityRise,
     MortalityFall,
     Catastrophe,

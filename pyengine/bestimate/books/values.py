@@ -6,6 +6,7 @@ import numpy as np
 
 from bestimate.arrays import Floats
 from bestimate.books.flows import DiscountedFlows
+from bestimate.books.reinsurance import Recoverable
 from bestimate.limits import MAX_YEARS
 from bestimate.simulation.checks import Check, agreement
 from bestimate.simulation.sampling import Sampling
@@ -82,7 +83,13 @@ class BookValue:
     by_policy: Simulated | None = None
     flows: DiscountedFlows | None = None
     """If they do not depend on markets."""
+    recoverables: tuple[Recoverable, ...] = ()
+    """One for each of its treaties."""
     leak: Leak | None = None
     """If the book projects its assets."""
     profile: Profile | None = None
     """Needed when the book is valued in full."""
+
+    @property
+    def recoverable(self) -> float:
+        return sum(recoverable.value for recoverable in self.recoverables)

@@ -12,9 +12,10 @@ from bestimate.balance_sheet.position import Position
 from bestimate.books.stresses import DefaultLoss
 from bestimate.capital.aggregation import pair
 from bestimate.capital.inputs import CapitalInputs
-from bestimate.capital.losses import Loss, new_leaks
+from bestimate.capital.losses import Loss, Losses, new_leaks
 from bestimate.capital.market import Scenario
 from bestimate.capital.mitigation import mitigation
+from bestimate.capital.reinsurers import reinsurers
 from bestimate.rules.figures import STATUTORY, Rules
 from bestimate.simulation.blocks import Runner
 from bestimate.simulation.simulated import Amount, Simulated, larger
@@ -136,10 +137,10 @@ class Type1Exposures:
     probabilities: Floats
 
     @classmethod
-    def of(cls, holdings: Holdings, rules: Rules, on_derivatives: Floats | float = 0.0) -> "Type1Exposures":
-        """Article 199(12): a cleared derivative has a probability of its own."""
-        losses = loss_given_default(holdings, rules) + on_derivatives
-        lines = holdings.take(losses > 0)
+    def of(cls, rules: Rules, *parts: tuple[Holdings, Floats]) -> "Type1Exposures":
+        """From lines and their losses given default. A cleared derivative has a probability of its own (199(12))."""
+        lines = Holdings.joined([holdings.take(losses > 0) for holdings, losses in parts])
+        losses = np.concatenate([losses for _, losses in parts])
         counterparties = zip(lines.quality, lines.counterparty, lines.solvency_ratio, strict=True)
         probabilities = [default_probability(step, kind, ratio, rules) for step, kind, ratio in counterparties]
         is_cleared = among(lines.margining, "cleared")
@@ -167,14 +168,17 @@ class Type1Exposures:
         return DefaultLoss(np.bincount(self.lines.number, shares * self.losses, line_count).astype(float))
 
 
-def type_1_exposures(holdings: Holdings, scenarios: Mapping[Scenario, Loss], inputs: CapitalInputs) -> Type1Exposures:
-    """Article 189(2): cash at banks, reinsurance and derivatives. `scenarios` are those of the market module."""
-    return Type1Exposures.of(holdings, inputs.rules, losses_on_derivatives(holdings, scenarios, inputs))
+def type_1_exposures(
+    base: Position, market: Mapping[Scenario, Loss], life: Losses, inputs: CapitalInputs
+) -> Type1Exposures:
+    """Article 189(2): cash at banks, reinsurance and derivatives. The modules' losses tell what each mitigates."""
+    holdings = base.insurer.holdings
+    losses = loss_given_default(holdings, inputs.rules) + losses_on_derivatives(holdings, market, inputs)
+    return Type1Exposures.of(inputs.rules, (holdings, losses), reinsurers(base, life, inputs))
 
 
-def type_1_loss(base: Position, scenarios: Mapping[Scenario, Loss], inputs: CapitalInputs, runner: Runner) -> Loss:
+def type_1_loss(base: Position, exposures: Type1Exposures, inputs: CapitalInputs, runner: Runner) -> Loss:
     """Article 206(2)(c): net, the type 1 charge is a sudden loss by default, which future bonuses may absorb."""
-    exposures = type_1_exposures(base.insurer.holdings, scenarios, inputs)
     charge = exposures.charge(inputs.rules)
     defaults = exposures.defaults_worth(charge, base.insurer.line_count)
     after = base.revalued(base.insurer.after(defaults), base.market, runner.silent)

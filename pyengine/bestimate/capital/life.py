@@ -1,15 +1,17 @@
 """The life underwriting module, Articles 136 to 143."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
 
 from bestimate.arrays import Flags
 from bestimate.balance_sheet.insurer import Insurer
-from bestimate.balance_sheet.position import Entry, Position
+from bestimate.balance_sheet.position import Position
 from bestimate.books.book import Book
 from bestimate.books.stresses import (
     Catastrophe,
+    Disability,
     ExpenseRise,
     LapseRateChange,
     MassLapse,
@@ -22,13 +24,14 @@ from bestimate.books.stresses import (
 )
 from bestimate.books.values import PolicyEffects
 from bestimate.capital import choice_error
+from bestimate.capital.contracts import pooled
 from bestimate.capital.inputs import CapitalInputs
 from bestimate.capital.losses import Basis, Loss, Losses, Shocked, worst
-from bestimate.economy.market import Market
 from bestimate.rules.figures import Rules
 from bestimate.simulation.blocks import Runner
 from bestimate.simulation.simulated import ZERO, Simulated, either, total
 
+_RISKS_OF_ONE_SHOCK = ("mortality", "longevity", "disability", "expense", "revision", "catastrophe")
 LAPSE_SHOCKS = ("lapse_up", "lapse_down", "lapse_mass")
 
 
@@ -144,6 +147,7 @@ def _shocks(inputs: CapitalInputs) -> dict[str, Stress]:
     return {
         "mortality": mortality_shock(rules),
         "longevity": longevity_shock(rules),
+        "disability": Disability(),
         "expense": expense_shock(rules),
         "revision": revision_shock(rules),
         "lapse_up": lapse_up_shock(rules),
@@ -153,24 +157,39 @@ def _shocks(inputs: CapitalInputs) -> dict[str, Stress]:
     }
 
 
-def _exposures(entry: Entry, market: Market, inputs: CapitalInputs, runner: Runner) -> dict[str, Exposure]:
+def _effects(base: Position, inputs: CapitalInputs, runner: Runner) -> list[dict[str, PolicyEffects]]:
+    """By book and shock. The parts of one contract have the effect of their sum."""
+    shocks = {name: shock for name, shock in _shocks(inputs).items() if isinstance(shock, PolicyStress)}
+    shocks["paid_up"] = paid_up_shock(inputs.rules)
+    by_book = [entry.book.effects_by_policy(shocks, entry.value, base.market, runner) for entry in base.entries]
+    contracts = [book.contract_ids for book in base.insurer.books]
+    for name in (name for name in shocks if any(name in effects for effects in by_book)):
+        # A part that the shock leaves alone still has to choose as the rest of its contract does.
+        found = [
+            effects.get(name, None if ids is None else PolicyEffects(ZERO))
+            for effects, ids in zip(by_book, contracts, strict=True)
+        ]
+        for effects, together in zip(by_book, pooled(contracts, found), strict=True):
+            effects |= {name: together} if together else {}
+    return by_book
+
+
+def _exposures(book: Book, effects: Mapping[str, PolicyEffects], inputs: CapitalInputs) -> dict[str, Exposure]:
     """One book under each shock of the module."""
-    shocks = _shocks(inputs)
-    paid_up = paid_up_shock(inputs.rules)
-    by_policy = {name: shock for name, shock in shocks.items() if isinstance(shock, PolicyStress)}
-    effects = entry.book.effects_by_policy(by_policy | {"paid_up": paid_up}, entry.value, market, runner)
     exposures = {}
-    for name, shock in shocks.items():
+    for name, shock in _shocks(inputs).items():
         if isinstance(shock, MassLapse) and "paid_up" in effects:
             if_surrendered = effects.get(name, PolicyEffects(ZERO))
-            exposures[name] = worse_discontinuance(entry.book, shock, if_surrendered, paid_up, effects["paid_up"])
+            paid_up = paid_up_shock(inputs.rules)
+            exposures[name] = worse_discontinuance(book, shock, if_surrendered, paid_up, effects["paid_up"])
         else:
-            exposures[name] = where_provisions_rise(entry.book, shock, effects.get(name))
+            exposures[name] = where_provisions_rise(book, shock, effects.get(name))
     return exposures
 
 
 def life_shocks(base: Position, inputs: CapitalInputs, runner: Runner) -> dict[str, Shocked]:
-    by_book = [_exposures(entry, base.market, inputs, runner.silent) for entry in base.entries]
+    effects = _effects(base, inputs, runner.silent)
+    by_book = [_exposures(book, found, inputs) for book, found in zip(base.insurer.books, effects, strict=True)]
     shocked = {}
     for name in _shocks(inputs):
         exposures = [by_shock[name] for by_shock in by_book]
@@ -185,13 +204,13 @@ def life_shocks(base: Position, inputs: CapitalInputs, runner: Runner) -> dict[s
 
 
 def life_losses(losses: Losses) -> dict[str, Loss]:
-    """The sub-modules of Article 136, but for disability."""
-    by_shock = {risk: losses[risk] for risk in ("mortality", "longevity", "expense", "revision", "catastrophe")}
+    """The sub-modules of Article 136."""
+    by_shock = {risk: loss for risk, loss in losses.items() if risk in _RISKS_OF_ONE_SHOCK}
     return by_shock | {"lapse": lapse_loss(losses)}
 
 
 def life_charges(losses: Losses, basis: Basis, inputs: CapitalInputs) -> dict[str, Simulated]:
-    """In the order of the matrix. The charge for disability (Article 139) is worked out elsewhere."""
+    """In the order of the matrix. A charge for disability that was worked out elsewhere adds to the books' own."""
     charges = {risk: loss.on(basis) for risk, loss in life_losses(losses).items()}
-    charges["disability"] = Simulated.of(inputs.disability_charge)
+    charges["disability"] += inputs.disability_charge
     return {risk: charges[risk] for risk in inputs.rules["correlation_life"].keys}

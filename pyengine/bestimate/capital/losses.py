@@ -47,6 +47,8 @@ class Loss:
     """The gross loss, or less than zero for a gain."""
     by_line: Floats | None = None
     """What each line of assets or units loses, at its number. None if none moves."""
+    recovered: tuple[float, ...] = ()
+    """What each treaty's recoverable gains, in the position's order (Article 83(4))."""
 
     def of_lines(self, numbers: Integers) -> Floats:
         return np.zeros(numbers.size) if self.by_line is None else self.by_line[numbers]
@@ -79,6 +81,7 @@ def loss_in(shocked: Shocked, base: Position, runner: Runner) -> Loss:
         by_book=tuple(map(_loss_of_book, base.values, after.values)),
         signed_gross=(net + absorbed).value,
         by_line=by_line,
+        recovered=tuple(new.value - old.value for old, new in zip(base.recoverables, after.recoverables, strict=True)),
     )
 
 
@@ -117,7 +120,8 @@ def sum_of(losses: Sequence[Loss]) -> Loss:
 
 
 def _loss_of_book(before: BookValue, after: BookValue) -> Loss:
-    net = before.assets - after.assets + after.best_estimate - before.best_estimate
+    fall_in_assets = before.assets + before.recoverable - after.assets - after.recoverable
+    net = fall_in_assets + after.best_estimate - before.best_estimate
     return Loss(gross=larger(net + before.discretionary - after.discretionary, 0.0), net=larger(net, 0.0))
 
 

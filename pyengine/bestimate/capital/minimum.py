@@ -25,15 +25,19 @@ class MinimumBases:
 
     @classmethod
     def of(cls, position: Position) -> "MinimumBases":
-        """Net of reinsurance. A recoverable names no line, so it comes off other life business, then with-profits."""
-        other = position.best_estimate_of(LineOfBusiness.OTHER_LIFE)
+        """Net of reinsurance. A recoverable among the assets names no line: it comes off other life, then with-profits."""
+
+        def net(line: LineOfBusiness) -> Simulated:
+            return position.best_estimate_of(line) - position.recoverable_of(line)
+
+        other = net(LineOfBusiness.OTHER_LIFE)
         recoverable = position.insurer.holdings.total("reinsurance")
         ceded_other = smaller(recoverable, larger(other, 0.0))
-        guaranteed = position.best_estimate_of(LineOfBusiness.WITH_PROFITS) - position.discretionary
+        guaranteed = net(LineOfBusiness.WITH_PROFITS) - position.discretionary
         return cls(
             guaranteed=guaranteed - (recoverable - ceded_other),
             discretionary=position.discretionary,
-            linked=position.best_estimate_of(LineOfBusiness.UNIT_LINKED),
+            linked=net(LineOfBusiness.UNIT_LINKED),
             other=other - ceded_other,
             at_risk=capital_at_risk(position),
         )

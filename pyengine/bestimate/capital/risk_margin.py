@@ -5,16 +5,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from bestimate.arrays import Floats
-from bestimate.assets.holdings import Holdings
 from bestimate.balance_sheet.position import Position
 from bestimate.books.flows import over_all_years
 from bestimate.capital.aggregation import aggregate
-from bestimate.capital.default import Type1Exposures, both_types, charge_on_receivables
+from bestimate.capital.default import Type1Exposures, both_types, charge_on_receivables, loss_given_default
 from bestimate.capital.inputs import CapitalInputs
 from bestimate.capital.life import life_losses, life_shocks
 from bestimate.capital.loss_absorption import absorbed_by_provisions
 from bestimate.capital.losses import Basis, Losses, losses_in
 from bestimate.capital.operational import Volumes, operational_charge
+from bestimate.capital.reinsurers import reinsurers
 from bestimate.capital.run_off import Drivers
 from bestimate.curves.curve import Curve
 from bestimate.rules.figures import STATUTORY, Rules
@@ -58,11 +58,15 @@ def reference_undertaking(base: Position, life: Losses, inputs: CapitalInputs, r
     return Reference(position, losses_in(shocks, position, runner, "Life shocks for the risk margin"))
 
 
-def reference_default(holdings: Holdings, drivers: Drivers, rules: Rules) -> Simulated:
+def reference_default(reference: Reference, drivers: Drivers, inputs: CapitalInputs) -> Simulated:
     """Article 38(1)(i): the default of reinsurers, intermediaries and policyholders. Receivables last one year."""
-    reinsurers = Type1Exposures.of(holdings.take(holdings.of_kind("reinsurance")), rules).charge(rules)
+    rules = inputs.rules
+    holdings = reference.position.insurer.holdings
+    given = holdings.take(holdings.of_kind("reinsurance"))
+    by_treaty = reinsurers(reference.position, reference.life, inputs)
+    on_reinsurers = Type1Exposures.of(rules, (given, loss_given_default(given, rules)), by_treaty).charge(rules)
     receivables = over_all_years(np.array([charge_on_receivables(holdings, rules)]))
-    return both_types(reinsurers * drivers.provisions, receivables, rules)
+    return both_types(on_reinsurers * drivers.provisions, receivables, rules)
 
 
 def reference_scrs(reference: Reference, inputs: CapitalInputs) -> Simulated:
@@ -75,14 +79,14 @@ def reference_scrs(reference: Reference, inputs: CapitalInputs) -> Simulated:
     position = reference.position
     rules = inputs.rules
     drivers = Drivers.of(position)
-    default = reference_default(position.insurer.holdings, drivers, rules)
+    default = reference_default(reference, drivers, inputs)
 
     def future_bscr(basis: Basis) -> Simulated:
         life = {
             risk: loss.on(basis) * drivers.of_risk(risk, [part.on(basis) for part in loss.by_book])
             for risk, loss in life_losses(reference.life).items()
         }
-        life["disability"] = inputs.disability_charge * drivers.provisions
+        life["disability"] += inputs.disability_charge * drivers.provisions
         modules = {
             "life": aggregate("life", life, inputs.regime, rules=rules),
             "default": default,

@@ -57,6 +57,7 @@ class Drivers:
         usual = {
             "mortality": run_off.in_force,
             "longevity": run_off.annuities,
+            "disability": run_off.in_force,
             "expense": run_off.expenses,
             "revision": run_off.annuities,
             "lapse": run_off.in_force,

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from bestimate.balance_sheet.position import Position
 from bestimate.capital.basic_scr import Charges, basic_scr
-from bestimate.capital.default import type_1_loss
+from bestimate.capital.default import type_1_exposures, type_1_loss
 from bestimate.capital.inputs import CapitalInputs
 from bestimate.capital.life import life_shocks
 from bestimate.capital.loss_absorption import absorbed_by_provisions, absorbed_by_tax
@@ -64,7 +64,7 @@ def revalue(
         base=base,
         market_scenarios=market,
         life=life,
-        default={"default_type_1": type_1_loss(base, market, inputs, runner)},
+        default={"default_type_1": type_1_loss(base, type_1_exposures(base, market, life, inputs), inputs, runner)},
         reference=reference_undertaking(base, life, inputs, runner),
     )
 

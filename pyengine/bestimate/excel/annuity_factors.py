@@ -9,18 +9,22 @@ from bestimate.curves.curve import Curve
 from bestimate.errors import InputError
 from bestimate.liabilities.annuities.contracts import Annuities
 from bestimate.liabilities.annuities.values import value_annuities
-from bestimate.mortality.lives import Lives, Mortality
+from bestimate.mortality.lives import Lives, Mortality, selection_ages
 from bestimate.mortality.table import LifeTable
 
 
 def lives_on(table: LifeTable, index: int, ages: Any, birth_year: Any, prefix: str = "") -> Lives:
-    """The ages and the year of birth may each be one value or an array. A missing year is None or NaN."""
+    """The ages and the year of birth may each be one value or an array. A missing year is None or NaN.
+
+    On a select table they are selected today.
+    """
     ages = np.array(ages, dtype=float, ndmin=1)
     birth_years = np.full(ages.size, np.nan if birth_year is None else birth_year, dtype=float)
     is_missing = np.isnan(birth_years)
     if table.first_generation is not None and is_missing.any():
         raise InputError(f"{prefix}birth_year is needed, since table {table.name} is by generation")
-    return Lives(np.full(ages.size, index), ages, np.where(is_missing, 0, birth_years).astype(np.int64))
+    birth_years = np.where(is_missing, 0, birth_years)
+    return Lives(np.full(ages.size, index), ages, birth_years.astype(np.int64), selection_ages(ages, 0 * ages))
 
 
 def annuity_factors(curve: Curve, **terms: Any) -> Floats:

@@ -1,12 +1,13 @@
 """A euro fund as a book: it holds its assets and its liabilities together."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from bestimate.arrays import Floats
 from bestimate.assets.holdings import NO_HOLDINGS, Holdings
+from bestimate.assets.labels import Labels
 from bestimate.assets.mixes import indices_of
 from bestimate.books.book import Book, LineOfBusiness
 from bestimate.books.flows import over_all_years, still_to_come
@@ -15,6 +16,7 @@ from bestimate.books.portfolio import Portfolio
 from bestimate.books.stresses import (
     AssetFall,
     DeathRateChange,
+    Disability,
     ExpenseRise,
     LapseRateChange,
     MassLapse,
@@ -27,14 +29,17 @@ from bestimate.books.stresses import (
     Stress,
     UnknownStressError,
 )
+from bestimate.books.trace import Trace
 from bestimate.books.values import BookValue, Leak, PolicyEffects, Profile, RunOff
 from bestimate.economy.market import Market
 from bestimate.economy.scenarios import Scenarios
 from bestimate.economy.trials import TrialScenarios
 from bestimate.errors import InputError
+from bestimate.fund import policy_trace
 from bestimate.fund.asset_warnings import warnings_on_projection
 from bestimate.fund.assets import classes_of
-from bestimate.fund.exposure import Trials, has_many_points, one_at_a_time
+from bestimate.fund.by_policy import Attribution
+from bestimate.fund.exposure import Trials, has_many_points, one_at_a_time, with_effects_on_annuities
 from bestimate.fund.exposure_estimate import estimated_effects
 from bestimate.fund.life_shocks import with_higher_expenses, with_policies_shocked
 from bestimate.fund.model import Fund
@@ -60,7 +65,13 @@ class ValuedFund(BookValue):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class FundBook(Book):
+    """For the life shocks, its annuities are one more policy after its model points."""
+
     fund: Fund
+    ids: Labels = field(default_factory=lambda: np.zeros(0, dtype=object))
+    """Of its model points."""
+    contracts: Labels | None = None
+    """By model point, the contract that it shares with units, or nothing."""
     assets: Portfolio = _NO_ASSETS
     inflation: float = 0.0
     control_variate: bool = True
@@ -78,6 +89,10 @@ class FundBook(Book):
     def indices(self) -> frozenset[str]:
         targets = {"equity": self.fund.rules.equity_share, "property": self.fund.rules.property_share}
         return frozenset(kind for kind, target in targets.items() if target > 0) | indices_of(self.holdings)
+
+    @property
+    def contract_ids(self) -> Labels | None:
+        return np.append(self.contracts, "") if self.contracts is not None and self.fund.annuities else self.contracts
 
     def narrowed(self, sample: Floats, projected: FundValues, sampling: Sampling) -> Floats:
         """A present value by scenario, with the leak as its control variate if that is wanted."""
@@ -102,26 +117,48 @@ class FundBook(Book):
         provisions = self.fund.provisions
         reserve = float(points.reserve.sum())
         deflated = projected.deflated_accounts
+        of_annuities = deflated["annuity_reserve"]
 
-        def at_start_of_years(at_end: Floats) -> Floats:
-            return over_all_years(np.insert(at_end[:-1], 0, reserve, axis=0))
+        def at_start_of_years(today: float, at_end: Simulated) -> Simulated:
+            return at_end.mapped(lambda amounts: over_all_years(np.insert(amounts[:-1], 0, today, axis=0)))
+
+        # An annuitant's death pays nothing, so only the savings have capital at risk.
+        of_savings = best_estimate
+        if self.fund.annuities:
+            of_savings -= (
+                Attribution.of(self.fund, projected, best_estimate.value).best_estimates[points.reserve.size :].sum()
+            )
 
         # A young policy's risk lies in its premiums to come, and not in its small reserve.
         run_off = RunOff(
-            in_force=deflated["reserve"].mapped(at_start_of_years) + deflated["premiums"].mapped(still_to_come),
+            annuities=at_start_of_years(self.fund.reserve - reserve, of_annuities),
+            in_force=at_start_of_years(reserve, deflated["reserve"] - of_annuities)
+            + deflated["premiums"].mapped(still_to_come),
             expenses=(deflated["expenses"] + deflated["investment_costs"]).mapped(still_to_come),
         )
         return Profile(
             run_off=run_off,
             book_assets=float(self.holdings.book_value.sum()),
-            statutory_reserve=reserve,
+            statutory_reserve=self.fund.reserve,
             other_provisions=provisions.total - provisions.capitalisation,
-            death_strains=np.array([reserve]) - best_estimate,
+            death_strains=np.array([reserve]) - of_savings,
             premiums=float(points.premium @ points.count),
             has_costs_per_policy=bool(points.expense.any()),
         )
 
     def after(self, stress: Stress) -> "FundBook":
+        annuities = self.fund.annuities
+        if not annuities:
+            return self._savings_after(stress)
+        if not isinstance(stress, PolicyStress) or stress.policies is None:
+            shocked = annuities.after(stress)
+        else:
+            shocked = annuities.after(replace(stress, policies=None)) if stress.policies[-1] else annuities
+            stress = stress.confined_to(stress.policies[:-1])
+        book = self._savings_after(stress)
+        return book if shocked is annuities else replace(book, fund=replace(book.fund, annuities=shocked))
+
+    def _savings_after(self, stress: Stress) -> "FundBook":
         match stress:
             case Repricing():
                 return self._opened(self.assets.after(stress))
@@ -134,7 +171,7 @@ class FundBook(Book):
                 return replace(self, fund=with_policies_shocked(self.fund, stress))
             case ExpenseRise():
                 return replace(self, fund=with_higher_expenses(self.fund, stress, self.inflation))
-            case Revision():
+            case Revision() | Disability():
                 return self
         raise UnknownStressError(self, stress)
 
@@ -142,7 +179,7 @@ class FundBook(Book):
         """A target mix that is today's is fixed here, so that it does not follow the shocks."""
         fund = self.fund
         book_value = priced.lines.book_value.sum()
-        owed = fund.points.reserve.sum() + fund.provisions.total
+        owed = fund.reserve + fund.provisions.total
         if book_value < owed * (1 - 1e-9):
             raise InputError(
                 f'assets: those of the fund "{fund.name}" have a book value of {book_value:,.2f}, which does not cover '
@@ -166,8 +203,28 @@ class FundBook(Book):
         )
         touching = {name: shock for name, shock in shocks.items() if self.after(shock) is not self}
         if self.estimates_exposure:
-            return estimated_effects(self.fund, touching, base.projected, trials)
-        return one_at_a_time(self.fund, touching, trials)
+            effects = estimated_effects(self.fund, touching, base.projected, trials)
+        else:
+            effects = one_at_a_time(self.fund, touching, trials)
+        return with_effects_on_annuities(self.fund, touching, effects, trials) if self.fund.annuities else effects
+
+    def trace(self, policy: str, base: BookValue, market: Market, runner: Runner) -> Trace | None:
+        assert isinstance(base, ValuedFund)
+        fund = self.fund
+        ids = np.concatenate([self.ids, fund.annuities.ids]) if fund.annuities else self.ids
+        if policy not in ids:
+            return None
+        at = int(np.flatnonzero(ids == policy)[0])
+        attribution = Attribution.of(fund, base.projected, base.best_estimate.value)
+        title = f"{'The model point' if at < self.ids.size else 'The annuity'} {policy} of the fund {fund.name}"
+        trace = Trace(title, float(attribution.best_estimates[at]), policy_trace.NOTE)
+        if fund.annuities and at >= self.ids.size:
+            policy_trace.trace_annuity(trace, fund.annuities, at - self.ids.size, base.projected)
+        else:
+            alone = value_fund(fund, self.holdings, market.scenarios, market.scenario_count, runner, True, point=at)
+            policy_trace.trace_point(trace, fund.points, at, alone.by_point[:, 0], alone.discounts)
+        policy_trace.add_share_of_fund(trace, attribution, at)
+        return trace
 
     @property
     def estimates_exposure(self) -> bool:
@@ -176,13 +233,16 @@ class FundBook(Book):
     @property
     def warnings(self) -> tuple[str, ...]:
         on_assets = warnings_on_projection(self.fund, self.holdings)
-        return (*self._warnings_on_surplus(), *self._warnings_on_grouping(), *self._warnings_on_terms(), *on_assets)
+        on_annuities = self.fund.annuities.warnings if self.fund.annuities else ()
+        on_policies = (*self._warnings_on_grouping(), *self._warnings_on_terms())
+        named = (f"Fund {self.fund.name}: warning: {text}" for text in on_annuities)
+        return (*self._warnings_on_surplus(), *on_policies, *named, *on_assets)
 
     def _warnings_on_surplus(self) -> Iterator[str]:
         fund = self.fund
         assets = self.holdings.market_value.sum()
-        owed = fund.points.reserve.sum() + fund.provisions.ppe.sum()
-        surplus = self.holdings.book_value.sum() - fund.points.reserve.sum() - fund.provisions.total
+        owed = fund.reserve + fund.provisions.ppe.sum()
+        surplus = self.holdings.book_value.sum() - fund.reserve - fund.provisions.total
         horizon = fund.points.deaths.shape[1]
         costs_on_surplus = fund.rules.investment_cost * surplus * horizon
         is_material = costs_on_surplus > _MATERIAL_SHARE_OF_RESERVES * owed or assets > _FAR_ABOVE_RESERVES * owed

@@ -5,7 +5,7 @@ The effect is therefore measured on the whole fund, in trial runs.
 """
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -19,7 +19,7 @@ from bestimate.fund.sampling import distinct_points, shares_of_their_points
 from bestimate.fund.valuation import FundValues, value_fund
 from bestimate.simulation.blocks import Runner
 from bestimate.simulation.control import controlled
-from bestimate.simulation.simulated import Simulated
+from bestimate.simulation.simulated import ZERO, Simulated
 
 MOST_POINTS_TRIED_ONE_BY_ONE = 32
 _ROUNDING = 1e-12
@@ -75,4 +75,30 @@ def one_at_a_time(fund: Fund, shocks: Mapping[str, PolicyStress], trials: Trials
     for number, name in enumerate(shocks):
         runs = number * count + distinct
         effects[name] = PolicyEffects(found.provisions[runs] * shares, found.discretionary[runs] * shares)
+    return effects
+
+
+def with_effects_on_annuities(
+    fund: Fund, shocks: Mapping[str, PolicyStress], on_points: Mapping[str, PolicyEffects], trials: Trials
+) -> dict[str, PolicyEffects]:
+    """The effects on the model points, and after them the effect on all the annuities together."""
+    assert fund.annuities
+    is_last = np.append(np.zeros(fund.points.reserve.size), 1.0)
+
+    def joined(points: Simulated, annuities: Simulated) -> Simulated:
+        padded = (points + is_last[:-1]).mapped(lambda rows: np.vstack([rows, 0 * rows[:1]]))
+        return padded + annuities * is_last
+
+    effects = {}
+    for name, shock in shocks.items():
+        first = on_points.get(name, PolicyEffects(ZERO))
+        shocked = fund.annuities.after(shock)
+        last = (
+            PolicyEffects(ZERO)
+            if shocked is fund.annuities
+            else trials.effects(fund, [replace(fund, annuities=shocked)])
+        )
+        effects[name] = PolicyEffects(
+            joined(first.provisions, last.provisions), joined(first.discretionary, last.discretionary)
+        )
     return effects

@@ -1,10 +1,11 @@
 """A euro fund as the user describes it."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
 from bestimate.arrays import Floats, Integers
+from bestimate.books.pooled_annuities import PooledAnnuities
 from bestimate.errors import InputError
 from bestimate.fund.state_kernel import VINTAGES, FundRules
 from bestimate.rules.figures import Rules
@@ -36,12 +37,22 @@ class ModelPoints:
     matures: Floats
     """1 from the year of the term on, and 0 before."""
 
-    def grouped(self, likeness: Floats) -> "ModelPoints":
-        """One point for each distinct row of `likeness` and terms. Rates are weighted by reserve, and unit amounts by
-        count.
-        """
+    @classmethod
+    def nobody(cls, horizon: int) -> "ModelPoints":
+        """One empty point, for a fund that has only annuities."""
+        yearly = ("deaths", "lapses", "partial_lapses", "matures")
+        empty = {field.name: np.zeros((1, horizon) if field.name in yearly else 1) for field in fields(cls)}
+        return cls(**empty | {"lapse_factor": np.ones(1)})
+
+    def groups(self, likeness: Floats) -> Integers:
+        """By row: one number for each distinct row of `likeness` and terms."""
         keys = np.column_stack([likeness, self.guarantee, self.fee, self.share, self.loading, self.matures.sum(axis=1)])
         groups: Integers = np.unique(keys, axis=0, return_inverse=True)[1].ravel()
+        return groups
+
+    def grouped(self, likeness: Floats) -> "ModelPoints":
+        """One point for each group. Rates are weighted by reserve, and unit amounts by count."""
+        groups = self.groups(likeness)
         first_of_group = np.unique(groups, return_index=True)[1]
         by_reserve = self.reserve + 1e-300  # so that a group with no reserve still has a mean
 
@@ -106,6 +117,16 @@ class Fund:
     """Surrenders on the valuation date, which have left the reserves and the cash."""
     ungrouped: ModelPoints | None = None
     is_group_pension: bool = False
+    annuities: PooledAnnuities | None = None
+
+    @property
+    def reserve(self) -> float:
+        """The mathematical reserve of its savings and its annuities."""
+        return float(self.points.reserve.sum()) + (self.annuities.reserve if self.annuities else 0.0)
+
+    @property
+    def paid_today(self) -> float:
+        return self.paid_at_once + (self.annuities.paid_today if self.annuities else 0.0)
 
     def with_points(self, **changes: Floats) -> "Fund":
         return replace(self, points=replace(self.points, **changes))

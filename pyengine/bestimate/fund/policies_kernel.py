@@ -1,5 +1,6 @@
 """Step 2 of the fund's year: premiums, leavers and expenses. This is the one pass over the model points."""
 
+from bestimate.fund.annuities_kernel import project_annuities
 from bestimate.fund.state_kernel import FundRules, GroupedPoints, Record, State, inlined_step
 from bestimate.simulation.compiled import LANES, lane, step
 
@@ -74,6 +75,7 @@ def _clear_fund_totals(fund: Record) -> None:
         fund.guaranteed_interest[i] = 0.0
         fund.staying_guaranteed_interest[i] = 0.0
         fund.share_weighted_reserve[i] = 0.0
+        fund.mortality_result[i] = 0.0
 
 
 @inlined_step
@@ -112,12 +114,19 @@ def pay_leavers(state: State, points: GroupedPoints, rules: FundRules, year: int
     """
     fund = state.fund[0]
     _clear_fund_totals(fund)
+    first_pool = len(state.groups) - points.annuity_payments.shape[1]
     for number, group in enumerate(state.groups):
         guarantee = points.guarantee[number]
         _open_group(group, fund)
         for at in range(points.bounds[number], points.bounds[number + 1]):
             _project_point(points, at, year, guarantee, rules.largest_lapse_fall, state.points[at], group)
+        if number >= first_pool:
+            project_annuities(points, number - first_pool, year, guarantee, group, fund)
         _add_group_to_fund(group, fund, guarantee, points.fee[number], points.share[number])
+    if first_pool < len(state.groups):
+        for i in range(LANES):
+            fund.opening_reserve[i] -= fund.mortality_result[i]
+            fund.opening_reserve_inverse[i] = 1.0 / max(fund.opening_reserve[i], rules.smallest_divisor)
     for i in range(LANES):
         fund.exit_rate[i] = fund.leaving[i] * fund.opening_reserve_inverse[i]
         fund.cash[i] += fund.premiums[i] - fund.leaving[i] - fund.expenses[i]

@@ -6,12 +6,14 @@ import numpy as np
 
 from bestimate.arrays import Floats, Integers
 from bestimate.assets.holdings import Holdings
+from bestimate.books.pooled_annuities import YearlyFlows
 from bestimate.economy.scenarios import Block, Scenarios
 from bestimate.errors import InputError
 from bestimate.fund import projection_kernel
 from bestimate.fund.assets import Classes, Pools, classes_of, projected_assets
 from bestimate.fund.assets_kernel import TEN_YEARS
-from bestimate.fund.model import Fund, ModelPoints
+from bestimate.fund.following_kernel import NOT_FOLLOWED, Followed
+from bestimate.fund.model import Fund
 from bestimate.fund.projection_kernel import Outputs, Timeline
 from bestimate.fund.state_kernel import ACCOUNTS, FLOWS, FUND, FundRules, GroupedPoints, ScenarioPaths, State, new_state
 
@@ -28,6 +30,8 @@ class Projection:
     timeline: Timeline
     opening: Floats
     pools: Pools
+    order: Integers
+    """The fund's model points, in the order of `points`."""
 
     @property
     def _longest_term(self) -> int:
@@ -69,7 +73,9 @@ class Projection:
             bond_loadings=bond_loadings,
         )
 
-    def run(self, market: ScenarioPaths, accounts: bool = False, closing: bool = False) -> Outputs:
+    def run(
+        self, market: ScenarioPaths, accounts: bool = False, closing: bool = False, followed: Followed = NOT_FOLLOWED
+    ) -> Outputs:
         """With `closing`, the fund is not wound up, and its last state is returned."""
         dates, scenarios = market.deflator.shape
         years = dates - 1
@@ -81,6 +87,7 @@ class Projection:
             present_values=np.zeros((len(FLOWS), scenarios)),
             accounts=np.empty((years, len(ACCOUNTS) if accounts else 0, scenarios)),
             closing=np.empty((self.opening.size if closing else 0, scenarios)),
+            followed=followed,
         )
         timeline = self.timeline._replace(winds_up=not closing)
         projection_kernel.project(self._new_state(), self.opening, self.points, self.rules, timeline, market, outputs)
@@ -96,18 +103,22 @@ class Projection:
         return replace(self, opening=np.ascontiguousarray(closing), timeline=timeline)
 
 
-def _by_group(points: ModelPoints) -> tuple[GroupedPoints, Integers]:
+def _by_group(fund: Fund) -> tuple[GroupedPoints, Integers]:
     """The points in order of their guarantee, fee and share, and that order."""
+    points = fund.points
+    annuities = fund.annuities
+    pool_terms = annuities.terms if annuities else np.zeros((0, 3))
+    pools = annuities.by_pool if annuities else YearlyFlows(*np.zeros((3, 0, 1)))
     terms = np.column_stack([points.guarantee, points.fee, points.share])
     distinct_terms, groups = np.unique(terms, axis=0, return_inverse=True)
-    guarantee, fee, share = np.ascontiguousarray(distinct_terms.T)
+    guarantee, fee, share = np.ascontiguousarray(np.vstack([distinct_terms, pool_terms]).T)
     order = np.argsort(groups.ravel(), kind="stable")
 
     def years_down(table: Floats) -> Floats:
         return np.ascontiguousarray(table[order].T)
 
     grouped = GroupedPoints(
-        bounds=np.append(0, np.bincount(groups.ravel()).cumsum()),
+        bounds=np.append(0, np.bincount(groups.ravel(), minlength=guarantee.size).cumsum()),
         guarantee=guarantee,
         fee=fee,
         share=share,
@@ -119,6 +130,10 @@ def _by_group(points: ModelPoints) -> tuple[GroupedPoints, Integers]:
         surviving=years_down((1 - points.deaths) * (1 - points.matures)),
         lapses=years_down(points.lapses),
         partial_lapses=years_down(points.partial_lapses),
+        annuity_payments=np.ascontiguousarray(pools.payments.T),
+        annuity_reserves=np.ascontiguousarray(pools.reserves.T),
+        annuity_costs=np.ascontiguousarray(pools.costs.T),
+        annuity_cost_share=float(annuities.cost_share) if annuities else 0.0,
     )
     return grouped, order
 
@@ -144,15 +159,15 @@ def with_opening_mix(rules: FundRules, holdings: Holdings) -> FundRules:
     return rules._replace(**shares, investment_fund_share=in_funds)  # type: ignore[arg-type]
 
 
-def _open_policies(state: State, reserves: Floats, counts: Floats, bounds: Integers) -> None:
+def _open_policies(state: State, reserves: Floats, counts: Floats, bounds: Integers, of_pools: Floats) -> None:
     """In the first scenario's column. The guaranteed reserve starts at the reserve."""
     state.points["staying"][:, 0] = reserves
     state.points["guaranteed_staying"][:, 0] = reserves
     state.points["policies"][:, 0] = counts
-    by_group = np.add.reduceat(reserves, bounds[:-1])
+    by_group = np.append(np.add.reduceat(reserves, bounds[: -1 - of_pools.size]), of_pools)
     state.groups["reserve"][:, 0] = by_group
     state.groups["guaranteed_reserve"][:, 0] = by_group
-    state.fund["reserve"][0, 0] = reserves.sum()
+    state.fund["reserve"][0, 0] = reserves.sum() + of_pools.sum()
 
 
 def _open_balance_sheet(state: State, fund: Fund, classes: Classes) -> None:
@@ -165,10 +180,10 @@ def _open_balance_sheet(state: State, fund: Fund, classes: Classes) -> None:
         "pdd": provisions.pdd,
         "pre": provisions.pre,
         "paf": provisions.paf,
-        "cash": classes.at_market["cash"] - fund.paid_at_once,
+        "cash": classes.at_market["cash"] - fund.paid_today,
         **{name: classes.at_market[name] for name in ("equity", "real_estate", "investment_funds")},
         **{f"{name}_book": book_value for name, book_value in classes.at_book.items() if name != "cash"},
-        "book_assets": sum(classes.at_book.values()) - fund.paid_at_once,
+        "book_assets": sum(classes.at_book.values()) - fund.paid_today,
         "cash_loss": classes.at_book["cash"] - classes.at_market["cash"],
         "debit_balance": provisions.debit_balance,
         "indexed_held": 1.0,
@@ -181,14 +196,15 @@ def _open_balance_sheet(state: State, fund: Fund, classes: Classes) -> None:
 
 def set_up(fund: Fund, holdings: Holdings, scenarios: Scenarios) -> Projection:
     """The fund today, with its holdings tied to their market values on these scenarios."""
-    points, order = _by_group(fund.points)
+    points, order = _by_group(fund)
     reserves = fund.points.reserve[order]
-    smallest_divisor = _NEGLIGIBLE_SHARE * max(float(reserves.sum()), 1e-100)
+    of_pools = fund.annuities.opening.reserves[:, 0] if fund.annuities else np.zeros(0)
+    smallest_divisor = _NEGLIGIBLE_SHARE * max(float(reserves.sum() + of_pools.sum()), 1e-100)
     rules = with_opening_mix(fund.rules, holdings)._replace(smallest_divisor=smallest_divisor)
 
     assets = projected_assets(holdings, scenarios, len(points.lapses), rules.new_bond_term)
     state = new_state(groups=points.guarantee.size, points=reserves.size, years=assets.bond_flows.size)
-    _open_policies(state, reserves, fund.points.count[order], points.bounds)
+    _open_policies(state, reserves, fund.points.count[order], points.bounds, of_pools)
     _open_balance_sheet(state, fund, classes_of(holdings))
     state.bond_flows[:, 0] = assets.bond_flows
     state.bond_runoff[:, 0] = assets.bond_runoff
@@ -200,5 +216,5 @@ def set_up(fund: Fund, holdings: Holdings, scenarios: Scenarios) -> Projection:
         derivatives_book=assets.derivatives_book,
     )
     return Projection(
-        points=points, rules=rules, timeline=timeline, opening=state.rows[:, 0].copy(), pools=assets.pools
+        points=points, rules=rules, timeline=timeline, opening=state.rows[:, 0].copy(), pools=assets.pools, order=order
     )

@@ -20,6 +20,7 @@ from bestimate.fund.assets_kernel import (
     settle_derivatives,
     value_bonds,
 )
+from bestimate.fund.following_kernel import Followed, follow, start_following
 from bestimate.fund.policies_kernel import pay_leavers, set_dynamic_lapses
 from bestimate.fund.sharing_kernel import (
     age_profit_sharing_reserve,
@@ -70,6 +71,7 @@ class Outputs(NamedTuple):
     """By year, a row for each of `ACCOUNTS`; or no rows, if they are not wanted."""
     closing: Floats
     """The last state; or no rows, if it is not wanted."""
+    followed: Followed
 
 
 @step
@@ -185,6 +187,8 @@ def _project_scenarios(
         if timeline.winds_up and date == last_date:
             wind_up(fund, rules, paths.derivative_value[start:])
         _record_year(state, paths.deflator[date][start:], date, start, outputs)
+        if outputs.followed.weights.size:
+            follow(state, points, paths.deflator[date][start:], start, date, date == last_date, outputs.followed)
 
 
 @kernel
@@ -201,6 +205,7 @@ def project(
     prices = aligned_zeros(max(paths.bond_prices.shape[1], paths.bond_loadings.size), LANES)
     for start in range(0, paths.deflator.shape[1], LANES):
         _load_opening_state(state, opening)
+        start_following(state, outputs.followed)
         _project_scenarios(state, points, rules, timeline, paths, start, prices, outputs)
         for row in range(len(outputs.closing)):
             _copy(state.rows[row], outputs.closing[row][start:])

@@ -94,7 +94,7 @@ def _set_budget(fund: Record, rules: FundRules, i: int) -> None:
     10% of it if it is a profit. A debit balance is carried forward. The minimum is the credit balance, less the fees.
     """
     financial = fund.quota[i] * fund.financial[i]
-    technical = fund.fees[i] + fund.loadings[i] - fund.expenses[i]
+    technical = fund.fees[i] + fund.loadings[i] - fund.expenses[i] + fund.mortality_result[i]
     shared_technical = min(technical, rules.technical_share * technical)
     account = rules.financial_share * financial + shared_technical - fund.last_debit_balance[i]
     fund.debit_balance[i] = max(-account, 0.0)
@@ -251,6 +251,7 @@ def credit_policies(state: State, points: GroupedPoints, rules: FundRules) -> No
         fund.guarantee_margin[i] = 1.0
         fund.reserve[i] = 0.0
         fund.guaranteed_reserve[i] = 0.0
+        fund.annuity_reserve[i] = 0.0
     for number, group in enumerate(state.groups):
         guarantee = points.guarantee[number]
         for i in range(LANES):
@@ -264,6 +265,9 @@ def credit_policies(state: State, points: GroupedPoints, rules: FundRules) -> No
             group.guaranteed_reserve[i] = group.guaranteed_staying[i] * (1.0 + guarantee) + net_premiums
             fund.reserve[i] += group.reserve[i]
             fund.guaranteed_reserve[i] += group.guaranteed_reserve[i]
+    for group in state.groups[len(state.groups) - points.annuity_payments.shape[1] :]:
+        for i in range(LANES):
+            fund.annuity_reserve[i] += group.reserve[i]
 
 
 @step
@@ -272,6 +276,7 @@ def close_accounts(fund: Record, rules: FundRules) -> None:
     for i in range(LANES):
         to_policyholders = fund.credited[i] + fund.endowed[i] - fund.released[i]
         result = fund.financial[i] + fund.loadings[i] - fund.expenses[i] - to_policyholders - fund.paf_rise[i]
+        result += fund.mortality_result[i]
         fund.tax[i] = rules.tax_rate * max(result, 0.0)
         fund.profit[i] = result - fund.tax[i]
         fund.benefits[i] = fund.interest_paid_out[i] + fund.leaving[i]

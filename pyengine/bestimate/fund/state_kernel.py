@@ -61,6 +61,8 @@ _ACCOUNTS = _FLOWS | {
     "bonds": "Bonds and loans, at market value",
     "investment_funds": "At market value",
     "derivative_income": "What the derivatives pay, less the fall in their book value; it is part of the income",
+    "mortality_result": "What the annuities' reserve held beyond their payments and the survivors' reserve",
+    "annuity_reserve": "The part of the mathematical reserve that is for annuities",
     "book_assets": "All assets at book value, before the PDD",
 }
 _MARKETS = {
@@ -125,6 +127,7 @@ _GROUP = {
     "pending_rate": "Last year's rate, which the model points have yet to add; 0 in the first year",
     "last_credited_rate": "The rate that policyholders compare with the one they expect",
     "aimed_rate": "The rate aimed at this year, which is at least the guarantee",
+    "revaluation": "For a pool of annuities, the factor by which the bonuses of earlier years have raised them",
     "dynamic_lapse": "Added to the structural lapse rates this year",
     "price_level": "A copy of the fund's, so that the pass over the model points touches two records and not three",
     "premiums": "Received, before loadings",
@@ -192,7 +195,7 @@ def new_state(groups: int, points: int, years: int) -> State:
 class GroupedPoints(NamedTuple):
     """Model points in order of their group. `guarantee`, `fee` and `share` are by group, and the rest by point.
 
-    Yearly tables have years down.
+    Yearly tables have years down. The last groups are the pools of annuities, which have no point.
     """
 
     bounds: Integers
@@ -209,6 +212,11 @@ class GroupedPoints(NamedTuple):
     """Neither dead nor at the term."""
     lapses: Floats
     partial_lapses: Floats
+    annuity_payments: Floats
+    """By pool, from today on. Like their reserves and costs, they are expected amounts with no bonus."""
+    annuity_reserves: Floats
+    annuity_costs: Floats
+    annuity_cost_share: float
 
 
 class FundRules(NamedTuple):

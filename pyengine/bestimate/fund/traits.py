@@ -36,7 +36,8 @@ class MeanScenario:
             fund.rules.dynamic_lapse_max,
         )
         reserves, _ = cls(credited_rates, dynamic_lapses, np.ones(years))._run_off(fund)
-        present_values = np.append(points.reserve.sum(), base.deflated_accounts["reserve"].values[:-1])
+        of_savings = base.deflated_accounts["reserve"] - base.deflated_accounts["annuity_reserve"]
+        present_values = np.append(points.reserve.sum(), of_savings.values[:-1])
         projected = reserves.sum(axis=0)
         discounts = np.divide(present_values, projected, out=np.ones(years), where=projected > 1e-9 * projected.max())
         return cls(credited_rates, dynamic_lapses, discounts)

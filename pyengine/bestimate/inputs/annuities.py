@@ -2,21 +2,25 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from datetime import date
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from bestimate.arrays import Floats
+from bestimate.books.pooled_annuities import PooledAnnuities
 from bestimate.errors import InputError
 from bestimate.inputs import quantities as q
 from bestimate.inputs.case_tables import CaseTables, Line, TableFormat
 from bestimate.inputs.people import ID_TRADE_WORDS, ID_WORDS, PERSON_COLUMNS, SPOUSE_COLUMNS, TABLE_COLUMN, Census
 from bestimate.inputs.reading.cells import Grid, label
 from bestimate.inputs.reading.columns import Column
-from bestimate.inputs.reading.kinds import TEXT, UNSTATED
+from bestimate.inputs.reading.dates import DATE
+from bestimate.inputs.reading.kinds import TEXT, TRUTH, UNSTATED
 from bestimate.inputs.reading.tables import Reader, Table
 from bestimate.inputs.settings import Settings
+from bestimate.inputs.with_profits import WITH_PROFITS_COLUMNS, technical_rates, with_profits_by_fund
 from bestimate.liabilities.annuities.book import AnnuityBook
 from bestimate.liabilities.annuities.contracts import Annuities
 from bestimate.limits import MAX_YEARS
@@ -92,6 +96,47 @@ ANNUITY_COLUMNS = (
     *SPOUSE_COLUMNS,
     TABLE_COLUMN,
     Column("spouse_table", TEXT, ("table conjoint",), help="The spouse's table, if not that of the sex"),
+    Column(
+        "reverts_in_deferral",
+        TRUTH,
+        default=False,
+        help="TRUE if the spouse is paid even after a death in the deferral",
+    ),
+    Column(
+        "pays_accrued",
+        TRUTH,
+        ("prorata au décès",),
+        default=False,
+        help="TRUE if, in arrears, the part of a payment that has accrued is paid at death",
+    ),
+    Column(
+        "refund",
+        q.MONEY,
+        default=0.0,
+        help="The capital not yet paid back; what payments leave of it is refunded at death",
+        is_lenient=True,
+    ),
+    Column(
+        "payment_charge",
+        q.FEE.usually(0, 0.05),
+        ("frais d'arrérages",),
+        default=0.0,
+        help="The share of each payment that the insurer keeps",
+    ),
+    Column(
+        "anniversary",
+        DATE,
+        help="Any anniversary of an annuity in payment. Its payments and its rises then follow that date",
+        is_lenient=True,
+    ),
+    Column(
+        "seniority",
+        q.TIME,
+        ("ancienneté",),
+        help="Years since the annuitant was selected, for a select table",
+        is_lenient=True,
+    ),
+    *WITH_PROFITS_COLUMNS,
 )
 
 
@@ -103,7 +148,25 @@ def age_bands(ages: Floats) -> NDArray[Any]:
 def read_annuities(
     grid: Grid, settings: Settings, reader: Reader, find_life_table: Callable[[str], LifeTable]
 ) -> AnnuityBook | None:
-    """None if the table has problems, which are then among the reader's findings."""
+    """With no bonus. None if the table has problems, which are then among the reader's findings."""
+    census, book = _read(grid, settings, reader, find_life_table)
+    text = "this formula values them with no bonus. For with-profits annuities use S2_FUND_BE, or a run."
+    census.table.warn(census.table.given("fund"), "fund", text)
+    return book
+
+
+def read_with_profits(
+    grid: Grid, settings: Settings, reader: Reader, find_life_table: Callable[[str], LifeTable], fund: str
+) -> dict[str, PooledAnnuities]:
+    """By fund. A row that names none is in `fund`."""
+    census, book = _read(grid, settings, reader, find_life_table)
+    funds = np.where(census.table.given("fund"), census.table["fund"], fund)
+    return with_profits_by_fund(census, book, funds) if book else {}
+
+
+def _read(
+    grid: Grid, settings: Settings, reader: Reader, find_life_table: Callable[[str], LifeTable]
+) -> tuple[Census, AnnuityBook | None]:
     known = {label(word): column.name for column in ANNUITY_COLUMNS for word in (column.name, *column.aliases)}
     grouped = known.get(label(settings.annuities.group_by))
     extra = () if grouped else (Column(settings.annuities.group_by, TEXT),)
@@ -114,7 +177,7 @@ def read_annuities(
     table.refuse_duplicates("id")
     census = Census(table, settings, find_life_table)
     reverts = table["reversion"] > 0
-    annuitants = census.lives()
+    annuitants = census.lives(seniority=table["seniority"])
     spouses = None
     if reverts.any():
         named = census.lives("spouse_", reverts)
@@ -142,13 +205,24 @@ def read_annuities(
     table.refuse(deferral + guarantee > MAX_YEARS, "guarantee_years", f"runs past the limit of {MAX_YEARS} years")
     if settings.economy.inflation is None:
         table.refuse(indexed, "growth", "needs the setting inflation")
+    table.refuse(
+        table["pays_accrued"].astype(bool) & (table["timing"] == "advance"),
+        "pays_accrued",
+        "is for an annuity in arrears",
+    )
+    table.refuse((table["refund"] > 0) & (guarantee > 0), "refund", "is given beside guarantee_years; keep one")
+    table.warn(
+        table.given("anniversary") & (deferral > 0),
+        "anniversary",
+        "it is deferred, so its payments follow its start_age.",
+    )
     if not table.sound.all():
-        return None
+        return census, None
     contracts = Annuities.of(
         census.mortality,
         annuitants,
         spouses,
-        amount=table["amount"],
+        amount=table["amount"] * (1 - table["payment_charge"]),
         count=table["count"],
         frequency=table["frequency"].astype(np.int64),
         in_advance=table["timing"] == "advance",
@@ -158,11 +232,15 @@ def read_annuities(
         growth=np.where(indexed, settings.expected_inflation, table["growth"]),
         indexed=indexed,
         reversion=table["reversion"],
+        reverts_in_deferral=table["reverts_in_deferral"],
+        pays_accrued=table["pays_accrued"],
+        refund=table["refund"],
+        since_anniversary=np.where(deferral > 0, 0.0, _since_anniversaries(table, settings.valuation_date)),
     )
     groups = age_bands(annuitants.age) if grouped == "age" else table[grouped]
     if groups.dtype != object:
         groups = TEXT.parse(table.cells(grouped), UNSTATED).values
-    return AnnuityBook(
+    return census, AnnuityBook(
         contracts=contracts,
         expenses=settings.annuity_expenses,
         technical_rate=settings.measures.technical_rate,
@@ -171,6 +249,18 @@ def read_annuities(
         sexes=table["sex"],
         groups=groups if groups.all() else np.where(groups.astype(bool), groups, "(blank)"),
     )
+
+
+def _since_anniversaries(table: Table, today: date) -> Floats:
+    """In years, under 1. Months count as equal, so that a monthly payment keeps its day of the month."""
+    years = np.zeros(len(table))
+    given = table.given("anniversary")
+    days = np.append(table["anniversary"][given].astype("datetime64[D]"), np.datetime64(today))
+    months = days.astype("datetime64[M]")
+    lengths = (months + 1).astype("datetime64[D]") - months.astype("datetime64[D]")
+    in_months = months.astype(np.int64) + (days - months.astype("datetime64[D]") + 1) / lengths
+    years[given] = (in_months[-1] - in_months[:-1]) % 12 / 12
+    return years
 
 
 def _warn_of_terms(table: Table) -> None:
@@ -189,9 +279,24 @@ def _warn_of_terms(table: Table) -> None:
         table.findings.warn(f"{table.name}, {heading}", text, doubtful=True)
 
 
+def _plain_annuities(grid: Grid, reader: Reader, tables: CaseTables) -> AnnuityBook | None:
+    """Those of a fund are left in `tables`, for the savings to take."""
+    census, book = _read(grid, tables.settings, reader, tables.life_tables.find)
+    table = census.table
+    in_a_fund = table.given("fund")
+    if book is None or not in_a_fund.any():
+        return book
+    # Release 1.0 ignored this heading, so a case that cannot mean a euro fund by it must still run.
+    if np.isnan(technical_rates(table, tables.settings)).all() or not tables.has("assets"):
+        text = "they were valued with no bonus. To share that fund's profits they need a technical_rate, and assets."
+        table.warn(in_a_fund, "fund", text)
+        return book
+    tables.fund_annuities |= with_profits_by_fund(census, book, np.where(in_a_fund, table["fund"], ""))
+    return None if in_a_fund.all() else book.take(~in_a_fund)
+
+
 def _books(tables: CaseTables) -> list[AnnuityBook | None]:
-    find = tables.life_tables.find
-    return [tables.read("annuities", lambda grid, reader: read_annuities(grid, tables.settings, reader, find))]
+    return [tables.read("annuities", lambda grid, reader: _plain_annuities(grid, reader, tables))]
 
 
 ANNUITIES = Line(

@@ -34,6 +34,7 @@ from bestimate.inputs.settings.reading import SETTINGS_COLUMNS, read_settings
 from bestimate.inputs.sources import HeldTables, Source
 from bestimate.inputs.table_library import LIBRARY_COLUMNS
 from bestimate.inputs.tpt.funds import TptFund
+from bestimate.inputs.treaties import TREATY_COLUMNS, with_treaties
 from bestimate.inputs.volatilities import CORRELATION_COLUMNS, VOLATILITY_COLUMNS, read_correlations, read_volatilities
 from bestimate.real_world.scenarios import Indices
 
@@ -62,6 +63,9 @@ _OTHER_TABLES = {
     ),
     "shocked_values": TableFormat(
         ("valeurs choquées",), SHOCKED_VALUE_COLUMNS, "Your own values, after each shock, of lines of the kind other."
+    ),
+    "treaties": TableFormat(
+        (), TREATY_COLUMNS, "Quota share and surplus reinsurance.", other_names=("treaties", "traités")
     ),
     "swaptions": TableFormat(
         ("volatilities", "volatilités", "caps"),
@@ -144,6 +148,10 @@ def load_case(
     release = tables.release
     curve_history = tables.read("curve_history", read_history)
     liabilities = [book for line in lines for book in line.read(tables) if book]
+    if not findings.count:  # otherwise a book that a treaty names may be missing for its own faults
+        liabilities = (
+            tables.read("treaties", partial(with_treaties, books=liabilities, rules=settings.rules)) or liabilities
+        )
     assets = tables.assets
     holdings = tables.read("assets", lambda grid, _: assets.read(grid))
     units = [book.units for book in liabilities]

@@ -7,8 +7,10 @@ from pathlib import Path
 from typing import TypeVar
 
 from bestimate.books.book import Book
+from bestimate.books.pooled_annuities import PooledAnnuities
 from bestimate.errors import InputError
 from bestimate.inputs.eiopa import Release, open_release
+from bestimate.inputs.lapses import LapseLaws, read_lapse_laws
 from bestimate.inputs.portfolio.components import read_components
 from bestimate.inputs.portfolio.foreign_curves import CurveLibrary, read_foreign_curves
 from bestimate.inputs.portfolio.look_through import FundLibrary
@@ -50,10 +52,16 @@ class CaseTables:
     reader: Reader
     absent: list[str] = field(default_factory=list)
     """The tables that were looked for and not found."""
+    fund_annuities: dict[str, PooledAnnuities] = field(default_factory=dict)
+    """By euro fund, the with-profits annuities that the annuities table leaves for the savings to take."""
 
     @cached_property
     def life_tables(self) -> TableLibrary:
         return TableLibrary(self.source, self.reader)
+
+    @cached_property
+    def lapse_laws(self) -> LapseLaws:
+        return self.read("lapses", read_lapse_laws) or {}
 
     @cached_property
     def release(self) -> Release | None:
@@ -72,6 +80,9 @@ class CaseTables:
         )
         funds = FundLibrary(self.reader.findings, self._tpt_file, components or {}, self._tpt_files_in_folder())
         return AssetReader(settings=settings, reader=self.reader, curves=curves, shocked_values=shocked, funds=funds)
+
+    def has(self, name: str) -> bool:
+        return self.source.grid(name, self.formats[name].aliases) is not None
 
     def linked_file(self, written: str) -> Path:
         return self.source.remember(self.source.resolve(written))

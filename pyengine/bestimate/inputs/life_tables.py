@@ -25,10 +25,12 @@ from bestimate.inputs.reading.findings import Findings
 from bestimate.inputs.reading.mapping import UserMapping
 from bestimate.inputs.reading.numbers import Number
 from bestimate.inputs.reading.tables import Reader, Table
+from bestimate.inputs.select_layouts import select_figures
 from bestimate.inputs.select_tables import select_heading, select_hint
 from bestimate.inputs.xtbml import xtbml_grid
 from bestimate.limits import MAX_YEARS
 from bestimate.mortality.laws import by_generation, makeham_table, survivors_from_rates
+from bestimate.mortality.select import select_table
 from bestimate.mortality.table import LifeTable, Makeham
 
 MAKEHAM = {"makeham_a": Number(0, 0.1), "makeham_b": Number(0, 0.1, above=True), "makeham_c": Number(1, 2, above=True)}
@@ -49,6 +51,12 @@ def read_life_table(grid: Grid, outer: Reader, axis: str | None = None) -> LifeT
     grid = with_person_years_named(grid)
     top = list(islice(grid.rows(), 50))
     user_chose_the_columns = bool(outer.mapping.columns_of(grid))
+    if not user_chose_the_columns and (figures := select_figures(grid, outer, axis)):
+        ultimate = figures.ultimate_grid(f"{grid.name}, ultimate rates")
+        found = _read(ultimate, list(ultimate.rows()), replace(outer, mapping=UserMapping()), None)
+        return select_table(replace(found, name=grid.name), figures.select_rates(grid.name))
+    if axis not in (None, GENERATION, CALENDAR):
+        raise InputError(f"{grid.name}: its axis is {axis}, and it is not a select table")
     if not user_chose_the_columns and (refusal := select_heading([*top, *zip_longest(*top)])):
         raise InputError(f"{grid.name}: {refusal}")
     try:

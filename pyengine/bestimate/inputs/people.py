@@ -19,7 +19,7 @@ from bestimate.inputs.reading.tables import Table
 from bestimate.inputs.settings import Settings
 from bestimate.machine import refuse_beyond_memory
 from bestimate.mortality.french import built_in_table
-from bestimate.mortality.lives import Lives, Mortality
+from bestimate.mortality.lives import Lives, Mortality, selection_ages
 from bestimate.mortality.table import LifeTable
 
 _BYTES_A_ROW_AND_YEAR = 48
@@ -46,6 +46,10 @@ ID_TRADE_WORDS = (
     "numéro de contrat",
     "model point",
     "member id",
+)
+ISSUE_DATE_WORDS = (
+    *("date d'effet", "date effet", "date de souscription", "date souscription", "date d'adhésion"),
+    *("inception date", "date of issue", "start date", "commencement date", "effective date", "entry date"),
 )
 BIRTH_DATE_WORDS = ("date de naissance", "date naissance", "naissance", "date of birth", "dob")
 BIRTH_YEAR_WORDS = ("année de naissance", "année naissance", "year of birth", "génération")
@@ -166,8 +170,11 @@ class Census:
         constant_force = self.settings.mortality.deaths_within_year == "constant-force"
         return Mortality(tuple(self._life_tables.values()) or (built_in_table("TGH05"),), constant_force)
 
-    def lives(self, prefix: str = "", needed: Flags | None = None) -> Lives:
-        """The people in the columns that start with `prefix`, in the rows where they are `needed`."""
+    def lives(self, prefix: str = "", needed: Flags | None = None, seniority: Floats | None = None) -> Lives:
+        """The people in the columns that start with `prefix`, in the rows where they are `needed`.
+
+        A select table takes them as selected `seniority` years ago.
+        """
         table = self.table
         needed = np.ones(len(table), dtype=bool) if needed is None else needed
         table.refuse(
@@ -176,7 +183,7 @@ class Census:
             f"is blank, and {'a reversion' if prefix else 'a row without death_rate'} needs it",
         )
         ages, birth_years = self._ages(prefix, needed)
-        lives = Lives(self._table_indices(prefix, needed), ages, birth_years)
+        lives = self._selected(Lives(self._table_indices(prefix, needed), ages, birth_years), prefix, needed, seniority)
         checked = np.flatnonzero(needed & table.sound)
         mortality, dated = self.mortality, table.given(prefix + "birth_date")
         for at, reason in mortality.uncovered(lives.take(checked)).items():
@@ -188,6 +195,31 @@ class Census:
                 f"{table.name}: warning: {late:,} {who} born after their table's last generation use that one."
             )
         return lives
+
+    def without_multiplier(self) -> "Census":
+        """With the same tables in the same order, as they are published."""
+        tables = {name: self.find_life_table(name) for name in self._life_tables}
+        return Census(self.table, self.settings.changed(mortality_multiplier=1.0), self.find_life_table, tables)
+
+    def moved(self, lives: Lives, column: str, needed: Flags) -> Lives:
+        """Onto the tables that this column names, in the rows where it names one."""
+        named = needed & self.table.given(column)
+        indices = lives.table.copy()
+        self._name_tables(column, named, indices)
+        moved = replace(lives, table=indices)
+        for at, reason in self.mortality.uncovered(moved.take(named)).items():
+            self.table.refuse_row(int(np.flatnonzero(named)[at]), column, reason, quoting=False)
+        return moved
+
+    def _selected(self, lives: Lives, prefix: str, needed: Flags, seniority: Floats | None) -> Lives:
+        is_select = np.array([bool(table.selection_ages) for table in self.mortality.tables])
+        if not is_select.any():
+            return lives
+        years = np.full(lives.age.size, np.nan) if seniority is None else seniority
+        text = "it is a select table and the row has no seniority, so its ultimate rates were used."
+        cure = "" if seniority is None else " Give the seniority or the issue_date."
+        self.table.warn(needed & is_select[lives.table] & np.isnan(years), f"{prefix}table", text + cure)
+        return replace(lives, selected_at=selection_ages(lives.age, years))
 
     def _ages(self, prefix: str, needed: Flags) -> tuple[Floats, Integers]:
         table, today = self.table, self.settings.valuation_date
@@ -227,6 +259,11 @@ class Census:
                     indices[chosen] = self._index(self.settings.value_of(key))
                 except InputError as error:
                     raise InputError(f"settings, {key}: {error}") from None
+        self._name_tables(table_column, named, indices)
+        return indices
+
+    def _name_tables(self, table_column: str, named: Flags, indices: Integers) -> None:
+        table = self.table
         for name in dict.fromkeys(table[table_column][named]):
             chosen = named & (table[table_column] == name)
             try:
@@ -234,7 +271,6 @@ class Census:
             except InputError as error:
                 for at in np.flatnonzero(chosen).tolist():
                     table.refuse_row(at, table_column, str(error), quoting=False)
-        return indices
 
     def _index(self, name: str) -> int:
         if name not in self._life_tables:
@@ -242,16 +278,18 @@ class Census:
         return list(self._life_tables).index(name)
 
 
-def yearly_death_rates(table: Table, settings: Settings, find_life_table: Callable[[str], LifeTable]) -> Floats:
-    """For savers: rows down, and the years to the horizon across."""
+def ages_and_death_rates(
+    table: Table, settings: Settings, find_life_table: Callable[[str], LifeTable], seniority: Floats | None = None
+) -> tuple[Floats, Floats]:
+    """For savers. The rates have rows down, and the years to the horizon across. An age that is not given is NaN."""
     needed = _BYTES_A_ROW_AND_YEAR * len(table) * settings.simulation.horizon
     refuse_beyond_memory(needed, f"{table.name}: a table of {len(table):,} rows", "group them, or lower horizon")
     census, by_table = Census(table, settings, find_life_table), ~table.given("death_rate")
-    lives, chosen = census.lives(needed=by_table), by_table & table.sound
+    lives, chosen = census.lives(needed=by_table, seniority=seniority), by_table & table.sound
     rates = np.outer(
         np.minimum(np.nan_to_num(table["death_rate"]) * settings.mortality.mortality_multiplier, 1),
         np.ones(settings.simulation.horizon),
     )
     survival = census.mortality.survival(lives.take(chosen), np.arange(settings.simulation.horizon + 1.0))
     rates[chosen] = 1 - survival[:, 1:] / np.maximum(survival[:, :-1], 1e-300)
-    return rates
+    return np.where(table.given("age") | table.given("birth_date"), lives.age, np.nan), rates

@@ -1,16 +1,17 @@
 """The tables of the euro funds: their policies, lapse laws and own terms."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from bestimate.arrays import Floats, Integers
+from bestimate.arrays import Floats
 from bestimate.assets.holdings import Holdings
 from bestimate.assets.kinds import OUTSIDE_FUNDS
-from bestimate.assets.labels import among
+from bestimate.assets.labels import among, coded
 from bestimate.books.book import Book, LineOfBusiness
+from bestimate.books.pooled_annuities import PooledAnnuities
 from bestimate.books.portfolio import Portfolio
 from bestimate.errors import InputError
 from bestimate.fund.book import FundBook
@@ -18,7 +19,15 @@ from bestimate.fund.model import Fund, ModelPoints, Provisions, check_statutory_
 from bestimate.fund.state_kernel import VINTAGES, Crediting, FundRules
 from bestimate.inputs import quantities as q
 from bestimate.inputs.case_tables import CaseTables, Line, TableFormat
-from bestimate.inputs.people import ID_TRADE_WORDS, ID_WORDS, SAVER_COLUMNS, yearly_death_rates, years_since
+from bestimate.inputs.lapses import LAPSE_COLUMNS, POLICY_LAPSE_COLUMNS, LapseLaws, laws_named
+from bestimate.inputs.people import (
+    ID_TRADE_WORDS,
+    ID_WORDS,
+    ISSUE_DATE_WORDS,
+    SAVER_COLUMNS,
+    ages_and_death_rates,
+    years_since,
+)
 from bestimate.inputs.reading.cells import Grid
 from bestimate.inputs.reading.columns import Column
 from bestimate.inputs.reading.dates import DATE
@@ -42,6 +51,9 @@ FEE_TRADE_WORDS = (
     "frais sur encours",
     "taux de chargement",
 )
+CONTRACT_COLUMN = Column(
+    "contract", TEXT, help="Rows of savings and unit_linked with the same contract surrender together"
+)
 _VINTAGES = tuple(f"ppe_{age}" for age in range(1, VINTAGES + 1))
 
 SAVINGS_COLUMNS = (
@@ -62,10 +74,7 @@ SAVINGS_COLUMNS = (
         "issue_date",
         DATE,
         help="In place of seniority: the day on which the policy began",
-        trade_words=(
-            *("date d'effet", "date effet", "date de souscription", "date souscription", "date d'adhésion"),
-            *("inception date", "date of issue", "start date", "commencement date", "effective date", "entry date"),
-        ),
+        trade_words=ISSUE_DATE_WORDS,
         lenient_beside=("seniority", "lapse_rate"),
     ),
     Column("term", q.MATURITY, ("durée", "terme"), help="Years left; blank for life"),
@@ -105,20 +114,8 @@ SAVINGS_COLUMNS = (
         default=0.0,
         help="Yearly cost of one policy, growing with prices",
     ),
-    Column("lapse_law", TEXT, ("loi de rachat",), help="A law of the lapses table"),
-    Column("lapse_rate", q.LAPSE_RATE, ("taux de rachat",), help="A flat yearly rate, in place of a law"),
-)
-LAPSE_COLUMNS = (
-    Column("law", TEXT, ("loi",), default="standard", help="The law's name"),
-    Column(
-        "seniority",
-        q.TIME,
-        ("ancienneté",),
-        required=True,
-        help="The rates hold from here to the next row's; the first is 0",
-    ),
-    Column("total", q.LAPSE_RATE, ("rate", "rachat total"), required=True, help="Yearly rate of total lapse"),
-    Column("partial", q.LAPSE_RATE, ("rachat partiel",), default=0.0, help="Share of the reserve withdrawn each year"),
+    *POLICY_LAPSE_COLUMNS,
+    CONTRACT_COLUMN,
 )
 FUND_COLUMNS = (
     Column("fund", TEXT, ("name", "fonds"), required=True, help="The fund's name"),
@@ -138,35 +135,15 @@ FUND_COLUMNS = (
 )
 
 
-class LapseLaw(NamedTuple):
-    from_seniority: Floats
-    total: Floats
-    partial: Floats
-
-
-LapseLaws = dict[str, LapseLaw]
-
-
-def read_lapse_laws(grid: Grid, reader: Reader) -> LapseLaws:
-    table = reader.read(grid, LAPSE_COLUMNS)
-    laws = {}
-    for name in dict.fromkeys(table["law"]):
-        rows = np.flatnonzero(table["law"] == name)
-        rows = rows[np.argsort(table["seniority"][rows], kind="stable")]
-        if table["seniority"][rows[0]] > 0:
-            table.refuse_row(rows[0], "seniority", f"starts the law {name}, which must start at 0")
-        for at in rows[1:][np.diff(table["seniority"][rows]) == 0]:
-            table.refuse_row(at, "seniority", f"is there twice in the law {name}")
-        laws[name] = LapseLaw(table["seniority"][rows], table["total"][rows], table["partial"][rows])
-    return laws
-
-
 @dataclass(frozen=True, eq=False)
 class FundTerms:
     """By fund: the settings that it has of its own, and its PPE by vintage."""
 
     settings: dict[str, dict[str, Any]]
     vintages: dict[str, Floats]
+
+
+NO_FUND_TERMS = FundTerms({}, {})
 
 
 def read_fund_terms(grid: Grid, reader: Reader) -> FundTerms:
@@ -190,45 +167,77 @@ def read_savings(
     grid: Grid,
     settings: Settings,
     laws: LapseLaws,
-    terms: FundTerms | None,
+    terms: FundTerms,
     reader: Reader,
     find_life_table: Callable[[str], LifeTable],
 ) -> list[FundBook]:
-    """A book for each fund, without its assets."""
+    """A book for each fund, without its assets or its annuities."""
     table = reader.read(grid, SAVINGS_COLUMNS)
     if len(table) > MAX_SAVINGS_ROWS:
         raise InputError(f"{grid.name} has more rows than the limit of {MAX_SAVINGS_ROWS:,} model points")
     table.refuse_duplicates("id")
     seniority = years_since(table, "issue_date", "seniority", settings.valuation_date)
-    points = _model_points(table, settings, laws, seniority, yearly_death_rates(table, settings, find_life_table))
+    stated = np.where(table.given("seniority") | table.given("issue_date"), seniority, np.nan)
+    ages, deaths = ages_and_death_rates(table, settings, find_life_table, stated)
+    points = _model_points(table, settings, _lapse_rates(table, laws, ages, seniority, deaths.shape[1]), deaths)
     table.warn_of_default("guaranteed_rate", "the guarantee is 0%")
     table.warn_of_default("fee", "there is no fee")
-    names = list(dict.fromkeys(table["fund"]))
-    terms = terms or FundTerms({}, {})
-    for name in terms.settings.keys() - set(names):
-        raise InputError(f'funds: no row of savings is in the fund "{name}"; its funds are {", ".join(names)}')
-    amounts = [key for key in _OPENING_AMOUNTS if settings.value_of(key)]
-    if amounts and len(names) > 1:
-        raise InputError(f"settings: with several funds, give {', '.join(amounts)} for each in the funds table")
     if not table.sound.all():
         return []
     books = []
-    for name in names:
+    for name in dict.fromkeys(table["fund"]):
         rows = table["fund"] == name
         fund_points = ModelPoints(**{column: values[rows] for column, values in vars(points).items()})
-        fund = _fund(name, fund_points, settings.changed(**terms.settings.get(name, {})), terms.vintages.get(name))
-        if settings.simulation.group_savings:
-            fund = replace(
-                fund, points=fund_points.grouped(_likeness(table, points, seniority)[rows]), ungrouped=fund_points
-            )
-        book = FundBook(
-            fund=fund,
-            inflation=settings.expected_inflation,
-            control_variate=settings.simulation.control_variate,
-            shock_each_point=bool(settings.simulation.shock_each_point),
+        contracts = table["contract"][rows] if table.given("contract").any() else None
+        book = replace(_book(name, fund_points, settings, terms), ids=table["id"][rows], contracts=contracts)
+        books.append(
+            _grouped(book, _likeness(table, points, seniority)[rows]) if settings.simulation.group_savings else book
         )
-        books.append(book)
     return books
+
+
+def with_annuities(
+    books: Sequence[FundBook], annuities: Mapping[str, PooledAnnuities], settings: Settings, terms: FundTerms
+) -> list[FundBook]:
+    """All the funds, with those that have annuities alone."""
+    by_name = {book.fund.name: book for book in books}
+    for name, pooled in annuities.items():
+        nobody = ModelPoints.nobody(settings.simulation.horizon)
+        book = by_name.get(name) or replace(_book(name, nobody, settings, terms), ids=np.array([""], dtype=object))
+        by_name[name] = replace(book, fund=replace(book.fund, annuities=pooled))
+    for name in terms.settings.keys() - by_name.keys() if by_name else ():
+        raise InputError(f'funds: no row of savings is in the fund "{name}"; its funds are {", ".join(by_name)}')
+    amounts = [key for key in _OPENING_AMOUNTS if settings.value_of(key)]
+    if amounts and len(by_name) > 1:
+        raise InputError(f"settings: with several funds, give {', '.join(amounts)} for each in the funds table")
+    return list(by_name.values())
+
+
+def _book(name: str, points: ModelPoints, settings: Settings, terms: FundTerms) -> FundBook:
+    return FundBook(
+        fund=_fund(name, points, settings.changed(**terms.settings.get(name, {})), terms.vintages.get(name)),
+        inflation=settings.expected_inflation,
+        control_variate=settings.simulation.control_variate,
+        shock_each_point=bool(settings.simulation.shock_each_point),
+    )
+
+
+def _grouped(book: FundBook, likeness: Floats) -> FundBook:
+    """A group bears the id of its first row. Rows of different contracts stay apart."""
+    points = book.fund.points
+    if book.contracts is not None:
+        likeness = np.column_stack([likeness, coded(book.contracts).codes])
+    _, first_rows, sizes = np.unique(points.groups(likeness), return_index=True, return_counts=True)
+    ids = [
+        f"{name} and {size - 1:,} more" if size > 1 else name
+        for name, size in zip(book.ids[first_rows], sizes, strict=True)
+    ]
+    return replace(
+        book,
+        fund=replace(book.fund, points=points.grouped(likeness), ungrouped=points),
+        ids=np.array(ids, dtype=object),
+        contracts=None if book.contracts is None else book.contracts[first_rows],
+    )
 
 
 def _fund(name: str, points: ModelPoints, settings: Settings, vintages: Floats | None) -> Fund:
@@ -256,29 +265,23 @@ def _likeness(table: Table, points: ModelPoints, seniority: Floats) -> Floats:
     return np.column_stack([laws, seniority // 2, mortality_band, lapse_band, cost_band, pays_premiums, premium_band])
 
 
-def _lapse_rates(table: Table, laws: LapseLaws, seniority: Floats, years: Integers) -> tuple[Floats, Floats]:
+def _lapse_rates(table: Table, laws: LapseLaws, ages: Floats, seniority: Floats, horizon: int) -> tuple[Floats, Floats]:
     """Total and partial, with rows down and years across."""
-    is_flat = table.given("lapse_rate")
-    table.refuse(is_flat & table.given("lapse_law"), "lapse_rate", "is given beside a lapse law; keep one")
-    named = np.where(table.given("lapse_law") | (len(laws) != 1), table["lapse_law"], next(iter(laws), ""))
-    known = (
-        f"the lapses table has {', '.join(laws)}" if laws else "there is no lapses table; add one, or give lapse_rate"
-    )
-    table.refuse(~is_flat & ~np.isin(named, list(laws)), "lapse_law", f"names no lapse law; {known}")
-    total = np.outer(np.nan_to_num(table["lapse_rate"]), np.ones(years.size))
+    named = laws_named(table, laws)
+    years = np.arange(horizon)
+    total = np.outer(np.nan_to_num(table["lapse_rate"]), np.ones(horizon))
     partial = np.zeros(total.shape)
     for name, law in laws.items():
-        chosen = ~is_flat & (named == name)
-        seniorities = np.nan_to_num(seniority[chosen, None]) + years
-        steps = law.from_seniority.searchsorted(seniorities, side="right") - 1
-        total[chosen] = law.total[steps]
-        partial[chosen] = law.partial[steps]
+        chosen = named == name
+        table.refuse(chosen & np.isnan(ages) & law.is_by_age, "age", f"is blank, and the lapse law {name} is by age")
+        later = (np.nan_to_num(today[chosen, None]) + years for today in (ages, seniority))
+        total[chosen], partial[chosen] = law.rates(*later)
     return total, partial
 
 
-def _model_points(table: Table, settings: Settings, laws: LapseLaws, seniority: Floats, deaths: Floats) -> ModelPoints:
+def _model_points(table: Table, settings: Settings, lapse_rates: tuple[Floats, Floats], deaths: Floats) -> ModelPoints:
     years = np.arange(settings.simulation.horizon)
-    lapses, partial_lapses = _lapse_rates(table, laws, seniority, years)
+    lapses, partial_lapses = lapse_rates
     legal_share = settings.rules.figure("legal_financial_share")
     return ModelPoints(
         reserve=table["reserve"],
@@ -368,13 +371,20 @@ def with_assets(liabilities: Sequence[Book], holdings: Holdings | None) -> tuple
 
 
 def _books(tables: CaseTables) -> list[FundBook]:
-    laws = tables.read("lapses", read_lapse_laws) or {}
-    terms = tables.read("funds", read_fund_terms)
+    laws = tables.lapse_laws
+    terms = tables.read("funds", read_fund_terms) or NO_FUND_TERMS
 
     def read(grid: Grid, reader: Reader) -> list[FundBook]:
         return read_savings(grid, tables.settings, laws, terms, reader, tables.life_tables.find)
 
-    return tables.read("savings", read) or []
+    books = tables.read("savings", read) or []
+    findings = tables.reader.findings
+    try:
+        # After a fault a fund may be missing, and its terms would seem to belong to none.
+        return books if findings.count else with_annuities(books, tables.fund_annuities, tables.settings, terms)
+    except InputError as error:
+        findings.absorb(error)
+        return []
 
 
 _TABLES = {

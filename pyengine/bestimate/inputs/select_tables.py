@@ -1,4 +1,4 @@
-"""The signs of a select table, whose rates depend on the years since selection and not on the age alone."""
+"""The signs of a select table in a layout that is not read, so that one of its columns never passes for the whole."""
 
 import re
 import unicodedata
@@ -20,14 +20,15 @@ _SELECT_WORD = re.compile(
     r"|entry[ _]age|age[ _]at[ _](entry|issue))(?![a-z])"
 )
 _NOT_SUPPORTED = (
-    "select tables are not supported. To use its ultimate rates alone, give those by attained age, headed age and qx"
+    "a select table is read only under the headings x, q[x], q[x]+1 and qx+2; or issue age or attained age, with a "
+    "column for each duration; or age, duration and qx. For its ultimate rates alone, head those age and qx"
 )
 
 
 def select_heading(top: Sequence[Row]) -> str | None:
     """A refusal, if one column of these rows could be read as the whole table although it is part of a select one."""
     for row in top:
-        texts = {_plain(cell): cell for cell in row if isinstance(cell, str)}
+        texts = {plain_heading(cell): cell for cell in row if isinstance(cell, str)}
         has_figures = any(map(_PLAIN_FIGURES.fullmatch, texts))
         for text, cell in texts.items():
             is_beside_them = has_figures and (_AGE_AND_YEARS.fullmatch(text) or _SELECT_COLUMN.fullmatch(text))
@@ -38,7 +39,7 @@ def select_heading(top: Sequence[Row]) -> str | None:
 
 def select_hint(top: Sequence[Row]) -> str | None:
     """For rows that could not be read as a life table: a sentence, if that may be because they are a select one."""
-    texts = [_plain(cell) for row in top for cell in row if isinstance(cell, str)]
+    texts = [plain_heading(cell) for row in top for cell in row if isinstance(cell, str)]
     has_words = any(
         _SELECT_WORD.search(text) or _AGE_AND_YEARS.fullmatch(text) or _SELECT_COLUMN.fullmatch(text) for text in texts
     )
@@ -49,7 +50,7 @@ def select_hint(top: Sequence[Row]) -> str | None:
     return None
 
 
-def _plain(text: str) -> str:
+def plain_heading(text: str) -> str:
     """In lower case, without accents, and with subscripts on the line."""
     letters = unicodedata.normalize("NFKD", text).casefold()
     return " ".join("".join(letter for letter in letters if not unicodedata.combining(letter)).split())

@@ -7,22 +7,34 @@ import numpy as np
 
 from bestimate.errors import InputError
 from bestimate.inputs import quantities as q
+from bestimate.inputs.improvement_scales import IMPROVEMENT, read_improvement_scale
 from bestimate.inputs.life_table_columns import picked
 from bestimate.inputs.life_tables import CALENDAR, GENERATION, MAKEHAM, life_table_grid, read_life_table
 from bestimate.inputs.links import STATUS_COLUMN, WHERE_COLUMN, warn_of_guesses
 from bestimate.inputs.reading.cells import Grid
 from bestimate.inputs.reading.columns import Column
+from bestimate.inputs.reading.files import file_grid
 from bestimate.inputs.reading.filters import filtered
 from bestimate.inputs.reading.kinds import TEXT, Choice
-from bestimate.inputs.reading.numbers import Number
+from bestimate.inputs.reading.numbers import Number, is_number
 from bestimate.inputs.reading.tables import Reader, Table
+from bestimate.inputs.select_layouts import AT_SELECTION, ATTAINED
 from bestimate.inputs.sources import Source
+from bestimate.inputs.xtbml import xtbml_grid
 from bestimate.mortality.french import built_in_table, is_built_in
 from bestimate.mortality.laws import experience_table, makeham_table
+from bestimate.mortality.select import ImprovementScale, improved
 from bestimate.mortality.table import LifeTable, Makeham, blend
 
 AGE_SHIFT = Number(-40, 40, whole=True)
-AXIS = Choice({GENERATION: ("birth year",), CALENDAR: ("calendar", "année civile")})
+AXIS = Choice(
+    {
+        GENERATION: ("birth year",),
+        CALENDAR: ("calendar", "année civile"),
+        ATTAINED: ("âge atteint",),
+        AT_SELECTION: ("issue age", "entry age"),
+    }
+)
 LIBRARY_COLUMNS = (
     Column("name", TEXT, ("nom",), required=True, help="What settings and the table column call it"),
     Column(
@@ -33,7 +45,12 @@ LIBRARY_COLUMNS = (
     ),
     WHERE_COLUMN,
     Column("pick", TEXT, help="The heading of the figures, in a base that has several, such as one for each sex"),
-    Column("axis", AXIS, help="generation or calendar-year, for a matrix that does not say"),
+    Column(
+        "axis",
+        AXIS,
+        help="For a matrix that does not say: generation or calendar-year; for a select table, attained-age or "
+        "age-at-selection",
+    ),
     *(
         Column(name, kind, help="In place of a base: the force of mortality is a + b c^age")
         for name, kind in MAKEHAM.items()
@@ -45,6 +62,13 @@ LIBRARY_COLUMNS = (
     ),
     Column("logit_intercept", Number(-20, 20), default=0.0, help="The same"),
     Column("age_shift", AGE_SHIFT, ("décalage",), default=0, help="Years added to each age"),
+    Column(
+        "improvement",
+        TEXT,
+        ("amélioration",),
+        help="The yearly fall in death rates: one rate, or a sheet or a file with a scale by age, or by age and year",
+    ),
+    Column("base_year", q.YEAR, help="With an improvement, the year of which the base has the death rates"),
     Column("multiplier", q.MULTIPLIER, ("coefficient",), default=1.0, help="Multiplies each death rate, last of all"),
     STATUS_COLUMN,
 )
@@ -107,6 +131,9 @@ class TableLibrary:
             "name",
             "needs both blend_with and blend_share, or neither",
         )
+        table.refuse(
+            table.given("improvement") & ~table.given("base_year"), "base_year", "is blank, and an improvement needs it"
+        )
         warn_of_guesses(table, table.sound)
         for at in np.flatnonzero(table.sound).tolist():
             name = table["name"][at]
@@ -128,4 +155,23 @@ class TableLibrary:
             made = blend(made, self.find(row["blend_with"]), 1 - row["blend_share"])
         if (row["logit_slope"], row["logit_intercept"]) != (1, 0):
             made = experience_table(made, row["logit_slope"], row["logit_intercept"])
-        return (made.shifted(int(row["age_shift"])) if row["age_shift"] else made).scaled(row["multiplier"])
+        if row["age_shift"]:
+            made = made.shifted(int(row["age_shift"]))
+        if row["improvement"]:
+            made = improved(made, self._scale(row["improvement"]), int(row["base_year"]))
+        return made.scaled(row["multiplier"])
+
+    def _scale(self, written: str) -> ImprovementScale:
+        if is_number(written) or written.endswith("%"):
+            return ImprovementScale(np.array([[IMPROVEMENT.read(written, "improvement", self._reader.conventions)]]))
+        grid = self._source.grid(written)
+        if grid is None:
+            file, _, sheet = written.partition("#")
+            path = self._source.remember(self._source.resolve(file))
+            is_xtbml = path.suffix.lower() == ".xml"
+            grid = (
+                xtbml_grid(path, path.name, "an improvement scale")
+                if is_xtbml
+                else file_grid(path, path.name, sheet or None)
+            )
+        return read_improvement_scale(grid, self._reader)

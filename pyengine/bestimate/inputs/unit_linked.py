@@ -12,13 +12,13 @@ from bestimate.books.portfolio import Portfolio
 from bestimate.errors import InputError
 from bestimate.inputs import quantities as q
 from bestimate.inputs.case_tables import CaseTables, Line, TableFormat
-from bestimate.inputs.people import ID_TRADE_WORDS, ID_WORDS, SAVER_COLUMNS, yearly_death_rates
+from bestimate.inputs.people import ID_TRADE_WORDS, ID_WORDS, SAVER_COLUMNS, ages_and_death_rates
 from bestimate.inputs.portfolio.look_through import FundLibrary
 from bestimate.inputs.reading.cells import Grid
 from bestimate.inputs.reading.columns import Column
 from bestimate.inputs.reading.kinds import TEXT, TRUTH
 from bestimate.inputs.reading.tables import Reader, Table
-from bestimate.inputs.savings import FEE_TRADE_WORDS
+from bestimate.inputs.savings import CONTRACT_COLUMN, FEE_TRADE_WORDS
 from bestimate.inputs.settings import Settings
 from bestimate.liabilities.unit_linked.book import UnitLinkedBook
 from bestimate.liabilities.unit_linked.unit_linked_kernel import PLAIN, Contracts
@@ -85,6 +85,11 @@ UNIT_LINKED_COLUMNS = (
         default=0.0,
         help="Yearly cost of one policy, growing with prices",
     ),
+    Column("premium", q.MONEY, ("prime",), default=0.0, help="Yearly, for one policy", is_lenient=True),
+    Column(
+        "loading", q.FEE.usually(0, 0.1), ("chargement sur primes",), default=0.0, help="On premiums", is_lenient=True
+    ),
+    CONTRACT_COLUMN,
 )
 
 
@@ -112,7 +117,7 @@ def read_unit_linked(
         "stressed_lapse_rate",
         "and lapse_threshold go together",
     )
-    deaths = yearly_death_rates(table, settings, find_life_table)
+    _, deaths = ages_and_death_rates(table, settings, find_life_table)
     funds, content = _investment_funds(table, library, settings)
     if not table.sound.all():
         return None
@@ -123,6 +128,9 @@ def read_unit_linked(
         text = "it is twenty times above or below the units' value. Both are amounts for the whole row; check them."
         table.warn(is_far & (table[floor] > 0), floor, text)
     count = table["count"]
+    if (is_large := 2 * table["premium"] * count > table["value"]).mean() > 0.5:
+        text = "it is over half the units' value, and was taken as yearly. If it is what was paid in, rename it."
+        table.warn(is_large, "premium", text)
     horizon = settings.simulation.horizon
     if open_ended := int((is_plain & ~table.given("term") & (table["equity_share"] < 1)).sum()):
         reader.findings.note(
@@ -147,9 +155,14 @@ def read_unit_linked(
         expenses=np.outer(table["expense"], yearly),
         commission=table["commission"],
         content=content,
+        premium=table["premium"],
+        loading=table["loading"],
     )
     has_unknown_units = not table["plain_units"][is_plain].all()
-    return UnitLinkedBook(contracts, settings.expected_inflation, has_unknown_units, Portfolio(funds))
+    shared = table["contract"] if table.given("contract").any() else None
+    return UnitLinkedBook(
+        contracts, settings.expected_inflation, has_unknown_units, Portfolio(funds), table["id"], shared
+    )
 
 
 def _investment_funds(table: Table, library: FundLibrary, settings: Settings) -> tuple[Holdings, Integers]:

@@ -6,7 +6,11 @@ from functools import cached_property
 import numpy as np
 
 from bestimate.arrays import Flags, Floats, Integers
+from bestimate.mortality import survival_kernel
+from bestimate.mortality.survival_kernel import FineTable
 from bestimate.mortality.table import AGES, LifeTable
+
+_ROUNDING_OF_AN_AGE = 1e-3
 
 
 @dataclass(frozen=True, eq=False)
@@ -16,9 +20,23 @@ class Lives:
     table: Integers
     age: Floats
     birth_year: Integers
+    selected_at: Integers | None = None
+    """For a select table, the whole age at selection. Ultimate rates hold where it is negative, or None."""
 
     def take(self, chosen: Integers | Flags) -> "Lives":
-        return Lives(self.table[chosen], self.age[chosen], self.birth_year[chosen])
+        selected_at = None if self.selected_at is None else self.selected_at[chosen]
+        return Lives(self.table[chosen], self.age[chosen], self.birth_year[chosen], selected_at)
+
+
+def selection_ages(ages: Floats, seniorities: Floats) -> Integers:
+    """The age at the last birthday before selection; negative where the seniority is NaN."""
+    return np.floor(np.nan_to_num(ages - seniorities, nan=-1.0) + _ROUNDING_OF_AN_AGE).astype(np.int64)
+
+
+def death_probabilities(alive: Floats) -> Floats:
+    """From one date to the next. It is 1 once nobody is left."""
+    probabilities: Floats = 1 - np.divide(alive[1:], alive[:-1], out=np.zeros(alive.size - 1), where=alive[:-1] > 0)
+    return probabilities
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +48,31 @@ class Mortality:
 
     def scaled(self, multiplier: float) -> "Mortality":
         return replace(self, tables=tuple(table.scaled(multiplier) for table in self.tables))
+
+    def scaled_for(self, multiplier: float, chosen: Flags | None, *people: Lives) -> tuple["Mortality", list[Lives]]:
+        """With the death rates multiplied in the chosen rows alone, or in all. Those rows move to new tables."""
+        if chosen is None or chosen.all():
+            return self.scaled(multiplier), list(people)
+        both = replace(self, tables=self.tables + self.scaled(multiplier).tables)
+        return both, [replace(lives, table=lives.table + len(self.tables) * chosen) for lives in people]
+
+    def fine_table(self, frequency: int, *rows: Integers) -> FineTable:
+        """Those rows, at so many ages a year."""
+        used = np.zeros(len(self.survivors), dtype=bool)
+        for wanted in rows:
+            used[wanted] = True
+        lines = survival_kernel.tabulate(self.survivors[used], frequency, self.constant_force)
+        if self.follows_a_law:
+            lines = self.survivors_at(np.flatnonzero(used)[:, None], np.arange(lines.shape[1]) / frequency)
+        return FineTable(lines, used.cumsum() - 1, self.last_ages, frequency, self.constant_force)
+
+    def survival_at_dates(self, life: Lives, frequency: int, first_time: float, dates: int) -> Floats:
+        """For one person, exactly as the kernels have it."""
+        rows = self.rows(life)
+        alive: Floats = survival_kernel.survival_at_dates(
+            self.fine_table(frequency, rows), rows[0], life.age[0], first_time, dates
+        )
+        return alive
 
     @cached_property
     def survivors(self) -> Floats:
@@ -53,14 +96,22 @@ class Mortality:
 
     def rows(self, lives: Lives) -> Integers:
         """Each person's row of `survivors`."""
-        heights = np.array([len(table.survivors) for table in self.tables])
+        generations = np.array([table.generations for table in self.tables])
         first_generations = np.array([table.first_generation or 0 for table in self.tables])
-        first_rows = self._first_rows
-        rows: Integers = (first_rows - first_generations)[lives.table]
-        rows += lives.birth_year
-        np.maximum(rows, first_rows[lives.table], out=rows)
-        np.minimum(rows, (first_rows + heights - 1)[lives.table], out=rows)
+        rows: Integers = np.clip(lives.birth_year - first_generations[lives.table], 0, generations[lives.table] - 1)
+        if any(table.selection_ages for table in self.tables):
+            rows = rows * np.array([table.rows_per_generation for table in self.tables])[lives.table]
+            rows += self._select_rows(lives)
+        rows += self._first_rows[lives.table]
         return rows
+
+    def _select_rows(self, lives: Lives) -> Integers:
+        """Counted from the ultimate row, which serves for an age at selection that the table lacks."""
+        if lives.selected_at is None:
+            return np.zeros(lives.age.size, np.int64)
+        first = np.array([table.selection_ages.start for table in self.tables])[lives.table]
+        stop = np.array([table.selection_ages.stop for table in self.tables])[lives.table]
+        return np.where((lives.selected_at >= first) & (lives.selected_at < stop), 1 + lives.selected_at - first, 0)
 
     def uncovered(self, lives: Lives) -> dict[int, str]:
         """Why the tables cannot value some of these people, by their position."""

@@ -49,6 +49,8 @@ class LifeTable:
     first_generation: int | None = None
     law: Makeham | None = None
     """Where there is one, it spreads the deaths within each year of age."""
+    selection_ages: range = range(0)
+    """In a select table, each ultimate row is followed by a row for each of these ages at selection."""
 
     @classmethod
     def from_rows(cls, name: str, rows: list[tuple[int, Floats]], first_generation: int | None = None) -> "LifeTable":
@@ -61,8 +63,20 @@ class LifeTable:
         return cls(name, survivors, np.array([first_age for first_age, _ in rows]), first_generation)
 
     @property
+    def rows_per_generation(self) -> int:
+        return 1 + len(self.selection_ages)
+
+    @property
+    def generations(self) -> int:
+        return len(self.survivors) // self.rows_per_generation
+
+    @property
     def last_generation(self) -> int | None:
-        return None if self.first_generation is None else self.first_generation + len(self.survivors) - 1
+        return None if self.first_generation is None else self.first_generation + self.generations - 1
+
+    def refuse_if_select(self, purpose: str) -> None:
+        if self.selection_ages:
+            raise InputError(f"table {self.name} is a select table, which cannot be {purpose}; give its ultimate rates")
 
     @cached_property
     def last_ages(self) -> Integers:
@@ -78,11 +92,11 @@ class LifeTable:
         return rates
 
     def rows(self, birth_years: ArrayLike) -> Integers:
-        """The row of each birth year. A generation after the last uses the last; one before the first is negative."""
+        """Each birth year's ultimate row. A generation after the last uses the last; one before the first is negative."""
         years = np.asarray(birth_years, dtype=np.int64)
         if self.first_generation is None:
             return np.zeros_like(years)
-        return np.minimum(years - self.first_generation, len(self.survivors) - 1)
+        return np.minimum(years - self.first_generation, self.generations - 1) * self.rows_per_generation
 
     def with_death_rates(self, rates: Floats, last_ages: Integers) -> "LifeTable":
         """The same rows with other death rates, capped at 1, and closed at the given ages."""
@@ -98,6 +112,7 @@ class LifeTable:
 
     def shifted(self, years: int | Integers) -> "LifeTable":
         """The table in which age x dies at the rate of age x + years; `years` may differ by age."""
+        self.refuse_if_select("shifted in age")
         source = np.arange(AGES - 1) + np.asarray(years)
         if (source[0] > self.last_ages).any():
             raise InputError(f"an age shift of {source[0]} years leaves nothing of table {self.name}")
@@ -109,6 +124,8 @@ class LifeTable:
 
 def blend(first: LifeTable, second: LifeTable, share_of_first: float) -> LifeTable:
     """The weighted mean of two tables' survivors, each scaled to 100,000 at the first age that both cover."""
+    for table in (first, second):
+        table.refuse_if_select("blended")
     generational = [table for table in (first, second) if table.first_generation is not None]
     start = max((table.first_generation or 0 for table in generational), default=None)
     end = max((table.last_generation or 0 for table in generational), default=0)

@@ -7,7 +7,7 @@ import numpy as np
 
 from bestimate.arrays import Floats, Integers
 from bestimate.balance_sheet.position import Position
-from bestimate.books.one_year import Continuation, FirstYear, OneYearModel, ProjectedModel
+from bestimate.books.one_year import Continuation, FirstYear, FixedReceipts, OneYearModel, ProjectedModel
 from bestimate.curves.curve import WHOLE_YEARS, Curve
 from bestimate.economy.scenarios import Block, Scenarios, yearly_times
 from bestimate.nested.extrapolation import Extrapolation
@@ -56,12 +56,13 @@ class InsurerModel:
             for book, value in zip(books, position.values, strict=True)
             if isinstance(book, ProjectedModel)
         )
+        ceded = tuple(FixedReceipts.recovering(recoverable) for recoverable in position.recoverables)
         return cls(
             world=world,
             pricing=pricing,
             extrapolation=extrapolation,
             horizon=horizon,
-            books=books,
+            books=books + ceded,
             debts=position.surplus.value - own_funds,
             settled_today=own_funds - projected_today,
         )

@@ -1,6 +1,5 @@
 """The pages of a report that describe the annuities and the pensions."""
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -14,12 +13,11 @@ from bestimate.reports.charts import chart
 from bestimate.reports.figures import estimate_results, figure_of
 from bestimate.reports.histogram import draw_histogram
 from bestimate.reports.pages import Field, Figure, Page, Workbook
-from bestimate.reports.styles import CENTS, DECIMAL, GENERAL, MONEY, WHOLE
+from bestimate.reports.styles import DECIMAL, MONEY, WHOLE
 from bestimate.simulation.estimates import Estimate, estimate_deviation, estimate_quantile
 
 QUANTILE_LEVELS = (0.005, 0.05, 0.25, 0.5, 0.75, 0.95, 0.995)
 _MOST_GROUPS = 50
-_MOST_POLICIES_LISTED = 20_000
 
 
 def annuity_results(study: AnnuityStudy) -> dict[str, Any]:
@@ -120,47 +118,3 @@ def _draw_by_age(page: Page, ages: Floats, values: Floats) -> None:
         [Field("Age", age_bands(5 * starts)), Field("Best estimate", totals[starts.astype(int)], MONEY)]
     )
     chart(page, "columns", "Best estimate by age", bands, [amounts])
-
-
-@dataclass(frozen=True)
-class Listing:
-    """The value of each policy or member, as a sheet and as a file."""
-
-    sheet: str
-    file: str
-    columns: dict[str, Any]
-
-
-def policy_listing(study: AnnuityStudy) -> Listing:
-    book = study.book
-    columns = {
-        "id": book.ids,
-        "sex": book.sexes,
-        "age": book.contracts.annuitants.age,
-        "amount": book.contracts.amount,
-        "count": book.contracts.count,
-        "best_estimate": study.flows.by_policy,
-    }
-    return Listing("Policies", "annuity_values.csv", columns)
-
-
-def member_listing(study: PensionStudy) -> Listing:
-    book = study.book
-    columns = {
-        "id": book.ids,
-        "status": book.statuses,
-        "age": book.members.lives.age,
-        "best_estimate": study.flows.by_policy,
-    }
-    return Listing("Members", "pension_values.csv", columns)
-
-
-def draw_listing(workbook: Workbook, listing: Listing) -> None:
-    page = workbook.page(listing.sheet, f"{listing.sheet}, one by one", f"Also in {listing.file}, beside this report.")
-    rows = len(listing.columns["id"])
-    if rows > _MOST_POLICIES_LISTED:
-        page.prose([f"There are {rows:,} rows, so they are listed in {listing.file} only."])
-        return
-    formats = {"age": DECIMAL, "amount": CENTS, "best_estimate": CENTS}
-    fields = [Field(title, column, formats.get(title, GENERAL)) for title, column in listing.columns.items()]
-    page.table(fields, freeze=True)

@@ -35,11 +35,12 @@ def fund_results(study: FundStudy) -> dict[str, Any]:
 
 def draw_fund(workbook: Workbook, study: FundStudy, suffix: str, traced_scenario: int) -> None:
     fund = study.fund
-    size = f"{fund.points.reserve.size:,} model points, {study.values.leak.size:,} scenarios."
+    annuities = f"{fund.annuities.ids.size:,} annuities, " if fund.annuities else ""
+    size = f"{np.count_nonzero(fund.points.count):,} model points, {annuities}{study.values.leak.size:,} scenarios."
     page = workbook.page(f"Fund{suffix}", f"The fund {fund.name}", size)
     today = [
         Figure("Assets at market value", study.values.assets, MONEY),
-        Figure("Reserves", float(fund.points.reserve.sum()), MONEY),
+        Figure("Reserves", fund.reserve, MONEY),
         Figure("PPE", float(fund.provisions.ppe.sum()), MONEY),
     ]
     page.figures("Today", today)
@@ -72,7 +73,7 @@ def _draw_fans(workbook: Workbook, study: FundStudy, suffix: str, first_page: Pa
         "Quantiles across the risk-neutral scenarios.",
     )
     # The last years hold so little that their rates would flatten the chart.
-    years = max(int((study.values.mean_accounts["reserve"] > 0.02 * study.fund.points.reserve.sum()).sum()), 1)
+    years = max(int((study.values.mean_accounts["reserve"] > 0.02 * study.fund.reserve).sum()), 1)
     for name, title in _FANS.items():
         page.heading(title)
         quantiles = np.quantile(study.values.paths[name][:years], FAN_LEVELS, axis=1)

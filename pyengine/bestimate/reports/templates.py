@@ -74,7 +74,7 @@ def draw_templates(workbook: Workbook, solvency: Solvency) -> None:
     size = sum(map(abs, estimates.values())) or 1.0
     margins = {line: solvency.risk_margin.value * abs(estimate) / size for line, estimate in estimates.items()}
     _balance_sheet(workbook, solvency, estimates, margins)
-    _provisions(workbook, estimates, margins)
+    _provisions(workbook, solvency, estimates, margins)
     _scr(workbook, solvency)
     _module(workbook, solvency, "S.26.01", "market")
     _module(workbook, solvency, "S.26.03", "life")
@@ -107,7 +107,7 @@ def _balance_sheet(workbook: Workbook, solvency: Solvency, estimates: ByLine, ma
         _Row(210, "Other investments", direct("other")),
         _Row(220, "Assets held for unit-linked contracts", units),
         _Row(230, "Loans and mortgages", direct("loan", "mortgage")),
-        _Row(270, "Reinsurance recoverables", direct("reinsurance")),
+        _Row(270, "Reinsurance recoverables", direct("reinsurance") + position.recoverable_of(*LineOfBusiness)),
         _Row(360, "Receivables", direct("receivable", "overdue_receivable")),
         _Row(410, "Cash", direct("cash")),
         _Row(500, "Total assets", position.assets + owed_on_derivatives),
@@ -124,12 +124,19 @@ def _balance_sheet(workbook: Workbook, solvency: Solvency, estimates: ByLine, ma
     _sheet(workbook, "S.02.01", "balance sheet", ("Solvency II value, C0010",), rows)
 
 
-def _provisions(workbook: Workbook, estimates: ByLine, margins: ByLine) -> None:
+def _provisions(workbook: Workbook, solvency: Solvency, estimates: ByLine, margins: ByLine) -> None:
     def row(number: int, label: str, by_line: ByLine) -> _Row:
         return _Row(number, label, *by_line.values(), sum(by_line.values()))
 
+    recoverables = {line: solvency.position.recoverable_of(line) for line in estimates}
     rows = [
         row(30, "Gross best estimate", estimates),
+        row(80, "Recoverables under treaties, after expected default", recoverables),
+        row(
+            90,
+            "Best estimate less those recoverables",
+            {line: estimates[line] - recoverables[line] for line in estimates},
+        ),
         row(100, "Risk margin, pro rata", margins),
         row(200, "Technical provisions", {line: estimates[line] + margins[line] for line in estimates}),
     ]

@@ -4,6 +4,7 @@ from functools import partial
 
 from bestimate.analyses.side_runs import Outcome
 from bestimate.balance_sheet.position import Position
+from bestimate.books.book import LineOfBusiness
 from bestimate.books.flows import mean_duration
 from bestimate.capital.standard_formula import Solvency
 from bestimate.inputs.case import Case
@@ -17,6 +18,7 @@ from bestimate.reports.report import Report, subtitle, verdict
 from bestimate.reports.solvency_pages import draw_charges, draw_monthly, draw_outcomes, draw_risk_margin
 from bestimate.reports.styles import DECIMAL, MONEY, PERCENT
 from bestimate.reports.templates import draw_templates
+from bestimate.reports.treaty_page import draw_treaties
 from bestimate.reports.valuation_results import valuation_results
 from bestimate.studies.valuation import Valuation
 
@@ -53,6 +55,12 @@ def _best_estimates(position: Position, is_total: bool) -> list[Figure]:
     return [simulated("Best estimate", position.best_estimate, total=is_total), *by_book]
 
 
+def _recoverables(position: Position, label: str, indent: int) -> list[Figure]:
+    return (
+        [Figure(label, position.recoverable_of(*LineOfBusiness), MONEY, indent=indent)] if position.recoverables else []
+    )
+
+
 def _solvency_sections(valuation: Valuation, solvency: Solvency) -> Sections:
     ratios = [simulated("Own funds", solvency.own_funds, indent=1), simulated("SCR", solvency.scr, indent=1)]
     if solvency.ratio is not None:
@@ -63,6 +71,7 @@ def _solvency_sections(valuation: Valuation, solvency: Solvency) -> Sections:
     ratios.append(Figure("Solvency I margin", solvency.solvency_1_margin, MONEY))
     balance_sheet = [
         Figure("Assets", solvency.position.assets, MONEY),
+        *_recoverables(solvency.position, "Of which recoverables", indent=1),
         *_best_estimates(solvency.position, is_total=False),
         simulated("Risk margin", solvency.risk_margin),
         simulated("Deferred tax and other debts", solvency.deferred_tax + solvency.inputs.other_liabilities),
@@ -82,7 +91,7 @@ def _solvency_sections(valuation: Valuation, solvency: Solvency) -> Sections:
 
 def _liability_sections(valuation: Valuation) -> Sections:
     position = valuation.revaluations.base
-    provisions = _best_estimates(position, is_total=True)
+    provisions = _best_estimates(position, is_total=True) + _recoverables(position, "Recoverables", indent=0)
     if position.fixed_flows:
         provisions.append(Figure("Duration, years", mean_duration(list(position.fixed_flows.values())), DECIMAL))
     charges = [
@@ -109,6 +118,8 @@ def _draw(valuation: Valuation, case: Case, sections: Sections, workbook: Workbo
     draw_curves(workbook, valuation.situation.curves)
     if valuation.holdings:
         asset_pages.draw_assets(workbook, valuation.holdings, case.tpt_funds)
+    if valuation.revaluations.base.recoverables:
+        draw_treaties(workbook, valuation.revaluations.base)
     product_pages.draw(workbook, valuation.products, case.settings)
 
 

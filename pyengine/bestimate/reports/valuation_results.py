@@ -5,10 +5,12 @@ from typing import Any
 import numpy as np
 
 from bestimate.balance_sheet.position import Position
+from bestimate.books.book import LineOfBusiness
 from bestimate.capital.basic_scr import Charges, contributions_to_bscr
 from bestimate.capital.losses import Basis
 from bestimate.capital.standard_formula import Revaluations, Solvency
 from bestimate.reports.figures import numbers, outcome_results, value_of
+from bestimate.reports.treaty_page import treaty_results
 from bestimate.studies.valuation import Valuation
 
 
@@ -33,12 +35,17 @@ def valuation_results(valuation: Valuation) -> dict[str, Any]:
             {"date": day, "solvency_ratio": value_of(month.actual.ratio), "smoothed": value_of(month.smoothed.ratio)}
             for day, month in valuation.monthly.items()
         ]
+    if position.recoverables:
+        results |= {"recoverables": position.recoverable_of(*LineOfBusiness), "treaties": treaty_results(position)}
     if position.leaks:
         results["checks"] = _whole_leak(position)
     for name, flows in position.fixed_flows.items():
         if name in results:
             raise ValueError(f"a book cannot be named {name}, which is already a key of results.json")
         results[name] = {"rows": flows.by_policy.size, "duration": flows.duration}
+    for book, value in position.entries:
+        if book.label != book.name:
+            results.setdefault(book.name, {}).setdefault("by_book", {})[book.label] = value.best_estimate.value
     return results
 
 

@@ -30,6 +30,10 @@ _RATE_MOVES = (-0.01, -0.005, 0.0, 0.005, 0.01)
 
 def _annuities(case: Case) -> AnnuityBook:
     for book in case.books_of(AnnuityBook):
+        if book.contracts.pays_at_death.any():
+            raise InputError(
+                "the ruin study does not cover payments at death; clear the columns pays_accrued and refund"
+            )
         return book
     raise InputError("the ruin study needs an annuities table")
 

@@ -13,6 +13,7 @@ from bestimate.excel.functions import (  # noqa: F401
     mortality,
     options,
     pensions,
+    protection,
     real_world,
     results,
     risk_measures,

@@ -24,7 +24,8 @@ from bestimate.mortality.table import AGES, LifeTable, blend
 TableArgument = Annotated[
     LifeTable,
     ranges.life_table,
-    "A built-in table such as TGH05, a range of lx or qx, or a file as path or path#sheet.",
+    "A built-in table such as TGH05, a range of lx or qx, or a file as path or path#sheet. On a select table, "
+    "selection is today.",
 ]
 Age = Annotated[float, q.TIME, "Exact age today."]
 BirthYear = Annotated[int | None, q.YEAR, "Year of birth. Needed for a table by generation."]
@@ -40,7 +41,7 @@ _OBSERVED = (
 _OBSERVATIONS = [[60, 0.008], [70, 0.02], [80, 0.06]]
 
 
-def _covered(table: LifeTable, ages: Any, birth_year: int | None, deaths: str = "uniform") -> tuple[Mortality, Lives]:
+def covered(table: LifeTable, ages: Any, birth_year: int | None, deaths: str = "uniform") -> tuple[Mortality, Lives]:
     mortality, lives = Mortality((table,), deaths == "constant-force"), lives_on(table, 0, ages, birth_year)
     for reason in mortality.uncovered(lives).values():
         raise InputError(reason)
@@ -49,6 +50,7 @@ def _covered(table: LifeTable, ages: Any, birth_year: int | None, deaths: str = 
 
 def _as_range(table: LifeTable) -> list[list[Any]]:
     """In a layout that any table argument reads back."""
+    table.refuse_if_select("written as a range")
     header = (
         ["age", "lx"]
         if table.first_generation is None
@@ -67,7 +69,7 @@ def survival(
     deaths: Deaths = "uniform",
 ) -> Floats:
     """The probability of living so many more years, as a column."""
-    mortality, lives = _covered(table, age, birth_year, deaths)
+    mortality, lives = covered(table, age, birth_year, deaths)
     return mortality.survival(lives, years).ravel()
 
 
@@ -79,7 +81,7 @@ def death_rate(
     deaths: Deaths = "uniform",
 ) -> Floats:
     """The probability of dying within a year, as a column."""
-    mortality, lives = _covered(table, ages, birth_year, deaths)
+    mortality, lives = covered(table, ages, birth_year, deaths)
     return 1 - mortality.survival(lives, np.ones(1)).ravel()
 
 
@@ -93,7 +95,7 @@ def life_expectancy(
     ] = "curtate",
 ) -> float:
     """The expected number of years still to live."""
-    mortality, lives = _covered(table, age, birth_year)
+    mortality, lives = covered(table, age, birth_year)
     if kind == "curtate":
         return float(mortality.survival(lives, np.arange(1.0, AGES)).sum())
     years = np.union1d(0.0, np.maximum(np.arange(12 * AGES) / 12 - age, 0.0))
@@ -108,10 +110,11 @@ def life_table(
     birth_year: Annotated[int | None, q.YEAR, "One generation only. Default: all of them, as a matrix."] = None,
 ) -> list[list[Any]]:
     """A table's survivors as a range, which any function then takes as a table."""
+    table.refuse_if_select("written as a range")
     table = (table.shifted(age_shift) if age_shift else table).scaled(multiplier)
     if birth_year is not None:
         row = int(np.maximum(table.rows(birth_year), 0))
-        _covered(table, table.first_ages[row], birth_year)
+        covered(table, table.first_ages[row], birth_year)
         table = LifeTable(table.name, table.survivors[[row]], table.first_ages[[row]])
     return _as_range(table)
 

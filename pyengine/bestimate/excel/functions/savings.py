@@ -1,6 +1,7 @@
 """Savings."""
 
 from datetime import date
+from functools import partial
 from typing import Annotated, Any
 
 from bestimate.analyses.fund import FundStudy, study_fund
@@ -16,10 +17,12 @@ from bestimate.excel.functions.examples import SPOTS
 from bestimate.excel.ranges import CurveArgument
 from bestimate.excel.registry import worksheet_function
 from bestimate.fund.book import FundBook
+from bestimate.inputs.annuities import read_with_profits
 from bestimate.inputs.case import Case
+from bestimate.inputs.lapses import read_lapse_laws
 from bestimate.inputs.portfolio.reading import AssetReader
 from bestimate.inputs.reading.cells import Grid
-from bestimate.inputs.savings import read_lapse_laws, read_savings, with_assets
+from bestimate.inputs.savings import NO_FUND_TERMS, read_savings, with_annuities, with_assets
 from bestimate.inputs.settings import Settings
 from bestimate.inputs.table_library import table_by_name
 from bestimate.inputs.unit_linked import read_unit_linked
@@ -77,18 +80,24 @@ _ASSETS = [
 SavingsArgument = Annotated[Grid, ranges.as_given, "A table of model points with its header row, as in a case."]
 AssetsArgument = Annotated[Grid, ranges.as_given, "The fund's assets with their header row, as in a case."]
 LapsesArgument = Annotated[Grid | None, ranges.as_given, "A table of lapse laws, as in a case."]
+AnnuitiesArgument = Annotated[Grid | None, ranges.as_given, "The fund's with-profits annuities, as in a case."]
 
 
-def _studied(savings: Grid, assets: Grid, curve: Curve, day: date, settings: Grid, lapses: Grid | None) -> FundStudy:
+def _studied(
+    savings: Grid, assets: Grid, curve: Curve, day: date, settings: Grid, lapses: Grid | None, annuities: Grid | None
+) -> FundStudy:
     chosen, reader = formula_settings(settings, day)
     laws = read_lapse_laws(lapses, reader) if lapses else {}
-    funds = read_savings(savings, chosen, laws, None, reader, lambda name: table_by_name(name, reader))
+    find = partial(table_by_name, reader=reader)
+    funds = read_savings(savings, chosen, laws, NO_FUND_TERMS, reader, find)
+    pooled = read_with_profits(annuities, chosen, reader, find, funds[0].fund.name) if annuities and funds else {}
     asset_reader = AssetReader.of_a_formula(chosen, reader)
     holdings = asset_reader.read(assets)
     asset_reader.finish([])
     reader.findings.raise_problems()
-    if len(funds) > 1:
+    if len({book.fund.name for book in funds} | pooled.keys()) > 1:
         raise InputError("savings: a formula values one fund at a time")
+    funds = with_annuities(funds, pooled, chosen, NO_FUND_TERMS)
     simulation = chosen.simulation
     check_quick_enough(simulation.scenarios * simulation.horizon * (1 + funds[0].fund.points.reserve.size / 200))
     book, _ = (book.after(Repricing(curve)) for book in with_assets(funds, holdings))
@@ -105,11 +114,12 @@ def fund(
     valuation_date: ValuationDate,
     settings: ModelSettings,
     lapses: LapsesArgument = None,
+    annuities: AnnuitiesArgument = None,
 ) -> list[list[Any]]:
     """The best estimate of a euro fund, its parts, its profits and its leak, as rows of label, value and standard
     error.
     """
-    figures = _studied(savings, assets, curve, valuation_date, settings, lapses).figures
+    figures = _studied(savings, assets, curve, valuation_date, settings, lapses, annuities).figures
     return [[name, figure.value, figure.standard_error] for name, figure in figures.items()]
 
 
@@ -121,8 +131,9 @@ def fund_accounts(
     valuation_date: ValuationDate,
     settings: ModelSettings,
     lapses: LapsesArgument = None,
+    annuities: AnnuitiesArgument = None,
 ) -> list[list[Any]]:
     """A euro fund's mean accounts, as rows of year, reserves, PPE, benefits, profit and credited rate."""
-    accounts = _studied(savings, assets, curve, valuation_date, settings, lapses).values.mean_accounts
+    accounts = _studied(savings, assets, curve, valuation_date, settings, lapses, annuities).values.mean_accounts
     columns = [accounts[name] for name in ("reserve", "ppe", "benefits", "profit", "credited_rate")]
     return [[year, *row] for year, row in enumerate(zip(*columns, strict=True), 1)]

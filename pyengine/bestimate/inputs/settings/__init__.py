@@ -16,7 +16,7 @@ from bestimate.inputs.settings.capital import CapitalSettings
 from bestimate.inputs.settings.case import CaseSettings, ReadingSettings
 from bestimate.inputs.settings.curve import CurveSettings, MeasureSettings
 from bestimate.inputs.settings.fund import FundSettings
-from bestimate.inputs.settings.lives import AnnuitySettings, MortalitySettings, PensionSettings
+from bestimate.inputs.settings.lives import AnnuitySettings, MortalitySettings, PensionSettings, ProtectionSettings
 from bestimate.inputs.settings.real_world import RealWorldSettings
 from bestimate.inputs.settings.scenarios import EconomySettings, ExportSettings, SimulationSettings
 from bestimate.inputs.settings.studies import AllocationSettings, NestedSettings, RuinSettings
@@ -30,6 +30,7 @@ class Settings(CaseSettings):
     measures: MeasureSettings = field(default_factory=MeasureSettings)
     mortality: MortalitySettings = field(default_factory=MortalitySettings)
     annuities: AnnuitySettings = field(default_factory=AnnuitySettings)
+    protection: ProtectionSettings = field(default_factory=ProtectionSettings)
     pensions: PensionSettings = field(default_factory=PensionSettings)
     fund: FundSettings = field(default_factory=FundSettings)
     economy: EconomySettings = field(default_factory=EconomySettings)

@@ -25,6 +25,12 @@ class CaseSettings:
     currency: Annotated[
         str, TEXT, "The currency of the amounts and of the curve; with eiopa_file it may be a country"
     ] = "EUR"
+    trace_policy: Annotated[
+        str | None,
+        TEXT,
+        "The id of a policy, or the name of a book of cash_flows, whose projection the report shows in live formulas. "
+        "Write table:id if two tables have that id",
+    ] = None
     format_version: Annotated[int, Number(1, whole=True), "The version of the case format"] = CASE_FORMAT_VERSION
 
 

@@ -6,7 +6,11 @@ from typing import Annotated, ClassVar
 from bestimate.inputs import quantities as q
 from bestimate.inputs.reading.kinds import TEXT, Choice
 from bestimate.liabilities.pensions.members import Attribution
+from bestimate.liabilities.protection.projection import ClaimTiming, PremiumTiming
 
+CLAIM_TIMING = Choice(
+    {"month-end": ("end", "monthly"), "mid-month": ("middle",), "month-start": ("start",), "year-end": ("yearly",)}
+)
 _ATTRIBUTION = Choice({"whole-benefit": ("whole",), "unit-credit": ("puc", "projected unit credit")})
 
 
@@ -31,7 +35,7 @@ class AnnuitySettings:
     expense_inflation: Annotated[
         float | None,
         q.GROWTH.usually(-0.02, 0.08),
-        "The yearly growth of the costs of annuities; by default the setting inflation, or 0",
+        "The yearly growth of the costs of annuities and protection; by default the setting inflation, or 0",
     ] = None
     revisable_share: Annotated[
         float, q.SHARE, "The share of the annuities that may be revised upwards, and so bears the revision shock"
@@ -39,6 +43,20 @@ class AnnuitySettings:
     group_by: Annotated[
         str, TEXT, "The column of the annuities table by which the report splits their best estimate"
     ] = "sex"
+
+
+@dataclass(frozen=True, kw_only=True)
+class ProtectionSettings:
+    topic: ClassVar[str] = "Protection"
+
+    premium_timing: Annotated[
+        PremiumTiming,
+        Choice({"month-start": ("start", "advance"), "month-end": ("end",)}),
+        "When a premium is received, within the month in which it is due",
+    ] = "month-start"
+    claim_timing: Annotated[ClaimTiming, CLAIM_TIMING, "When a death is paid, within its month or its year"] = (
+        "month-end"
+    )
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,10 +1,8 @@
 """Expected payments and present values of annuities, policy by policy.
 
-Payments are the vector lanes. Survivors are tabulated at the payment frequency, so those at every payment date of a
-policy are one blend of two neighbouring runs of a row, whatever the exact age.
+Payments are the vector lanes.
 """
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +10,6 @@ import numpy as np
 from bestimate.arrays import Floats, Integers
 from bestimate.liabilities.annuities.schedule_kernel import (
     MONTHS,
-    SLACK,
     Policies,
     Schedule,
     Segments,
@@ -23,20 +20,8 @@ from bestimate.liabilities.annuities.schedule_kernel import (
     shared_run,
 )
 from bestimate.limits import MAX_YEARS
+from bestimate.mortality.survival_kernel import SLACK, FineTable, fill_survival, locate, survivors_at
 from bestimate.simulation.compiled import aligned_zeros, kernel, lane, step, summing_step
-from bestimate.simulation.vector_math import exp
-
-_LOG_OF_NOBODY = -1e300  # not minus infinity, which a weight of zero would turn into NaN
-
-
-class FineTable(NamedTuple):
-    """Survivors at `frequency` ages a year; their logs under a constant force. `places` finds a row's line here."""
-
-    lines: Floats
-    places: Integers
-    last_ages: Integers
-    frequency: int
-    constant_force: bool
 
 
 class Totals(NamedTuple):
@@ -46,42 +31,6 @@ class Totals(NamedTuple):
     present_values: Floats
     present_values_by_month: Floats
     time_weighted_value: Floats
-
-
-@lane
-def _locate(table: FineTable, row: int, age: float) -> tuple[Floats, float]:
-    """The survivors from the tabulated age at or below `age`, and how far `age` is towards the next."""
-    line = table.lines[table.places[row]]
-    whole = min(int((age + SLACK) * table.frequency), line.size - 2)
-    part = min(age * table.frequency - whole, 1.0)
-    return line[whole:], part if part > SLACK * table.frequency else 0.0
-
-
-@lane
-def _survivors(table: FineTable, row: int, age: float) -> float:
-    line, part = _locate(table, row, age)
-    blend: float = (1.0 - part) * line[0] + part * line[1]
-    return exp(blend) if table.constant_force else blend
-
-
-@lane
-def _fill_survival(table: FineTable, row: int, age: float, first_time: float, out: Floats) -> None:
-    """The probability of being alive at each payment date."""
-    today = _survivors(table, row, age)
-    scale = 1.0 / today if today > 0.0 else 0.0
-    line, part = _locate(table, row, age + first_time)
-    following = line[1:]
-    tabulated = min(out.size, line.size - 1)
-    if table.constant_force:
-        for payment in range(tabulated):
-            out[payment] = scale * exp((1.0 - part) * line[payment] + part * following[payment])
-    else:
-        before, after = scale * (1.0 - part), scale * part
-        for payment in range(tabulated):
-            out[payment] = before * line[payment] + after * following[payment]
-    beyond = out[tabulated:]
-    for payment in range(beyond.size):
-        beyond[payment] = 0.0
 
 
 @step
@@ -123,14 +72,15 @@ def _fill_shares_paid(policies: Policies, at: int, table: FineTable, first: floa
     """The expected share of each payment that is made, to the annuitant, the heirs or the spouse."""
     row = policies.row[at]
     age = policies.age[at]
-    _fill_survival(table, row, age, first, paid)
-    _fill_survival(table, row, age, policies.deferral[at], spare[:1])
+    fill_survival(table, row, age, first, paid)
+    fill_survival(table, row, age, policies.deferral[at], spare[:1])
     vested = spare[0]
-    if policies.reversion[at] > 0.0:
-        _fill_survival(table, policies.spouse_row[at], policies.spouse_age[at], first, spare[: paid.size])
-        _add_reversion(policies.reversion[at], vested, spare, paid)
-    for payment in range(min(payments_within(policies, at, policies.guarantee[at]), paid.size)):
+    guaranteed = min(payments_within(policies, at, policies.guarantee[at]), paid.size)
+    for payment in range(guaranteed):
         paid[payment] = vested
+    if policies.reversion[at] > 0.0:
+        fill_survival(table, policies.spouse_row[at], policies.spouse_age[at], first, spare[: paid.size])
+        _add_reversion(policies.reversion[at], 1.0 if policies.reverts_in_deferral[at] else vested, spare, paid)
 
 
 @step
@@ -154,8 +104,8 @@ def _value_in_order(
                 _fill_shares_paid(policies, at, table, schedule.times[0], shares, spare)
                 values[at] = _collect(amount, 0.0, shares, shares, schedule.values, expected)
             else:  # a single life: its shares are the blend itself, which need not be stored
-                line, part = _locate(table, row, age + schedule.times[0])
-                scale = amount / _survivors(table, row, age)
+                line, part = locate(table, row, age + schedule.times[0])
+                scale = amount / survivors_at(table, row, age)
                 before, after = scale * (1.0 - part), scale * part
                 values[at] = _collect(before, after, line[:-1][: shares.size], line[1:], schedule.values, expected)
         _book_schedule(schedule, expected[:longest], policies.in_advance[order[start]], totals)
@@ -169,22 +119,3 @@ def value_policies(policies: Policies, order: Integers, table: FineTable, curve:
     work = aligned_zeros(6, MAX_YEARS * table.frequency + 1)
     _value_in_order(policies, order, table, curve, work, values, totals)
     return totals
-
-
-@kernel
-def tabulate(survivors: Floats, frequency: int, constant_force: bool) -> Floats:
-    """Rows of survivors, or of their logs, at `frequency` ages a year."""
-    years = survivors.shape[1] - 1
-    lines = np.empty((survivors.shape[0], years * frequency + 2))
-    for row in range(survivors.shape[0]):
-        line = lines[row]
-        for age in range(years):
-            before, after = survivors[row, age], survivors[row, age + 1]
-            if constant_force:
-                before = math.log(before) if before > 0.0 else _LOG_OF_NOBODY
-                after = math.log(after) if after > 0.0 else _LOG_OF_NOBODY
-            rise = (after - before) / frequency
-            for part in range(frequency):
-                line[age * frequency + part] = before + part * rise
-        line[-2] = line[-1] = _LOG_OF_NOBODY if constant_force else 0.0
-    return lines

@@ -5,14 +5,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from bestimate.arrays import Floats
+from bestimate.arrays import Flags, Floats
 from bestimate.assets.labels import Labels
+from bestimate.books.book import Book
 from bestimate.books.fixed_flows import FixedFlowBook
 from bestimate.books.flows import DiscountedFlows, still_to_come
 from bestimate.books.one_year import FixedReceipts, OneYearModel
+from bestimate.books.reinsurance import Treaty
 from bestimate.books.stresses import (
     MARKET_STRESSES,
     Catastrophe,
+    Disability,
     ExpenseRise,
     LapseRateChange,
     MassLapse,
@@ -24,17 +27,29 @@ from bestimate.books.stresses import (
     Stress,
     UnknownStressError,
 )
+from bestimate.books.trace import Trace
 from bestimate.books.values import NOTHING_AT_DEATH, BookValue, PolicyEffects, Profile, RunOff
 from bestimate.curves.curve import WHOLE_YEARS, Curve
 from bestimate.economy.market import Market
 from bestimate.economy.scenarios import Scenarios
 from bestimate.liabilities.annuities.contracts import Annuities, Expenses
 from bestimate.liabilities.annuities.profile import solvency_1_reserve
+from bestimate.liabilities.annuities.trace import trace_annuity
 from bestimate.liabilities.annuities.values import value_annuities
 from bestimate.simulation.blocks import Runner
+from bestimate.simulation.simulated import Simulated
 
-HARMLESS_TO_ANNUITIES = (*MARKET_STRESSES, MortalityRise, Catastrophe, LapseRateChange, MassLapse, MassPaidUp)
-"""An annuity cannot be surrendered. More deaths never raise it, since no reversion exceeds the annuity itself."""
+HARMLESS_TO_ANNUITIES = (
+    *MARKET_STRESSES,
+    MortalityRise,
+    Catastrophe,
+    LapseRateChange,
+    MassLapse,
+    MassPaidUp,
+    Disability,
+)
+"""An annuity cannot be surrendered. Without a payment at death more deaths never raise it, as no reversion exceeds it.
+"""
 
 
 class PaidOnSurvival(FixedFlowBook):
@@ -66,11 +81,59 @@ class AnnuityBook(PaidOnSurvival):
     sexes: Labels
     groups: Labels
     """Each policy's label in the column that `group_by` names."""
+    extra_deaths: Floats | float = 0.0
+    """By policy, the share of its lives that a catastrophe takes at once."""
 
     name = "annuities"
 
+    def take(self, rows: Flags) -> "AnnuityBook":
+        labels = {name: getattr(self, name)[rows] for name in ("ids", "sexes", "groups")}
+        return replace(self, contracts=self.contracts.take(rows), **labels)
+
     def discounted(self, curve: Curve, runner: Runner) -> DiscountedFlows:
-        return value_annuities(self.contracts, curve, self.expenses, runner)
+        if not np.any(self.extra_deaths):
+            return value_annuities(self.contracts, curve, self.expenses, runner)
+        survivors = replace(self.contracts, count=self.contracts.count * (1 - self.extra_deaths))
+        at_death = self.extra_deaths * self._values_at_death(curve, runner)
+        return value_annuities(survivors, curve, self.expenses, runner).with_paid_today(at_death)
+
+    def _values_at_death(self, curve: Curve, runner: Runner) -> Floats:
+        """What a death today would bring: the refund, and the spouse's annuity. It is 0 for a policy without a refund."""
+        contracts = self.contracts
+        reverts = (contracts.deferral == 0) | contracts.reverts_in_deferral
+        spouses = replace(
+            contracts.without_death_benefits(), annuitants=contracts.spouses, reversion=0 * contracts.reversion
+        )
+        of_spouses = value_annuities(spouses.times(contracts.reversion * reverts), curve, runner=runner).by_policy
+        return np.where(contracts.refund > 0, contracts.count * contracts.refund + of_spouses, 0.0)
+
+    def profile(self, flows: DiscountedFlows, market: Market, runner: Runner) -> Profile:
+        profile = super().profile(flows, market, runner)
+        if not self.contracts.refund.any():
+            return profile
+        strains = self._values_at_death(market.fixed_flow_curve, runner) - flows.by_policy
+        return replace(profile, death_strains=Simulated.of(strains))
+
+    def effects_by_policy(
+        self, shocks: Mapping[str, PolicyStress], base: BookValue, market: Market, runner: Runner
+    ) -> dict[str, PolicyEffects]:
+        """A refund can make a death cost more than a life, so the policies are then tried one by one."""
+        return Book.effects_by_policy(self, shocks, base, market, runner) if self.contracts.refund.any() else {}
+
+    @property
+    def sums_insured(self) -> Floats:
+        return self.contracts.amount
+
+    def ceded(self, treaty: Treaty) -> "AnnuityBook":
+        contracts = replace(self.contracts, count=self.contracts.count * treaty.shares)
+        return replace(self, contracts=contracts, expenses=Expenses(share_of_payments=treaty.commission), treaties=())
+
+    def trace(self, policy: str, base: BookValue, market: Market, runner: Runner) -> Trace | None:
+        rows = np.flatnonzero(self.ids == policy)
+        if not rows.size or base.flows is None:
+            return None
+        trace = Trace(f"The annuity {policy}", float(base.flows.by_policy[rows[0]]))
+        return trace_annuity(trace, self.contracts.take(rows), self.expenses, market.fixed_flow_curve)
 
     def statutory_reserve(self, flows: DiscountedFlows, runner: Runner) -> float:
         """Without a technical rate they stand at their best estimate."""
@@ -81,7 +144,12 @@ class AnnuityBook(PaidOnSurvival):
     def after(self, stress: Stress) -> "AnnuityBook":
         match stress:
             case MortalityFall():
-                return replace(self, contracts=self.contracts.with_mortality_scaled(stress.factor))
+                return replace(self, contracts=self.contracts.with_mortality_scaled(stress.factor, stress.policies))
+            case MortalityRise() if self.contracts.refund.any():
+                return replace(self, contracts=self.contracts.with_mortality_scaled(stress.factor, stress.policies))
+            case Catastrophe() if self.contracts.refund.any():
+                nobody = np.zeros(len(self.contracts))
+                return replace(self, extra_deaths=stress.select(nobody + stress.first_year_rise, nobody))
             case ExpenseRise():
                 return self._with_higher_expenses(stress)
             case Revision():

@@ -69,6 +69,13 @@ def simulate_annuities(
     book = replace(book, mortality=book.mortality.without_laws())  # lifetimes are drawn from whole ages
     streams = [simulated_stream(stream) for stream in (book, *expenses.as_annuities(book))]
     expected = value_annuities(book, model.curve, expenses, runner).present_values_by_month
+    # What is paid at death is small, and is taken at its mean on each path of rates.
+    at_death = expected
+    if book.pays_at_death.any():
+        at_death = (
+            at_death
+            - value_annuities(book.without_death_benefits(), model.curve, expenses, runner).present_values_by_month
+        )
     months = int(np.flatnonzero(expected).max(initial=0)) + 1
     times = np.arange(months) / 12
     moves = exact_transitions(model, times)
@@ -78,6 +85,8 @@ def simulate_annuities(
     def simulate(start: int, stop: int) -> Floats:
         surprises = block_of_deflators(moves, offsets, seed, start)
         simulated = sum(lifetimes_kernel.present_values(*stream, curve, surprises, seed, start) for stream in streams)
+        if book.pays_at_death.any():
+            simulated = simulated + np.einsum("m,ms->s", at_death[:months], surprises)
         return np.array([simulated, np.einsum("m,ms->s", expected[:months], surprises)])[:, : stop - start]
 
     blocks = np.hstack(list(runner.map("Simulating lifetimes and rates", simulate, scenarios, LANES)))

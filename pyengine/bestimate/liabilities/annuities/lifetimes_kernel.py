@@ -7,7 +7,6 @@ import numpy as np
 
 from bestimate.arrays import Floats, Integers
 from bestimate.liabilities.annuities.schedule_kernel import (
-    SLACK,
     Policies,
     Schedule,
     Segments,
@@ -18,6 +17,7 @@ from bestimate.liabilities.annuities.schedule_kernel import (
     shared_run,
 )
 from bestimate.limits import MAX_YEARS
+from bestimate.mortality.survival_kernel import SLACK
 from bestimate.simulation.compiled import LANES, aligned_zeros, kernel, step
 from bestimate.simulation.random_numbers import LIFETIMES, fill_uniforms
 from bestimate.simulation.vector_math import log
@@ -74,17 +74,18 @@ def count_payments(
 
     deferral = policies.deferral[at]
     frequency = float(policies.frequency[at])
-    lag = 0.0 if policies.in_advance[at] else 1.0
+    lag = policies.lag[at]
+    is_always_vested = policies.reverts_in_deferral[at]
     most = float(payments_possible(policies, at, people.last_ages))
     fewest = float(payments_within(policies, at, policies.guarantee[at]))
     for index in range(annuitant.size):
         vested = annuitant[index] > deferral
         lived = np.ceil((annuitant[index] - deferral) * frequency - lag)
         outlived = np.ceil((spouse[index] - deferral) * frequency - lag)
-        in_full = lived if lived > fewest else fewest
+        in_full = (lived if lived > fewest else fewest) if vested else 0.0
         with_spouse = outlived if reverts & (outlived > in_full) else in_full
-        annuitant[index] = (in_full if in_full < most else most) if vested else 0.0
-        spouse[index] = (with_spouse if with_spouse < most else most) if vested else 0.0
+        annuitant[index] = in_full if in_full < most else most
+        spouse[index] = (with_spouse if with_spouse < most else most) if vested | is_always_vested else 0.0
 
 
 @step

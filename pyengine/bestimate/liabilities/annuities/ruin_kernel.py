@@ -7,7 +7,6 @@ import numpy as np
 from bestimate.arrays import Floats, Integers
 from bestimate.liabilities.annuities.lifetimes_kernel import Population, count_payments
 from bestimate.liabilities.annuities.schedule_kernel import (
-    SLACK,
     Policies,
     Schedule,
     Segments,
@@ -15,6 +14,7 @@ from bestimate.liabilities.annuities.schedule_kernel import (
     shared_run,
 )
 from bestimate.limits import MAX_YEARS
+from bestimate.mortality.survival_kernel import SLACK
 from bestimate.simulation.compiled import LANES, aligned_zeros, kernel, step
 
 

@@ -5,12 +5,11 @@ from typing import NamedTuple
 
 from bestimate.arrays import Flags, Floats, Integers
 from bestimate.limits import MAX_YEARS
-from bestimate.simulation.compiled import lane, step
+from bestimate.mortality.survival_kernel import SLACK
+from bestimate.simulation.compiled import kernel, lane, step
 from bestimate.simulation.vector_math import exp
 
 MONTHS = 12 * MAX_YEARS + 1
-SLACK = 1e-9
-"""Years by which rounding may miss a payment date or a birthday."""
 
 
 class Policies(NamedTuple):
@@ -22,6 +21,10 @@ class Policies(NamedTuple):
     spouse_age: Floats
     amount: Floats
     lives: Floats
+    lag: Floats
+    """Periods from the end of the deferral to the first payment: 0 in advance, 1 in arrears, or between."""
+    before_rise: Integers
+    """How many payments there are before the first rise."""
     frequency: Integers
     in_advance: Flags
     deferral: Floats
@@ -29,6 +32,7 @@ class Policies(NamedTuple):
     guarantee: Floats
     growth: Floats
     reversion: Floats
+    reverts_in_deferral: Flags
 
 
 class Schedule(NamedTuple):
@@ -52,8 +56,9 @@ def payments_within(policies: Policies, at: int, years: float) -> int:
     """How many payments belong to the first `years` after the deferral."""
     frequency = policies.frequency[at]
     years = min(years, MAX_YEARS - policies.deferral[at])
-    count = math.ceil((years - SLACK) * frequency) if policies.in_advance[at] else (years + SLACK) * frequency
-    return max(0, int(count))
+    if policies.in_advance[at]:
+        return max(0, math.ceil((years - SLACK) * frequency - policies.lag[at]))
+    return max(0, int((years + SLACK) * frequency + (1.0 - policies.lag[at])))
 
 
 @lane
@@ -64,6 +69,12 @@ def payments_possible(policies: Policies, at: int, last_ages: Integers) -> int:
         lifetime = max(lifetime, last_ages[policies.spouse_row[at]] + 1.0 - policies.spouse_age[at])
     years = min(max(lifetime - policies.deferral[at], policies.guarantee[at]), policies.term[at])
     return payments_within(policies, at, years)
+
+
+@kernel
+def payment_counts(policies: Policies, at: int, last_ages: Integers) -> tuple[int, int]:
+    """How many payments a policy can have, and how many of them are guaranteed."""
+    return payments_possible(policies, at, last_ages), payments_within(policies, at, policies.guarantee[at])
 
 
 @step
@@ -78,6 +89,8 @@ def shared_run(policies: Policies, order: Integers, start: int, last_ages: Integ
             policies.frequency[at] == policies.frequency[first]
             and policies.in_advance[at] == policies.in_advance[first]
             and policies.deferral[at] == policies.deferral[first]
+            and policies.lag[at] == policies.lag[first]
+            and policies.before_rise[at] == policies.before_rise[first]
             and policies.growth[at] == policies.growth[first]
         ):
             break
@@ -91,7 +104,7 @@ def fill_schedule(policies: Policies, at: int, payments: int, curve: Segments, s
     frequency = policies.frequency[at]
     deferral = policies.deferral[at]
     yearly_growth = 1.0 + policies.growth[at]
-    lag = 0 if policies.in_advance[at] else 1
+    lag = policies.lag[at]
     times, sizes, values = schedule
     for payment in range(payments):
         times[payment] = deferral + (payment + lag) / frequency
@@ -99,7 +112,7 @@ def fill_schedule(policies: Policies, at: int, payments: int, curve: Segments, s
     starts, logs, forwards = curve
     segment = 0
     size = 1.0 / frequency
-    left_in_year = frequency
+    left_in_year = policies.before_rise[at]
     for payment in range(payments):
         while segment + 1 < starts.size and starts[segment + 1] <= times[payment]:
             segment += 1

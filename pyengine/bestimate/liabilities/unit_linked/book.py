@@ -1,15 +1,15 @@
 """Unit-linked contracts and their units, as a book."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from bestimate.arrays import Flags, Floats
 from bestimate.assets.holdings import NO_HOLDINGS, Holdings
-from bestimate.assets.labels import coded
-from bestimate.assets.mixes import indices_of, mixes_of
+from bestimate.assets.labels import Labels, coded
+from bestimate.assets.mixes import Mixes, indices_of, mixes_of
 from bestimate.books.book import Book, LineOfBusiness
 from bestimate.books.flows import over_all_years, still_to_come
 from bestimate.books.one_year import FixedReceipts, OneYearModel
@@ -19,6 +19,7 @@ from bestimate.books.stresses import (
     ConcentrationFall,
     DeathRateChange,
     DefaultLoss,
+    Disability,
     EquityFall,
     ExpenseRise,
     LapseRateChange,
@@ -32,11 +33,13 @@ from bestimate.books.stresses import (
     Stress,
     UnknownStressError,
 )
+from bestimate.books.trace import Trace
 from bestimate.books.values import BookValue, Leak, PolicyEffects, Profile, RunOff
 from bestimate.curves.curve import Curve
 from bestimate.economy.market import Market
 from bestimate.economy.scenarios import Scenarios
 from bestimate.economy.trials import TrialScenarios
+from bestimate.liabilities.unit_linked.trace import trace_contract
 from bestimate.liabilities.unit_linked.unit_linked_kernel import PLAIN, Contracts
 from bestimate.liabilities.unit_linked.values import UnitLinkedValues, value_unit_linked
 from bestimate.simulation.blocks import Runner
@@ -59,6 +62,9 @@ class UnitLinkedBook(Book):
     """Some contract names no investment fund, and the user has not said that its units are plain."""
     funds: Portfolio = _NO_FUNDS
     """What the investment funds hold for all the contracts, one fund after another in the order of their numbers."""
+    ids: Labels = field(default_factory=lambda: np.zeros(0, dtype=object))
+    shared_contracts: Labels | None = None
+    """By row, the contract that it shares with a euro part, or nothing."""
 
     name = "unit_linked"
     line = LineOfBusiness.UNIT_LINKED
@@ -81,9 +87,23 @@ class UnitLinkedBook(Book):
         plain = {"equity"} if self.contracts.equity_share[self._is_plain].any() else set()
         return indices_of(self.units) | plain
 
+    @property
+    def contract_ids(self) -> Labels | None:
+        return self.shared_contracts
+
+    @property
+    def _mixes(self) -> Mixes | None:
+        return mixes_of(self.units) if len(self.units) else None
+
     def _projected(self, scenarios: Scenarios, count: int, runner: Runner) -> UnitLinkedValues:
-        mixes = mixes_of(self.units) if len(self.units) else None
-        return value_unit_linked(self.contracts, scenarios, count, runner, mixes)
+        return value_unit_linked(self.contracts, scenarios, count, runner, self._mixes)
+
+    def trace(self, policy: str, base: BookValue, market: Market, runner: Runner) -> Trace | None:
+        rows = np.flatnonzero(self.ids == policy)
+        if not rows.size or base.by_policy is None:
+            return None
+        trace = Trace(f"The unit-linked model point {policy}", float(base.by_policy.values[rows[0]]))
+        return trace_contract(trace, Contracts._make(column[rows] for column in self.contracts), self._mixes, market)
 
     def value(self, market: Market, runner: Runner, *, in_full: bool = False) -> BookValue:
         projected = self._projected(market.scenarios, market.scenario_count, runner)
@@ -117,10 +137,17 @@ class UnitLinkedBook(Book):
         staying = ((1 - contracts.deaths) * (1 - contracts.lapses)).cumprod(axis=1)
         at_start_of_year = np.insert(staying[:, :-1], 0, 1.0, axis=1)
         in_force = contracts.policies[:, None] * at_start_of_year * (years < contracts.term[:, None])
-        units = contracts.value[:, None] * in_force * (1 - contracts.fee[:, None]) ** years
+        kept = (1 - contracts.fee[:, None]) ** years
+        premiums = contracts.premium[:, None] * (years > 0) * curve.discount(years)
+        units = (
+            (contracts.value[:, None] + (premiums * (1 - contracts.loading[:, None]) / kept).cumsum(axis=1))
+            * in_force
+            * kept
+        )
+        later_premiums = still_to_come((in_force * premiums).sum(axis=0)[1:])
         costs = (in_force * contracts.expenses).sum(axis=0) * (1 + self.inflation) ** (years + 1)
         expenses = costs * curve.discount(years + 1) + contracts.commission @ units
-        return RunOff(in_force=over_all_years(units.sum(axis=0)), expenses=still_to_come(expenses))
+        return RunOff(in_force=over_all_years(units.sum(axis=0)) + later_premiums, expenses=still_to_come(expenses))
 
     def after(self, stress: Stress) -> "UnitLinkedBook":
         contracts = self.contracts
@@ -155,7 +182,9 @@ class UnitLinkedBook(Book):
                     expenses=stress.factor * contracts.expenses * faster,
                     commission=stress.factor * contracts.commission,
                 )
-            case Revision() | MassPaidUp():
+            case MassPaidUp() if contracts.premium.any():
+                return self._with(premium=contracts.premium * (1 - stress.leaving(contracts.policies.size)))
+            case Revision() | MassPaidUp() | Disability():
                 return self
         raise UnknownStressError(self, stress)
 

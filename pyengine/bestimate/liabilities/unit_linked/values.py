@@ -44,28 +44,43 @@ class UnitLinkedValues:
         return self.paid + self.leak
 
 
-def _value_block(
-    contracts: Contracts, mixes: Mixes | None, scenarios: Scenarios, start: int, stop: int
-) -> tuple[Floats, Floats]:
-    """The book's flows in each of these scenarios, and each contract's strain summed over each group of them."""
-    terms = np.arange(contracts.term.max() + 1.0)
+def _paths(contracts: Contracts, mixes: Mixes | None, scenarios: Scenarios, first: int) -> UnitPaths:
+    block = scenarios.block(first)
     steps_per_year = round(1 / scenarios.times[1])
 
     def at_year_ends(values: Floats) -> Floats:
         return np.ascontiguousarray(values[::steps_per_year])
 
+    deflator = at_year_ends(block.deflator)
+    return UnitPaths(
+        deflator=deflator,
+        equity=at_year_ends(block.equity),
+        bond_prices=at_year_ends(block.zero_coupons(np.arange(contracts.term.max() + 1.0))),
+        price_index=at_year_ends(block.price_index),
+        fund_prices=mixes.prices(block, steps_per_year) if mixes else np.zeros((1, *deflator.shape)),
+    )
+
+
+def yearly_values(contract: Contracts, mixes: Mixes | None, scenarios: Scenarios, count: int) -> tuple[Floats, Floats]:
+    """Of one contract: its mean deflated amounts by year and row of TRACED, and each year's mean deflator."""
+    term = int(contract.term[0])
+    sums = np.zeros((term, len(unit_linked_kernel.TRACED)))
+    deflators = np.zeros(term)
+    for first in range(0, count, LANES):
+        paths = _paths(contract, mixes, scenarios, first)
+        sums += unit_linked_kernel.traced_values(contract, paths)[:, :, : count - first].sum(axis=2)
+        deflators += paths.deflator[1 : term + 1, : count - first].sum(axis=1)
+    return sums / count, deflators / count
+
+
+def _value_block(
+    contracts: Contracts, mixes: Mixes | None, scenarios: Scenarios, start: int, stop: int
+) -> tuple[Floats, Floats]:
+    """The book's flows in each of these scenarios, and each contract's strain summed over each group of them."""
     flows = []
     strain_sums = np.zeros((contracts.value.size, REPLICATES))
     for first in range(start, stop, LANES):
-        block = scenarios.block(first)
-        deflator = at_year_ends(block.deflator)
-        paths = UnitPaths(
-            deflator=deflator,
-            equity=at_year_ends(block.equity),
-            bond_prices=at_year_ends(block.zero_coupons(terms)),
-            price_index=at_year_ends(block.price_index),
-            fund_prices=mixes.prices(block, steps_per_year) if mixes else np.zeros((1, *deflator.shape)),
-        )
+        paths = _paths(contracts, mixes, scenarios, first)
         totals, strains = unit_linked_kernel.present_values(contracts, paths)
         flows.append(totals[:, : stop - first])
         strain_sums += group_sums(strains[:, : stop - first], scenarios.sampling)
@@ -109,4 +124,6 @@ def plain_contract(term: int, equity_share: float, lapse: float, stressed_lapse:
         expenses=0 * every_year,
         commission=0 * one,
         content=np.array([PLAIN]),
+        premium=0 * one,
+        loading=0 * one,
     )

@@ -1,0 +1,1 @@
+"""Term, endowment, whole-life and borrower cover, month by month and policy by policy."""
