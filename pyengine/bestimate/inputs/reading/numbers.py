@@ -191,7 +191,7 @@ class Number(Kind):
     def takes(self, unit: str) -> bool:
         """Whether a heading's unit makes sense for such a number."""
         if unit in AMOUNT_UNITS:
-            return not (self.units or self.whole or self.words)
+            return not (self.units or self.whole)
         if unit in TIME_UNITS:
             return self.units is YEARS
         return unit in FRACTION_UNITS and "%" in self.units

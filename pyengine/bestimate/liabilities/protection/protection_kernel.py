@@ -97,22 +97,24 @@ def _yearly_lapse_rate(policies: Policies, at: int, basis: Basis, month: int) ->
     return min(max(rate * policies.lapse_factor[at], rate - basis.largest_lapse_fall), 1.0)
 
 
-@step
+@lane
 def _fill_persistency(policies: Policies, at: int, basis: Basis, staying: Floats) -> None:
     """How many policies would be left at each month if nobody died. The lapse rate changes on each anniversary."""
     left = policies.policies[at]
     start = 0
+    rate, kept = 0.0, 1.0
     while start < staying.size:
         stop = start + 12 - (policies.seniority[at] + start) % 12
-        kept_in_a_year = 1.0 - _yearly_lapse_rate(policies, at, basis, start)
-        kept = exp(log(kept_in_a_year) / 12.0) if kept_in_a_year > 0.0 else 0.0
+        last_rate, rate = rate, _yearly_lapse_rate(policies, at, basis, start)
+        if rate != last_rate:
+            kept = exp(log(1.0 - rate) / 12.0) if rate < 1.0 else 0.0
         for month in range(start, min(stop, staying.size)):
             staying[month] = left
             left *= kept
         start = stop
 
 
-@step
+@lane
 def _fill_death_benefits(policies: Policies, at: int, benefits: Floats) -> None:
     """A loan is what is left at the start of the month, with level monthly instalments."""
     amount = policies.death_sum[at]
@@ -160,7 +162,7 @@ def _pay(scale: float, counts: Floats, amounts: Floats, values: Floats, total: F
     return value
 
 
-@step
+@lane
 def _project_policy(
     policies: Policies, at: int, row: int, table: FineTable, basis: Basis, work: Floats, totals: Floats
 ) -> float:
