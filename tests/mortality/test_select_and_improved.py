@@ -60,6 +60,11 @@ def test_the_longevity_shock_scales_the_select_rates_too(tmp_path):
     assert charge == pytest.approx(shocked - 0.89 * 1.78, rel=1e-12)
 
 
+def test_a_gap_among_the_select_rates_is_refused(tmp_path):
+    with pytest.raises(InputError, match=r"row 3, q\[x\]: the cell is blank"):
+        value(tmp_path, "gap.csv", 0, {"gap.csv": SELECT_FILES["textbook.csv"].replace("0.11", "")})
+
+
 def test_an_xtbml_file_that_is_no_life_table_is_refused(tmp_path):
     with pytest.raises(InputError, match=r'not a life table.*"Termination Voluntary"'):
         value(tmp_path, "lapses.xml", "", {"lapses.xml": xtbml("Termination Voluntary", ULTIMATE)})

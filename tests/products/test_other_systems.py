@@ -65,6 +65,11 @@ def test_a_gain_on_one_book_offsets_no_loss_on_another_and_disability_enters(tmp
     assert warned(results, "cash_flows, B", "longevity, disability, expense") == 1
 
 
+def test_a_books_name_may_differ_in_case_and_accents(tmp_path):
+    results = valued(tmp_path, cash_flows=HEADER + "Décès,base,1,103\nDECES,mortality,1,123.6", curve=FLAT).results
+    assert results["scr"]["life"]["mortality"] == pytest.approx(20)
+
+
 def test_a_shock_may_be_said_to_leave_a_book_unchanged(tmp_path):
     results = valued(tmp_path, cash_flows=HEADER + "A,base,1,103\nA,longevity,0,unchanged").results
     assert results["scr"]["life"]["longevity"] == 0

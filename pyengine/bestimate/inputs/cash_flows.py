@@ -4,10 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from bestimate.arrays import Flags
 from bestimate.books.book import LineOfBusiness
 from bestimate.inputs import quantities as q
 from bestimate.inputs.case_tables import CaseTables, Line, TableFormat
-from bestimate.inputs.reading.cells import Grid
+from bestimate.inputs.reading.cells import Grid, label
 from bestimate.inputs.reading.columns import Column
 from bestimate.inputs.reading.kinds import TEXT, Choice
 from bestimate.inputs.reading.tables import Reader, Table
@@ -73,12 +74,14 @@ def read_cash_flows(grid: Grid, reader: Reader, rules: Rules = STATUTORY) -> lis
     table.refuse(
         (table["amount"] == _UNCHANGED) & (table["stress"] == "base"), "amount", "is for a shock, not for the base"
     )
-    books = [_book(table, name, rules) for name in dict.fromkeys(table["book"])] if table.sound.all() else []
+    spellings: dict[str, str] = {}
+    first_spelt = {name: spellings.setdefault(label(name) or name, name) for name in dict.fromkeys(table["book"])}
+    names = np.array([first_spelt[name] for name in table["book"]], dtype=object)
+    books = [_book(table, name, names == name, rules) for name in spellings.values()] if table.sound.all() else []
     return books if table.sound.all() else []
 
 
-def _book(table: Table, name: str, rules: Rules) -> CashFlowBook:
-    in_book = table["book"] == name
+def _book(table: Table, name: str, in_book: Flags, rules: Rules) -> CashFlowBook:
     lines = table["line_of_business"][in_book & table.given("line_of_business")]
     line = lines[0] if lines.size else LineOfBusiness.OTHER_LIFE.value
     differs = in_book & table.given("line_of_business") & (table["line_of_business"] != line)

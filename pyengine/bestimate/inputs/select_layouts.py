@@ -166,7 +166,14 @@ class _Layout:
         figures = SelectFigures(are_survivors)
         row_ages = self._numbers(ages, is_whole=True)
         for at, meaning in meanings.items():
-            for (number, _), age, figure in zip(self._column(at), row_ages, self._numbers(at), strict=True):
+            column = self._numbers(at)
+            filled = [place for place, figure in enumerate(column) if figure is not None]
+            for place in (
+                place for place in range(min(filled, default=0), max(filled, default=0)) if column[place] is None
+            ):
+                where = self.grid.at_row(self._column(at)[place][0])
+                raise InputError(f"{where}, {self.headings[at]}: the cell is blank, between two figures")
+            for (number, _), age, figure in zip(self._column(at), row_ages, column, strict=True):
                 self._put(figures, number, int(age or 0), meaning, axis, figure)
         return figures
 
