@@ -8,7 +8,7 @@ from bestimate.arrays import Flags
 from bestimate.books.book import LineOfBusiness
 from bestimate.inputs import quantities as q
 from bestimate.inputs.case_tables import CaseTables, Line, TableFormat
-from bestimate.inputs.reading.cells import Grid, label
+from bestimate.inputs.reading.cells import Grid, code_of
 from bestimate.inputs.reading.columns import Column
 from bestimate.inputs.reading.kinds import TEXT, Choice
 from bestimate.inputs.reading.tables import Reader, Table
@@ -75,7 +75,7 @@ def read_cash_flows(grid: Grid, reader: Reader, rules: Rules = STATUTORY) -> lis
         (table["amount"] == _UNCHANGED) & (table["stress"] == "base"), "amount", "is for a shock, not for the base"
     )
     spellings: dict[str, str] = {}
-    first_spelt = {name: spellings.setdefault(label(name) or name, name) for name in dict.fromkeys(table["book"])}
+    first_spelt = {name: spellings.setdefault(code_of(name), name) for name in dict.fromkeys(table["book"])}
     names = np.array([first_spelt[name] for name in table["book"]], dtype=object)
     books = [_book(table, name, names == name, rules) for name in spellings.values()] if table.sound.all() else []
     return books if table.sound.all() else []
