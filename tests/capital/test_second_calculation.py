@@ -8,6 +8,7 @@ import pytest
 from bestimate.fund import exposure
 from tests.capital.random_insurers import random_insurer, with_a_large_fund
 from tests.capital.random_portfolios import with_a_real_portfolio
+from tests.capital.random_products import ADDITIONS, with_more_products
 from tests.capital.second_calculation import curves_of, disagreements, flattened, product_results
 from tests.twins.standard_formula.debt import DEBT
 from tests.twins.standard_formula.derivatives import DERIVATIVES
@@ -17,8 +18,10 @@ from tests.twins.standard_formula.solvency import solvency
 
 INSURERS_OF_EACH_KIND = 30
 PORTFOLIOS_OF_EACH_KIND = 6
+INSURERS_WITH_ADDITIONS = dict.fromkeys(ADDITIONS, 3) | {"simulated treaties": 6}
 SAMPLE = list(product(("exact", "simulated"), range(INSURERS_OF_EACH_KIND), REGIMES))
 SAMPLE += product(("exact portfolio", "simulated portfolio"), range(PORTFOLIOS_OF_EACH_KIND), REGIMES)
+SAMPLE += [drawn for kind, count in INSURERS_WITH_ADDITIONS.items() for drawn in product([kind], range(count), REGIMES)]
 NOT_CHARGES = ("scr.standard_error", "scr.contributions")
 
 
@@ -27,6 +30,8 @@ def second_calculation(kind, seed, regime):
     insurer = random_insurer(seed, simulated=kind.startswith("simulated"))
     if kind.endswith("portfolio"):
         insurer = with_a_real_portfolio(insurer, f"{kind} {seed}")
+    if kind in ADDITIONS:
+        insurer = with_more_products(insurer, kind, seed)
     return insurer, solvency(insurer, curves_of(insurer, regime, insurer.settings.va_bp), REGIMES[regime])
 
 
@@ -36,9 +41,16 @@ def outcomes(request):
     return [second_calculation(kind, seed, regime)[1] for kind, seed, regime in SAMPLE if regime == request.param]
 
 
+def has_a_surplus_on_a_sum_past_the_boundary(insurer):
+    cut_short = any(row.product == "pure_endowment" and row.contract_boundary for row in insurer.protection)
+    return cut_short and any(treaty.book == "protection" and treaty.retention for treaty in insurer.treaties)
+
+
 @pytest.mark.parametrize(("kind", "seed", "regime"), SAMPLE)
-def test_every_figure_equals_the_second_calculation(kind, seed, regime):
+def test_every_figure_equals_the_second_calculation(kind, seed, regime, request):
     insurer, outcome = second_calculation(kind, seed, regime)
+    if has_a_surplus_on_a_sum_past_the_boundary(insurer):
+        request.applymarker(pytest.mark.xfail(strict=True, reason="The product takes that sum assured as 0"))
     expected = flattened(outcome.figures)
     found = flattened(product_results("run", insurer, regime=regime))
     assert disagreements(found, expected, insurer) == {}

@@ -23,6 +23,8 @@ def project(points, opening, rules, market):
     `points.lapse_factor` is 1 outside the lapse shocks.
     A fund with investment funds has their index as `market.investment_funds`. One with derivatives has, as
     `market.derivatives`, their `flows` and their `book` value by date, and their `closing_value` at the horizon.
+    One with annuities has `points.annuities`: their pools are its last model points, with `payments`, `reserves` and
+    `costs` by pool and date, and an `expense_rate`.
     """
     horizon = len(market.deflator) - 1
     terms = contract_terms(points)
@@ -32,6 +34,8 @@ def project(points, opening, rules, market):
         accounts = open_accounts(fund)
         collect_income(fund, accounts, opening, rules, market, year)
         move_policies(fund, accounts, terms, rules, market, year)
+        if hasattr(points, "annuities"):
+            pay_annuities(fund, accounts, terms, points.annuities, year)
         rebalance(fund, accounts, rules, market, year)
         provide(fund, accounts, terms, rules)
         set_budget(fund, accounts, terms, rules, market, year)
@@ -41,6 +45,8 @@ def project(points, opening, rules, market):
         if year == horizon:
             wind_up(fund, accounts, market)
         rows.append(report(fund, accounts))
+        if hasattr(points, "annuities"):
+            rows[-1] |= report_on_annuities(fund, accounts, len(points.annuities.payments), year == horizon)
     return {name: np.array([row[name] for row in rows]) for name in rows[0]}
 
 
@@ -74,7 +80,8 @@ def contract_terms(points):
     """The model points with a last axis that broadcasts over scenarios."""
     names = ("guarantee", "fee", "share", "premium", "loading", "commission", "expense", "lapse_factor")
     by_year = ("deaths", "lapses", "partial_lapses", "matures")
-    return SimpleNamespace(**{name: np.asarray(getattr(points, name), float)[..., None] for name in names + by_year})
+    terms = {name: np.asarray(getattr(points, name), float)[..., None] for name in names + by_year}
+    return SimpleNamespace(**terms, can_lapse=np.asarray(getattr(points, "can_lapse", True))[..., None])
 
 
 def risky_classes(market):
@@ -95,6 +102,7 @@ def open_fund(points, opening, rules, market):
     fund = SimpleNamespace(
         reserve=spread(points.reserve),
         guaranteed_reserve=spread(points.reserve),
+        revaluation=spread(np.ones_like(points.reserve)),
         count=spread(points.count),
         cash=spread(opening.cash),
         risky=spread([getattr(opening, name) for name, _, _ in risky_classes(market)]),
@@ -146,7 +154,15 @@ def open_accounts(fund):
     ppe = fund.ppe.sum(axis=0)
     assets = divisor(fund, book_assets(fund))
     quota = np.minimum((reserve + ppe) / assets, 1)
-    return SimpleNamespace(reserve=reserve, ppe=ppe, assets=assets, quota=quota, debit_balance=fund.debit_balance)
+    return SimpleNamespace(
+        reserve=reserve,
+        reserve_by_row=fund.reserve.copy(),
+        ppe=ppe,
+        assets=assets,
+        quota=quota,
+        debit_balance=fund.debit_balance,
+        mortality_result=0,
+    )
 
 
 def collect_income(fund, accounts, opening, rules, market, year):
@@ -192,7 +208,7 @@ def move_policies(fund, accounts, terms, rules, market, year):
     """Step 2: deaths, lapses, maturities, premiums and expenses."""
     gap = fund.credited_rate - zero_rate(market, year - 1, rules.expected_rate_term)
     usual_lapse = np.clip(terms.lapses[:, year - 1] + dynamic_lapse(gap, rules), 0, 1)
-    lapse = shocked_lapse(usual_lapse, terms.lapse_factor)
+    lapse = terms.can_lapse * shocked_lapse(usual_lapse, terms.lapse_factor)
     partial_lapse = shocked_lapse(terms.partial_lapses[:, year - 1], terms.lapse_factor)
     staying = (1 - terms.deaths[:, year - 1]) * (1 - lapse) * (1 - terms.matures[:, year - 1])
     leaving_part = 1 - staying * (1 - partial_lapse)
@@ -207,6 +223,26 @@ def move_policies(fund, accounts, terms, rules, market, year):
     accounts.loadings = (terms.loading * premiums).sum(axis=0)
     accounts.net_premiums = (1 - terms.loading) * premiums
     fund.cash += accounts.premiums - accounts.expenses - accounts.leaving.sum(axis=0)
+
+
+def pay_annuities(fund, accounts, terms, pools, year):
+    """Step 2 for the pools of annuities, which `move_policies` has left as they were."""
+    rows = slice(-len(pools.payments), None)
+    revaluation, growth = fund.revaluation[rows], 1 + terms.guarantee[rows]
+    payments, reserves = pools.payments[:, year, None], pools.reserves[:, year, None]
+    fund.guaranteed_reserve[rows] = (payments + reserves) / growth
+    accounts.guaranteed_leaving[rows] = payments / growth
+    needed = revaluation * fund.guaranteed_reserve[rows]
+    accounts.mortality_result = (fund.reserve[rows] - needed).sum(axis=0)
+    fund.reserve[rows] = needed
+    accounts.reserve = fund.reserve.sum(axis=0)
+    accounts.quota = np.minimum((accounts.reserve + accounts.ppe) / accounts.assets, 1)
+    accounts.leaving[rows] = revaluation * payments / growth
+
+    expenses = (pools.costs[:, year, None] + pools.expense_rate * revaluation * payments).sum(axis=0)
+    accounts.annuity_expenses = expenses
+    accounts.expenses += expenses
+    fund.cash -= expenses + accounts.leaving[rows].sum(axis=0)
 
 
 def rebalance(fund, accounts, rules, market, year):
@@ -297,7 +333,7 @@ def set_budget(fund, accounts, terms, rules, market, year):
 
 def work_out_budget(accounts, share):
     financial = accounts.quota * accounts.financial
-    technical = accounts.fees + accounts.loadings - accounts.expenses
+    technical = accounts.fees + accounts.loadings - accounts.expenses + accounts.mortality_result
     shared_technical = technical - KEPT_TECHNICAL_SHARE * np.maximum(technical, 0)
     accounts.sharing_account = LEGAL_FINANCIAL_SHARE * financial + shared_technical - accounts.debit_balance
     accounts.legal = np.maximum(accounts.sharing_account, 0) - accounts.fees
@@ -339,12 +375,14 @@ def credit_policies(fund, accounts, terms):
     guaranteed_staying = fund.guaranteed_reserve - accounts.guaranteed_leaving
     fund.guaranteed_reserve = guaranteed_staying * (1 + terms.guarantee) + accounts.net_premiums
     fund.credited_rate = rate
+    fund.revaluation *= (1 + rate) / (1 + terms.guarantee)
 
 
 def pay_result(fund, accounts, rules):
     """Step 6: the result leaves the fund as tax and profit, or the shareholder makes good a loss."""
     to_policyholders = accounts.credited + accounts.endowed - accounts.released
     result = accounts.financial + accounts.loadings - accounts.expenses - to_policyholders - accounts.paf_rise
+    result += accounts.mortality_result
     accounts.tax = rules.tax_rate * np.maximum(0, result)
     accounts.profit = result - accounts.tax
     fund.cash -= result
@@ -361,6 +399,18 @@ def wind_up(fund, accounts, market):
     accounts.benefits += to_policyholders
     accounts.guaranteed_benefits += fund.guaranteed_reserve.sum(axis=0)
     accounts.profit += at_market - to_policyholders
+
+
+def report_on_annuities(fund, accounts, pools, at_horizon):
+    """What it takes to tell the annuities' part of the best estimate, as in docs/trace.md."""
+    benefits = accounts.leaving * (1 + fund.credited_rate) + at_horizon * fund.reserve
+    return {
+        "annuity_reserve": fund.reserve[-pools:].sum(axis=0),
+        "annuity_outgo": benefits[-pools:].sum(axis=0) + accounts.annuity_expenses,
+        "outgo_of_rows": benefits.sum(axis=0) + accounts.expenses - accounts.premiums,
+        "opening_annuity_reserve": accounts.reserve_by_row[-pools:].sum(axis=0),
+        "opening_reserve": accounts.reserve_by_row.sum(axis=0),
+    }
 
 
 def report(fund, accounts):

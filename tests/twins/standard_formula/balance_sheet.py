@@ -6,6 +6,8 @@ from functools import cache, cached_property, partial
 from math import ceil
 from typing import NamedTuple
 
+import numpy as np
+
 from tests.twins.standard_formula import debt, given
 from tests.twins.standard_formula.fixed_books import annuity_flows, fixed_flows
 from tests.twins.standard_formula.funds import projected_assets, value_fund
@@ -13,7 +15,9 @@ from tests.twins.standard_formula.insurer import Insurer
 from tests.twins.standard_formula.look_through import all_lines
 from tests.twins.standard_formula.mixes import mix_index
 from tests.twins.standard_formula.policies import NO_SHOCK, total
+from tests.twins.standard_formula.protection import value_cover
 from tests.twins.standard_formula.rates import BASIS_POINT, Curve, Rates, solve_rate
+from tests.twins.standard_formula.reinsurance import ceded_shares, recoverable
 from tests.twins.standard_formula.units import plain_units, value_contract
 
 
@@ -27,14 +31,17 @@ class Charge(NamedTuple):
 class Book(NamedTuple):
     """Rows whose value depends on no other row. `value` takes a shock for each.
 
-    `paying_premiums` has the positions of the rows that could be made paid-up.
+    `paying_premiums` has the positions of the rows that could be made paid-up, and `contracts` the contract of each
+    row that has one. `name` is that of a fund or of a book of cash flows.
     """
 
     table: str
     rows: int
     value: Callable
-    fund: str | None = None
+    name: str | None = None
     paying_premiums: tuple = ()
+    contracts: tuple = ()
+    line_of_business: str = "other life"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,20 +66,39 @@ class BalanceSheet:
 
     @property
     def assets(self):
-        return sum(self.worth.values())
+        return sum(self.worth.values()) + self.recoverables(self.liabilities).sum()
+
+    def recoverables(self, value):
+        """By treaty, from the value of some books."""
+        treaties = self.insurer.treaties
+        ceded = value.ceded + np.zeros((len(treaties), 2))
+        curve = self.curve.plus(self.addition)
+        return np.array([recoverable(treaty, *sums, curve) for treaty, sums in zip(treaties, ceded, strict=True)])
+
+    def net_loss(self, before, after, without=None):
+        """From the values of some books, net of reinsurance, or of all but that of the reinsurer `without`."""
+        falls = self.recoverables(before) - self.recoverables(after)
+        counted = [treaty.reinsurer != without for treaty in self.insurer.treaties]
+        return loss(before, after, falls @ counted)
 
     @cached_property
     def books(self):
         insurer = self.insurer
-        books = [Book("annuities", 1, partial(self.annuity, row)) for row in insurer.annuities]
-        books += [Book("unit_linked", 1, partial(self.contract, row, self.units(row))) for row in insurer.unit_linked]
+        books = [Book("annuities", 1, partial(self.annuity, row)) for row in insurer.annuities if not row.fund]
+        books += [Book("protection", 1, partial(self.cover, row)) for row in insurer.protection]
+        for row in insurer.unit_linked:
+            value = partial(self.contract, row, self.units(row))
+            books.append(Book("unit_linked", 1, value, None, (0,) * (row.premium > 0), (row.contract,), "unit-linked"))
         for fund in insurer.funds:
             rows = [row for row in insurer.savings if row.fund == fund.fund]
             paying_premiums = tuple(at for at, row in enumerate(rows) if row.premium > 0)
             value = partial(value_fund, fund, rows, self, projected_assets(fund, self, self.market))
-            books.append(Book("savings", len(rows), value, fund.fund, paying_premiums))
-        if insurer.cash_flows:
-            books.append(Book("cash_flows", 0, self.cash_flows))
+            contracts = tuple(row.contract for row in rows)
+            has_annuities = any(row.fund == fund.fund for row in insurer.annuities)
+            size = len(rows) + has_annuities
+            books.append(Book("savings", size, value, fund.fund, paying_premiums, contracts, "with profits"))
+        for name, line in {row.book: row.line_of_business for row in insurer.cash_flows}.items():
+            books.append(Book("cash_flows", 1, partial(self.cash_flows, name), name, line_of_business=line))
         return [book._replace(value=cache(book.value)) for book in books]
 
     @cached_property
@@ -86,11 +112,32 @@ class BalanceSheet:
     def part(self, *tables):
         return total(value for book, value in zip(self.books, self.values, strict=True) if book.table in tables)
 
-    def annuity(self, row, shocks):
-        return annuity_flows(row, self.insurer.settings, shocks[0]).value(self.curve.plus(self.addition))
+    def line_of_business(self, name):
+        return total(
+            value for book, value in zip(self.books, self.values, strict=True) if book.line_of_business == name
+        )
 
-    def cash_flows(self, shocks):
-        return fixed_flows(self.insurer.cash_flows).value(self.curve.plus(self.addition))
+    def value_and_cede(self, flows, shares):
+        curve = self.curve.plus(self.addition)
+        return replace(flows.value(curve), ceded=flows.ceded(curve, self.insurer.treaties, shares))
+
+    def annuity(self, row, shocks):
+        shares = ceded_shares(self.insurer.treaties, "annuities", row.amount)
+        return self.value_and_cede(annuity_flows(row, self.insurer.settings, shocks[0]), shares)
+
+    def cover(self, row, shocks):
+        return value_cover(row, shocks[0], self.insurer, self.curve.plus(self.addition))
+
+    def cash_flows(self, book, shocks):
+        """The capital at risk is what the catastrophe costs, over its rise in the death rate."""
+        rows = [row for row in self.insurer.cash_flows if row.book == book]
+        shares = ceded_shares(self.insurer.treaties, book, None)
+        value, base, catastrophe = (
+            self.value_and_cede(fixed_flows(rows, stress), shares)
+            for stress in (shocks[0].stress, "base", "catastrophe")
+        )
+        at_risk = max(0, catastrophe.best_estimate - base.best_estimate) / 0.0015
+        return replace(value, capital_at_risk=(1 - shares.sum()) * at_risk)
 
     @property
     def market(self):
@@ -138,10 +185,14 @@ def transitional_addition(insurer, curve):
     settings = insurer.settings
     if not settings.transitional_weight:
         return 0
-    books = [annuity_flows(row, settings) for row in insurer.annuities]
+    books = [annuity_flows(row, settings) for row in insurer.annuities if not row.fund]
     books.append(fixed_flows(insurer.cash_flows))
-    best_estimate = sum(flows.value(curve).best_estimate for flows in books)
-    single_rate = solve_rate(lambda rate: sum(flows.at_flat_rate(rate) for flows in books), best_estimate)
+
+    def best_estimate(on):
+        covers = [value_cover(row, NO_SHOCK, insurer, on) for row in insurer.protection]
+        return total(covers + [flows.value(on) for flows in books]).best_estimate
+
+    single_rate = solve_rate(lambda rate: best_estimate(Curve(np.ones(1), np.array([rate]))), best_estimate(curve))
     return settings.transitional_weight * (settings.technical_rate - single_rate)
 
 

@@ -25,9 +25,23 @@ def lines_at_risk(sheet, *kinds):
 
 
 def plain_exposures(sheet, *kinds):
-    """Article 192(2) and (6). No shock moves a recoverable, so reinsurance has no risk-mitigating effect to add."""
+    """Article 192(2) and (6). No shock moves a recoverable among the assets, so it mitigates no risk."""
     lines = lines_at_risk(sheet, *kinds)
     return [Exposure(line, line.market_value * (0.5 if line.kind == "reinsurance" else 1)) for line in lines]
+
+
+def treaty_exposures(sheet, life):
+    """Article 192(2), once for each reinsurer."""
+    by_reinsurer = defaultdict(list)
+    for treaty, value in zip(sheet.insurer.treaties, sheet.recoverables(sheet.liabilities), strict=True):
+        by_reinsurer[treaty.reinsurer].append((treaty, value))
+    exposures = []
+    for name, treaties in by_reinsurer.items():
+        at_stake = sum(value - treaty.collateral for treaty, value in treaties) + 0.5 * life.mitigation[name]
+        first, _ = treaties[0]
+        line = Line(id=name, issuer=name, kind="reinsurance", rating=first.rating, solvency_ratio=first.solvency_ratio)
+        exposures.append(Exposure(line, max(0, 0.5 * at_stake)))
+    return exposures
 
 
 def mitigation(contracts, runs, regime):
@@ -143,9 +157,10 @@ def default_event(exposures, charge):
     return falls
 
 
-def default_module(sheet, runs, regime):
+def default_module(sheet, runs, life, regime):
     """Article 189, gross; and net, with the default event of Article 206(2)(c) in place of the type 1 charge."""
     exposures = plain_exposures(sheet, "cash", "reinsurance") + derivative_exposures(sheet, runs, regime)
+    exposures += treaty_exposures(sheet, life)
     gross = type_1_charge(exposures)
     after = sheet.after_falls(default_event(exposures, gross))
     absorbed = sheet.liabilities.best_estimate - after.liabilities.best_estimate

@@ -7,6 +7,7 @@ import numpy as np
 
 from tests.twins import annuities
 from tests.twins.standard_formula.policies import NO_SHOCK, YEARS, Value, still_to_come, table_death_rates
+from tests.twins.standard_formula.reinsurance import ceded_values
 
 TOLERANCE_YEARS = 1e-9
 
@@ -26,8 +27,9 @@ class Flows:
         at_year_ends = np.bincount(self.years, self.expenses * curve.discount(self.years + 1), YEARS)
         return Value(best_estimate=yearly.sum(), in_force=still_to_come(yearly), expenses=at_year_ends)
 
-    def at_flat_rate(self, rate):
-        return (self.benefits + self.expenses) @ (1 + rate) ** -self.times
+    def ceded(self, curve, treaties, shares):
+        present_values = self.benefits * curve.discount(self.times)
+        return ceded_values(treaties, shares, self.times, present_values, present_values)
 
     def benefits_at_flat_rate(self, rate):
         return self.benefits @ (1 + rate) ** -self.times
@@ -39,7 +41,9 @@ def year_of(times, in_advance):
     return np.maximum(0, np.floor(times + nudge)).astype(int)
 
 
-def fixed_flows(cash_flows):
+def fixed_flows(rows, stress="base"):
+    """A shock that is not supplied changes nothing."""
+    cash_flows = [row for row in rows if row.stress == stress] or [row for row in rows if row.stress == "base"]
     times = np.array([flow.time for flow in cash_flows], dtype=float)
     amounts = np.array([flow.amount for flow in cash_flows], dtype=float)
     return Flows(times, year_of(times, in_advance=False), amounts, np.zeros_like(amounts))

@@ -8,6 +8,7 @@ import numpy as np
 from tests.twins.fund import project
 from tests.twins.standard_formula.debt import DEBT
 from tests.twins.standard_formula.derivatives import DERIVATIVES
+from tests.twins.standard_formula.fund_annuities import annuity_pools
 from tests.twins.standard_formula.fund_bonds import bond_pools
 from tests.twins.standard_formula.fund_hedges import hedges
 from tests.twins.standard_formula.look_through import as_line
@@ -56,11 +57,20 @@ def model_point(row, shock, fund, insurer):
         "commission": row.commission * shock.expense_factor,
         "expense": cost_per_policy(row, shock, surrendered, settings),
         "lapse_factor": shock.lapse_factor,
+        "can_lapse": True,
         "deaths": yearly_death_rates(row, shock, settings.horizon),
         "lapses": total_lapses,
         "partial_lapses": partial_lapses,
         "matures": np.arange(1, settings.horizon + 1) >= (row.term or np.inf),
     }
+
+
+def pool_as_point(pool, horizon):
+    """Nobody leaves it but by its own payments, of which today's part is already made."""
+    no_amounts = dict.fromkeys(("count", "premium", "loading", "commission", "expense", "lapse_factor", "can_lapse"), 0)
+    no_exits = dict.fromkeys(("deaths", "lapses", "partial_lapses", "matures"), np.zeros(horizon))
+    terms = {"guarantee": pool.technical_rate, "fee": pool.fee, "share": pool.profit_share}
+    return {"reserve": pool.opening_reserve - pool.opening_payment, **terms, **no_amounts, **no_exits}
 
 
 def asset_class(line):
@@ -85,8 +95,8 @@ def as_booked(fund, sheet):
     return by_class([line for line in lines if line.fund == fund.fund])
 
 
-def opening_accounts(fund, held, sheet, surrenders, pools):
-    """A shock moves market values and leaves book values. Surrenders are paid from cash."""
+def opening_accounts(fund, held, sheet, paid_today, pools):
+    """A shock moves market values and leaves book values. Today's surrenders and annuities are paid from cash."""
     booked = as_booked(fund, sheet)
 
     def at_market(name):
@@ -96,7 +106,7 @@ def opening_accounts(fund, held, sheet, surrenders, pools):
         return sum(line.book for line in booked[name])
 
     return SimpleNamespace(
-        cash=at_market("cash") - surrenders,
+        cash=at_market("cash") - paid_today,
         cash_loss=at_book("cash") - at_market("cash"),
         equity=at_market("equity"),
         equity_book=at_book("equity"),
@@ -148,15 +158,24 @@ def projected_assets(fund, sheet, market):
 
 
 def value_fund(fund, rows, sheet, assets, shocks):
-    """`shocks` has one for each row. The expense shock is on all of them or on none, so the first tells."""
+    """`shocks` has one for each row, then one for any annuities. The expense shock is on all of them or on none."""
     insurer = sheet.insurer
     settings = insurer.settings
     held, pools, market = assets
-    listed = [model_point(row, shock, fund, insurer) for row, shock in zip(rows, shocks, strict=True)]
+    listed = [model_point(row, shock, fund, insurer) for row, shock in zip(rows, shocks[: len(rows)], strict=True)]
+    annuities = annuity_pools(fund, shocks[-1], insurer)
+    listed += [pool_as_point(pool, settings.horizon) for pool in annuities]
     points = SimpleNamespace(**{name: np.array([point[name] for point in listed]) for name in listed[0]})
     reserves = sum(row.reserve for row in rows)
-    surrenders = reserves - points.reserve.sum()
-    opening = opening_accounts(fund, held, sheet, surrenders, pools)
+    annuity_reserves = sum(pool.opening_reserve for pool in annuities)
+    expense_rate = settings.expense_rate * shocks[-1].expense_factor
+    to_annuitants = sum(pool.payments[0] * (1 + expense_rate) + pool.costs[0] for pool in annuities)
+    paid_today = reserves - points.reserve[: len(rows)].sum() + to_annuitants
+    if annuities:
+        names = ("payments", "reserves", "costs")
+        by_date = {name: np.array([getattr(pool, name) for pool in annuities]) for name in names}
+        points.annuities = SimpleNamespace(**by_date, expense_rate=expense_rate)
+    opening = opening_accounts(fund, held, sheet, paid_today, pools)
 
     paths = SimpleNamespace(**vars(market))
     paths.price_index = market.price_index * extra_price_growth(shocks[0], settings)[:, None]
@@ -166,11 +185,20 @@ def value_fund(fund, rows, sheet, assets, shocks):
         return (accounts[name] * market.deflator[1:]).mean(axis=1)
 
     expenses = present("expenses") + present("investment_costs")
-    best_estimate = surrenders + np.sum(present("benefits") + expenses - present("premiums"))
+    best_estimate = paid_today + np.sum(present("benefits") + expenses - present("premiums"))
+    of_annuities = np.append(annuity_reserves, present("annuity_reserve")[:-1]) if annuities else np.zeros(1)
+    of_all = np.append(reserves + annuity_reserves, present("reserve")[:-1])
+    of_savings = best_estimate
+    if annuities:
+        direct = to_annuitants + present("annuity_outgo").sum()
+        unattributed = best_estimate - paid_today - present("outgo_of_rows").sum()
+        held = present("opening_annuity_reserve").sum() / present("opening_reserve").sum()
+        of_savings -= direct + held * unattributed
     return Value(
         best_estimate=best_estimate,
         discretionary=np.sum(present("benefits") - present("guaranteed_benefits")),
-        capital_at_risk=max(0, reserves - best_estimate),
-        in_force=by_year(np.append(reserves, present("reserve")[:-1]) + still_to_come(present("premiums"))),
+        capital_at_risk=max(0, reserves - of_savings),
+        in_force=by_year(of_all - of_annuities + still_to_come(present("premiums"))),
+        on_survival=by_year(of_annuities),
         expenses=by_year(expenses),
     )

@@ -86,12 +86,57 @@ class Annuity:
     reversion: float = 0
     spouse_sex: str | None = None
     spouse_age: float | None = None
+    fund: str | None = None
+    technical_rate: float | None = None
+    fee: float = 0
+    profit_share: float = 0.85
+
+
+@dataclass(frozen=True, kw_only=True)
+class Cover:
+    """A row of protection. It has a `lapse_rate`, or else a `lapse_law` and a `seniority`."""
+
+    id: str
+    sex: str
+    age: float
+    product: str
+    sum_assured: float
+    premium: float
+    term: float | None = None
+    count: float = 1
+    seniority: float | None = None
+    frequency: int = 12
+    premium_term: float | None = None
+    loan_rate: float | None = None
+    lapse_law: str | None = None
+    lapse_rate: float | None = None
+    surrender_value: float = 0
+    final_surrender_value: float | None = None
+    commission: float = 0
+    expense: float = 0
+    contract_boundary: float | None = None
+    reserve: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Treaty:
+    book: str
+    reinsurer: str
+    ceded_share: float | None = None
+    retention: float | None = None
+    rating: int | None = None
+    solvency_ratio: float | None = None
+    commission: float = 0
+    collateral: float = 0
 
 
 @dataclass(frozen=True, kw_only=True)
 class CashFlow:
     time: float
     amount: float
+    book: str = "cash_flows"
+    line_of_business: str = "other life"
+    stress: str = "base"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -116,6 +161,7 @@ class Saving:
     expense: float = 0
     lapse_law: str | None = None
     lapse_rate: float | None = None
+    contract: str | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -182,6 +228,9 @@ class UnitContract:
     death_floor: float = 0
     term_floor: float = 0
     expense: float = 0
+    premium: float = 0
+    loading: float = 0
+    contract: str | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -243,6 +292,8 @@ class Insurer:
     assets: tuple[Asset, ...]
     annuities: tuple[Annuity, ...] = ()
     cash_flows: tuple[CashFlow, ...] = ()
+    protection: tuple[Cover, ...] = ()
+    treaties: tuple[Treaty, ...] = ()
     funds: tuple[Fund, ...] = ()
     savings: tuple[Saving, ...] = ()
     lapses: tuple[LapseBand, ...] = ()

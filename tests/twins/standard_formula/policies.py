@@ -13,6 +13,7 @@ YEARS = 151
 class Shock:
     """What happens to one row of policies. The defaults leave it alone."""
 
+    stress: str = "base"  # its name in another system's cash flows
     mortality_factor: float = 1
     extra_deaths_this_year: float = 0
     lapse_factor: float = 1
@@ -32,12 +33,18 @@ class Value:
     """A book's best estimate, with any surrenders that a shock pays at once.
 
     The arrays are present values today, by year from 0: `in_force` of what is left at the start of each year, with
-    a fund's premiums still to be received, and `expenses` of what is spent during it.
+    a fund's premiums still to be received, and `expenses` of what is spent during it. `on_survival` is what is left
+    of the sums at the term of protection, or of a fund's annuities, and is no part of `in_force`.
+
+    `ceded` has, for each of the insurer's treaties, the present value of the ceded flows, and the same with each flow
+    times its date. The capital at risk is net of them.
     """
 
     best_estimate: float
     discretionary: float = 0
     capital_at_risk: float = 0
+    ceded: np.ndarray | float = 0
+    on_survival: np.ndarray = field(default_factory=lambda: np.zeros(YEARS))
     in_force: np.ndarray = field(default_factory=lambda: np.zeros(YEARS))
     expenses: np.ndarray = field(default_factory=lambda: np.zeros(YEARS))
 

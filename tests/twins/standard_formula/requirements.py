@@ -19,7 +19,7 @@ def intangible_charge(insurer):
 def premium_charge(insurer):
     """Article 204(3)."""
     settings = insurer.settings
-    regular_premiums = sum(row.count * row.premium for row in insurer.savings)
+    regular_premiums = sum(row.count * row.premium for row in (*insurer.savings, *insurer.protection))
     earned = regular_premiums if settings.earned_premiums is None else settings.earned_premiums
     previous = earned if settings.previous_premiums is None else settings.previous_premiums
     return 0.04 * earned + max(0, 0.04 * (earned - 1.2 * previous))
@@ -27,7 +27,7 @@ def premium_charge(insurer):
 
 def provision_charge(sheet):
     """Article 204(4): without the risk margin and unit-linked business, and before reinsurance."""
-    return 0.0045 * max(0, sheet.part("annuities", "cash_flows", "savings").best_estimate)
+    return 0.0045 * max(0, sheet.liabilities.best_estimate - sheet.line_of_business("unit-linked").best_estimate)
 
 
 def operational_charge(sheet, bscr, volume=1):
@@ -49,14 +49,22 @@ def absorbed_by_tax(loss, deferred_tax_liability, settings):
 
 
 def linear_mcr(sheet):
-    """Article 251. Recoverables come off other life business, and any excess off the guaranteed benefits."""
+    """Article 251. A treaty comes off its own line.
+
+    Recoverables among the assets come off other life business, and any excess off the guaranteed benefits.
+    """
+
+    def net_of_treaties(line):
+        value = sheet.line_of_business(line)
+        return value.best_estimate - sheet.recoverables(value).sum()
+
     funds = sheet.part("savings")
     recoverables = sum(line.market_value for line in sheet.insurer.assets if line.kind == "reinsurance")
-    other_before_reinsurance = max(0, sheet.part("annuities", "cash_flows").best_estimate)
+    other_before_reinsurance = max(0, net_of_treaties("other life"))
     excess_recoverables = max(0, recoverables - other_before_reinsurance)
-    guaranteed = max(0, funds.best_estimate - funds.discretionary - excess_recoverables)
+    guaranteed = max(0, net_of_treaties("with profits") - funds.discretionary - excess_recoverables)
     discretionary = max(0, funds.discretionary)
-    linked = max(0, sheet.part("unit_linked").best_estimate)
+    linked = max(0, net_of_treaties("unit-linked"))
     other = max(0, other_before_reinsurance - recoverables)
     at_risk = sheet.liabilities.capital_at_risk
     return 0.037 * guaranteed - 0.052 * discretionary + 0.007 * linked + 0.021 * other + 0.0007 * at_risk

@@ -6,8 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from tests.twins.standard_formula import requirements
-from tests.twins.standard_formula.balance_sheet import loss
-from tests.twins.standard_formula.default_risk import default_charge, plain_exposures, receivables_charge, type_1_charge
+from tests.twins.standard_formula.default_risk import (
+    default_charge,
+    plain_exposures,
+    receivables_charge,
+    treaty_exposures,
+    type_1_charge,
+)
 from tests.twins.standard_formula.life_risk import life_charge, life_module
 from tests.twins.standard_formula.policies import YEARS, still_to_come, total
 
@@ -19,15 +24,22 @@ DRIVER_OF = {
     "catastrophe": "savings",
     "lapse": "savings",
     "expense": "expenses",
+    "disability": "whole",
 }
-IN_FORCE_IS = {"annuities": "payments", "savings": "savings", "unit_linked": "savings", "cash_flows": "fixed_flows"}
+IN_FORCE_IS = {
+    "annuities": "payments",
+    "savings": "savings",
+    "unit_linked": "savings",
+    "protection": "savings",
+    "cash_flows": "fixed_flows",
+}
 
 
 def by_book(sheet, values):
-    """For the drivers, the annuities are one book, and so are the fixed flows, the units and each fund."""
+    """For the drivers, each table is one book, but for the funds and the cash flows, which have one for each name."""
     parts = defaultdict(list)
     for book, value in zip(sheet.books, values, strict=True):
-        parts[book.table, book.fund].append(value)
+        parts[book.table, book.name].append(value)
     return {book: total(parts[book]) for book in parts}
 
 
@@ -37,9 +49,8 @@ def size(present_values):
 
 
 def sizes_of(table, value):
-    """A book holds one kind of business, whose size is thus its whole size too."""
-    whole = size(value.in_force)
-    return {"whole": whole, IN_FORCE_IS[table]: whole, "expenses": size(still_to_come(value.expenses))}
+    sizes = {"payments": size(value.on_survival), IN_FORCE_IS[table]: size(value.in_force)}
+    return sizes | {"whole": sum(sizes.values()), "expenses": size(still_to_come(value.expenses))}
 
 
 def run_off(sizes, curve):
@@ -66,7 +77,7 @@ def reference_scrs(sheet):
     """Article 38: the SCR of each year, with no market risk, no default of banks and no absorption by tax."""
     settings = sheet.insurer.settings
     life = life_module(sheet)
-    reinsurers = type_1_charge(plain_exposures(sheet, "reinsurance"))
+    reinsurers = type_1_charge(plain_exposures(sheet, "reinsurance") + treaty_exposures(sheet, life))
     today = by_book(sheet, sheet.values)
     sizes = {(table, fund): sizes_of(table, value) for (table, fund), value in today.items()}
     business = run_off(sum(book_sizes["whole"] for book_sizes in sizes.values()), sheet.curve)
@@ -74,11 +85,13 @@ def reference_scrs(sheet):
     discretionary = sheet.liabilities.discretionary * mean_driver(sizes, "savings", benefits, sheet.curve)
 
     def life_charges_by_year(side):
-        charges = {"disability": settings.disability_charge * business}
+        given = {"disability": settings.disability_charge}
+        charges = {}
         for risk, name in DRIVER_OF.items():
             shocked = by_book(sheet, life.shocked_values[risk])
-            losses = {book: getattr(loss(today[book], shocked[book]), side) for book in today}
-            charges[risk] = getattr(life.charges, side)[risk] * mean_driver(sizes, name, losses, sheet.curve)
+            losses = {book: getattr(sheet.net_loss(today[book], shocked[book]), side) for book in today}
+            from_books = getattr(life.charges, side)[risk] - given.get(risk, 0)
+            charges[risk] = from_books * mean_driver(sizes, name, losses, sheet.curve) + given.get(risk, 0) * business
         return charges
 
     gross_life = life_charges_by_year("gross")

@@ -6,8 +6,11 @@ from tests.twins.standard_formula import requirements
 from tests.twins.standard_formula.balance_sheet import opening_balance_sheet
 from tests.twins.standard_formula.default_risk import default_module
 from tests.twins.standard_formula.fixed_books import annuity_flows
+from tests.twins.standard_formula.fund_annuities import opening_reserve
 from tests.twins.standard_formula.life_risk import life_module
 from tests.twins.standard_formula.market_risk import market_module, market_runs
+from tests.twins.standard_formula.policies import NO_SHOCK
+from tests.twins.standard_formula.reinsurance import ceded_shares
 from tests.twins.standard_formula.risk_margin import risk_margin
 
 
@@ -21,20 +24,39 @@ class Solvency(NamedTuple):
     mass_lapse_of_payers: list
 
 
-def statutory_liabilities(sheet):
-    """What the books of account show for the policies. The capitalisation reserve is the shareholder's."""
+def retained_reserves(sheet):
+    """The statutory reserve of each row or book that a treaty could cover, less that of its ceded flows."""
     insurer = sheet.insurer
-    settings = insurer.settings
-    if settings.technical_rate is None:
-        annuities = sheet.part("annuities").best_estimate
-    else:
-        annuities = sum(
-            annuity_flows(row, settings).benefits_at_flat_rate(settings.technical_rate) for row in insurer.annuities
-        )
+    rate = insurer.settings.technical_rate
+
+    def net(value):
+        return value.best_estimate - value.ceded[:, 0].sum()
+
+    for row in (row for row in insurer.annuities if not row.fund):
+        if rate is None:
+            yield net(sheet.annuity(row, [NO_SHOCK]))
+        else:
+            ceded = ceded_shares(insurer.treaties, "annuities", row.amount).sum()
+            yield annuity_flows(row, insurer.settings).benefits_at_flat_rate(rate) * (1 - ceded)
+    for row in insurer.protection:
+        if row.reserve is None:
+            value = sheet.cover(row, [NO_SHOCK])
+            yield max(0, value.best_estimate) - value.ceded[:, 0].clip(0).sum()
+        else:
+            yield row.reserve * (1 - ceded_shares(insurer.treaties, "protection", row.sum_assured).sum())
+    for book in dict.fromkeys(row.book for row in insurer.cash_flows):
+        yield net(sheet.cash_flows(book, [NO_SHOCK]))
+
+
+def statutory_liabilities(sheet):
+    """What the accounts show for the policies, net of reinsurance. The capitalisation reserve is the shareholder's."""
+    insurer = sheet.insurer
+    retained = sum(retained_reserves(sheet))
     reserves = sum(row.reserve for row in insurer.savings)
+    reserves += sum(opening_reserve(row) for row in insurer.annuities if row.fund)
     provisions = sum(fund.ppe + fund.pdd + fund.pre + fund.paf for fund in insurer.funds)
     units = sum(row.value for row in insurer.unit_linked)
-    return annuities + sheet.part("cash_flows").best_estimate + reserves + provisions + units
+    return retained + reserves + provisions + units
 
 
 def deferred_tax_liability(sheet, margin):
@@ -43,7 +65,7 @@ def deferred_tax_liability(sheet, margin):
     if insurer.settings.deferred_tax_liability is not None:
         return insurer.settings.deferred_tax_liability
     unrealised_gains = sum(row.market_value - row.book for row in insurer.assets if row.book_value is not None)
-    technical_provisions = sheet.liabilities.best_estimate + margin
+    technical_provisions = sheet.liabilities.best_estimate + margin - sheet.recoverables(sheet.liabilities).sum()
     excess = unrealised_gains + statutory_liabilities(sheet) - technical_provisions
     return insurer.settings.tax_rate * max(0, excess)
 
@@ -69,8 +91,8 @@ def solvency(insurer, curves, regime):
 
     runs = market_runs(sheet, curves, regime)
     market, direction = market_module(runs, regime)
-    default = default_module(sheet, runs, regime)
     life = life_module(sheet)
+    default = default_module(sheet, runs, life, regime)
     gross = modules(insurer, market.gross, default.gross, life.charges.gross)
     net = modules(insurer, market.net, default.net, life.charges.net)
 
@@ -100,4 +122,6 @@ def solvency(insurer, curves, regime):
         "mcr": mcr,
         "mcr_ratio": own_funds / mcr,
     }
+    if insurer.treaties:
+        figures["recoverables"] = sheet.recoverables(sheet.liabilities).sum()
     return Solvency(figures, direction, life.lapse_kind, life.splitting, life.mass_lapse_of_payers)

@@ -9,6 +9,7 @@ from tests.twins.standard_formula.policies import (
     by_year,
     cost_per_policy,
     extra_price_growth,
+    still_to_come,
     yearly_death_rates,
 )
 
@@ -27,21 +28,24 @@ def plain_units(row, equity, bond, settings, market):
 
 
 def value_contract(row, without_fees, shock, settings, market):
-    """The units, plus floors and expenses, less fees. `without_fees` is what the units would be worth, by date.
+    """The units, plus floors and expenses, less fees and loadings.
 
-    Those who leave in a mass lapse take their units, so only those who stay add anything to them.
+    `without_fees` is what the units would be worth, by date. Those who leave in a mass lapse take their units, so only
+    those who stay add anything to them. Policies that are made paid-up stay, and the row pays the mean premium.
     """
     term = term_of(row, settings)
     deaths = yearly_death_rates(row, shock, term)
-    staying = 1 - shock.mass_lapse
-    costs = row.count * cost_per_policy(row, shock, shock.mass_lapse, settings) * extra_price_growth(shock, settings)
+    surrendered, paid_up = (0, shock.mass_lapse) if shock.made_paid_up else (shock.mass_lapse, 0)
+    premium = row.count * row.premium * (1 - paid_up)
+    costs = row.count * cost_per_policy(row, shock, surrendered, settings) * extra_price_growth(shock, settings)
     commission = row.commission * shock.expense_factor
     stressed_lapse_rate = row.lapse_rate if row.stressed_lapse_rate is None else row.stressed_lapse_rate
 
     best_estimate = without_fees[0, 0]
-    in_force = np.full(settings.scenarios, float(staying))
+    in_force = np.full(settings.scenarios, 1.0 - surrendered)
+    held = 1
     for year in range(1, term + 1):
-        before_fee = without_fees[year] * (1 - row.fee) ** (year - 1)
+        before_fee = without_fees[year] * held
         units = before_fee * (1 - row.fee)
         weight = in_force * market.deflator[year]
         dying = deaths[year - 1]
@@ -54,6 +58,8 @@ def value_contract(row, without_fees, shock, settings, market):
         if year < term:  # nobody gives up a floor on the day when it is due
             lapse = np.where(units < row.lapse_threshold * row.value, stressed_lapse_rate, row.lapse_rate)
             in_force = in_force * (1 - shocked_lapse(lapse, shock.lapse_factor))
+            best_estimate -= np.mean(in_force * market.deflator[year]) * row.loading * premium
+            held = (units + (1 - row.loading) * premium) / without_fees[year]
     best_estimate += np.mean(in_force * market.deflator[term] * np.maximum(0, row.term_floor - units))
 
     units_in_force, expenses = usual_run_off(row, settings, market)
@@ -66,11 +72,14 @@ def value_contract(row, without_fees, shock, settings, market):
 
 
 def usual_run_off(row, settings, market):
-    """By year, the present values of the units at its start and of its expenses, at the usual lapse rate."""
+    """By year, at the usual lapse rate, the present values of the opening units and later premiums, and of expenses."""
     term = term_of(row, settings)
     years = np.arange(term)
     staying = (1 - yearly_death_rates(row, NO_SHOCK, term)) * (1 - row.lapse_rate)
     policies = np.cumprod(np.append(1, staying))[:term]
-    units = row.value * policies * (1 - row.fee) ** years
+    premiums = (years > 0) * row.count * row.premium * market.zero_coupons[0, years, 0]
+    kept = (1 - row.fee) ** years
+    units = policies * kept * (row.value + np.cumsum((1 - row.loading) * premiums / kept))
+    to_be_received = still_to_come(policies * premiums) - policies * premiums
     costs = row.count * row.expense * policies * (1 + settings.inflation) ** (years + 1)
-    return units, costs * market.zero_coupons[0, years + 1, 0] + row.commission * units
+    return units + to_be_received, costs * market.zero_coupons[0, years + 1, 0] + row.commission * units
