@@ -41,16 +41,9 @@ def outcomes(request):
     return [second_calculation(kind, seed, regime)[1] for kind, seed, regime in SAMPLE if regime == request.param]
 
 
-def has_a_surplus_on_a_sum_past_the_boundary(insurer):
-    cut_short = any(row.product == "pure_endowment" and row.contract_boundary for row in insurer.protection)
-    return cut_short and any(treaty.book == "protection" and treaty.retention for treaty in insurer.treaties)
-
-
 @pytest.mark.parametrize(("kind", "seed", "regime"), SAMPLE)
-def test_every_figure_equals_the_second_calculation(kind, seed, regime, request):
+def test_every_figure_equals_the_second_calculation(kind, seed, regime):
     insurer, outcome = second_calculation(kind, seed, regime)
-    if has_a_surplus_on_a_sum_past_the_boundary(insurer):
-        request.applymarker(pytest.mark.xfail(strict=True, reason="The product takes that sum assured as 0"))
     expected = flattened(outcome.figures)
     found = flattened(product_results("run", insurer, regime=regime))
     assert disagreements(found, expected, insurer) == {}

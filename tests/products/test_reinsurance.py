@@ -65,12 +65,19 @@ def test_a_surplus_treaty_keeps_the_retention_of_each_policy(tmp_path):
     assert net["scr"]["life"] == pytest.approx(retained["scr"]["life"], rel=1e-9, abs=1e-7)
 
 
-@pytest.mark.xfail(strict=True, reason="The product takes that sum assured as 0")
 def test_a_surplus_treaty_cedes_a_pure_endowment_whose_term_is_past_the_contract_boundary(tmp_path):
     row = BOOKS["protection"][2] | {"surrender_value": 6000, "contract_boundary": 5}
     treaty = TREATY | {"book": "protection", "retention": row["sum_assured"] / 4}
     found = valued(tmp_path, NO_DEFAULT, protection=[row], treaties=[treaty]).results
     assert found["recoverables"] == pytest.approx(0.75 * found["best_estimate"]["total"], rel=1e-12)
+
+
+def test_ceded_flows_that_nearly_cancel_are_warned_of(tmp_path):
+    flows = "time,amount\n1,-1000\n30,2500"
+    treaties = [TREATY | {"book": "cash_flows", "ceded_share": 0.5}]
+    results = valued(tmp_path, cash_flows=flows, treaties=treaties, curve="maturity,rate\n1,0.03\n150,0.03").results
+    assert results["treaties"][0]["duration"] > 30
+    assert warned(results, "treaties", "nearly cancel") == 1
 
 
 def test_commission_comes_back_on_the_ceded_premiums(tmp_path):

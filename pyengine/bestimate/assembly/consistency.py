@@ -111,6 +111,14 @@ def warnings_on_size(position: Position) -> Iterator[str]:
     # Protection may be worth next to nothing, whatever its size.
     if owed > 0 and assets > 0 and not any(entry.profile.premiums for entry in backed):
         yield from _far_apart(" and ".join(entry.book.name for entry in backed), "liabilities", owed, assets)
+    for recoverable in position.recoverables:
+        last_month = np.flatnonzero(recoverable.flows.present_values_by_month).max(initial=0)
+        if recoverable.expected_default and 12 * recoverable.flows.duration > last_month + 1:
+            yield (
+                f"treaties: warning: the flows ceded to {recoverable.treaty.reinsurer} nearly cancel, so their mean "
+                f"date is {recoverable.flows.duration:,.0f} years. Article 61 then gives an expected default of "
+                f"{recoverable.expected_default:,.0f}, which may be too high. Check it against your own estimate."
+            )
 
 
 def _far_apart(name: str, what: str, owed: float, assets: float) -> Iterator[str]:

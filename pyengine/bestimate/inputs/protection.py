@@ -137,7 +137,13 @@ def read_protection(
         claim_timing=settings.protection.claim_timing,
         premium_timing=settings.protection.premium_timing,
     )
-    return ProtectionBook(contracts=contracts, ids=table["id"], products=table["product"], reserves=table["reserve"])
+    return ProtectionBook(
+        contracts=contracts,
+        ids=table["id"],
+        products=table["product"],
+        sums_assured=table["sum_assured"],
+        reserves=table["reserve"],
+    )
 
 
 def _check_terms(table: Table) -> None:

@@ -140,12 +140,18 @@ def _lies_across(grid: Grid, top: list[Row], header: Header, vocabulary: Vocabul
         return False
     in_header = set(filter(None, map(vocabulary.meaning_of, header.headings)))
     required = {name for name, column in vocabulary.columns.items() if column.required}
-    if len(in_header) > 1 or all(map(vocabulary.is_free_text, vocabulary.columns)):
+    # A heading and its first value may both name a column, as product and term do.
+    is_a_header = len(in_header) > 2 or (len(in_header) == 2 and required <= in_header)
+    if is_a_header or all(map(vocabulary.is_free_text, vocabulary.columns)):
         return False
     first_cells = [cells[0] for row in top if len(cells := filled_cells(row)) > 1]
     down = set(filter(None, map(vocabulary.meaning_of, first_cells)))
     has_mapped_headings = bool(down - vocabulary.columns.keys())
-    return len(down) > 1 and (required <= down or has_mapped_headings) and max(map(len, top)) <= SHEET_COLUMNS
+    return (
+        len(down) > max(len(in_header), 1)
+        and (required <= down or has_mapped_headings)
+        and max(map(len, top)) <= SHEET_COLUMNS
+    )
 
 
 def _bind_units_beside_terms(rows: list[Row], header: Header, binding: Binding, vocabulary: Vocabulary) -> None:

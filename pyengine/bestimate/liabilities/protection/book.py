@@ -42,6 +42,8 @@ class ProtectionBook(FixedFlowBook):
     contracts: Protection
     ids: Labels
     products: Labels
+    sums_assured: Floats
+    """As written, also where the sum falls past the contract boundary."""
     reserves: Floats
     """In the statutory accounts, by row; NaN where they are not given."""
     paid_at_once: Floats | float = 0.0
@@ -76,7 +78,7 @@ class ProtectionBook(FixedFlowBook):
 
     @property
     def sums_insured(self) -> Floats:
-        return np.maximum(self.contracts.policies.death_sum, self.contracts.policies.maturity_sum)
+        return self.sums_assured
 
     def ceded(self, treaty: Treaty) -> "ProtectionBook":
         """On the original terms: the reinsurer takes its share of the premiums, and pays back its commission."""
