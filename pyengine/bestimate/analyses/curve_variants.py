@@ -26,7 +26,8 @@ class FixedValues:
     def of(cls, case: Case, with_va: Curve, runner: Runner, before_shock: Curve | None = None) -> "FixedValues":
         """A shock does not move the transitional addition, which is set on the curve before it."""
         curve = shifted(with_va, fixed_flow_addition_bp(case.settings.measures, case.books, before_shock or with_va))
-        return cls([book.discounted(curve, runner) for book in case.books if isinstance(book, FixedFlowBook)])
+        books = [book for book in case.books if isinstance(book, FixedFlowBook)]
+        return cls([book.discounted(curve if book.takes_addition else with_va, runner) for book in books])
 
     @property
     def best_estimate(self) -> float:
@@ -57,7 +58,9 @@ def value_variant(key: str, title: str, case: Case, runner: Runner) -> Variant:
     curves = term_structure(case)
     values = FixedValues.of(case, curves.with_va, runner)
     if not values.best_estimate:
-        raise InputError("the impact study needs annuities, members or cash_flows that have a value")
+        raise InputError(
+            "the impact study needs annuities, members, protection or cash_flows that have a value, outside any fund"
+        )
     same_alpha = {"fsp_alpha": curves.extrapolation.alpha} if curves.extrapolation else {}
     shocked: dict[str, dict[str, float]] = {}
     for regime in REGIMES:

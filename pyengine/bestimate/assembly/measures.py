@@ -1,7 +1,7 @@
 """The matching adjustment and the transitional rate: each adds the same amount to every rate of the fixed flows."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 
 from bestimate.books.book import Book
 from bestimate.books.fixed_flows import FixedFlowBook
@@ -9,6 +9,7 @@ from bestimate.books.flows import mean_duration
 from bestimate.curves.curve import Curve
 from bestimate.curves.quotes import BASIS_POINT
 from bestimate.errors import InputError
+from bestimate.fund.book import FundBook
 from bestimate.inputs.settings.curve import MeasureSettings
 from bestimate.simulation.blocks import ALL_CORES
 
@@ -29,10 +30,24 @@ def fixed_flow_addition_bp(measures: MeasureSettings, books: Iterable[Book], wit
         return 0.0
     if measures.technical_rate is None:
         raise InputError("settings: transitional_weight needs technical_rate, the Solvency I rate")
-    single_rate = _single_rate([book for book in books if isinstance(book, FixedFlowBook)], with_va)
+    adjusted = [book for book in books if isinstance(book, FixedFlowBook) and book.takes_addition]
+    single_rate = _single_rate(adjusted, with_va)
     if single_rate is None:
         return 0.0
     return measures.transitional_weight * (measures.technical_rate - single_rate) / BASIS_POINT
+
+
+def warnings_on_measures(measures: MeasureSettings, books: Sequence[Book]) -> Iterator[str]:
+    """On the books that a user may expect a measure to reach."""
+    left_out = [book.name for book in books if isinstance(book, FixedFlowBook) and not book.takes_addition]
+    if any(isinstance(book, FundBook) and book.fund.annuities for book in books):
+        left_out.append("the annuities in a fund")
+    if left_out and (measures.matching_adjustment_bp or measures.transitional_weight):
+        setting = "matching_adjustment_bp" if measures.matching_adjustment_bp else "transitional_weight"
+        yield (
+            f"settings, {setting}: warning: it was not applied to {' or '.join(left_out)}. It reaches only plain "
+            "annuities, pensions and cash_flows."
+        )
 
 
 def _single_rate(books: list[FixedFlowBook], curve: Curve) -> float | None:

@@ -6,7 +6,7 @@ from typing import Any
 
 from bestimate.assembly.consistency import warnings_on_assets
 from bestimate.assembly.economy import CaseEconomy
-from bestimate.assembly.measures import fixed_flow_addition_bp
+from bestimate.assembly.measures import fixed_flow_addition_bp, warnings_on_measures
 from bestimate.assembly.term_structure import TermStructure, term_structure
 from bestimate.balance_sheet.insurer import Insurer
 from bestimate.balance_sheet.position import Position
@@ -60,7 +60,11 @@ class Situation:
     @property
     def warnings(self) -> tuple[str, ...]:
         """On what its books simplify, and on the prices of its assets."""
-        return (*self.insurer.warnings, *warnings_on_assets(Insurer(self.case.books), self.insurer, self.case.settings))
+        return (
+            *self.insurer.warnings,
+            *warnings_on_measures(self.case.settings.measures, self.insurer.books),
+            *warnings_on_assets(Insurer(self.case.books), self.insurer, self.case.settings),
+        )
 
     def after(self, stress: Stress) -> "Situation":
         return replace(self, insurer=self.insurer.after(stress))

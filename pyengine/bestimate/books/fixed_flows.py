@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 from dataclasses import dataclass, field, replace
+from typing import ClassVar
 
 from bestimate.arrays import Floats
 from bestimate.books.book import Book, LineOfBusiness
@@ -16,12 +17,14 @@ from bestimate.simulation.simulated import Simulated
 
 @dataclass(frozen=True, eq=False)
 class FixedFlowBook(Book):
-    """Such a book takes the matching adjustment and the transitional rate, and is in the impact study."""
+    """Such a book is in the impact study."""
 
     treaties: tuple[Treaty, ...] = field(default=(), kw_only=True)
 
     line = LineOfBusiness.OTHER_LIFE
     indices = frozenset()
+    takes_addition: ClassVar[bool] = True
+    """Whether it is discounted with the matching adjustment or the transitional rate."""
 
     @abstractmethod
     def discounted(self, curve: Curve, runner: Runner) -> DiscountedFlows: ...
@@ -38,8 +41,11 @@ class FixedFlowBook(Book):
         """The reinsurer's part, as a book with the same rows. The insurer keeps its expenses."""
         raise NotImplementedError(f"{type(self).__name__} does not say what a treaty cedes of it")
 
+    def curve_in(self, market: Market) -> Curve:
+        return market.fixed_flow_curve if self.takes_addition else market.curves.with_va
+
     def value(self, market: Market, runner: Runner, *, in_full: bool = False) -> BookValue:
-        curve = market.fixed_flow_curve
+        curve = self.curve_in(market)
         flows = self.discounted(curve, runner)
         ceded = [self.ceded(treaty) for treaty in self.treaties]
         recoverables = [

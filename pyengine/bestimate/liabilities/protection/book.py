@@ -50,6 +50,7 @@ class ProtectionBook(FixedFlowBook):
     """By row, the surrender values of a mass lapse."""
 
     name = "protection"
+    takes_addition = False  # its premiums, lapses and mortality risk rule out matching (Article 77b of the Directive)
 
     def discounted(self, curve: Curve, runner: Runner) -> ProtectionFlows:
         return value_protection(self.contracts, curve, runner).with_paid_today(self.paid_at_once)
@@ -130,5 +131,5 @@ class ProtectionBook(FixedFlowBook):
         for at in np.flatnonzero(self.ids == policy).tolist():
             assert base.flows is not None
             trace = Trace(f"The {self.products[at].replace('_', ' ')} policy {policy}", float(base.flows.by_policy[at]))
-            return trace_protection(trace, self.contracts, at, market.fixed_flow_curve)
+            return trace_protection(trace, self.contracts, at, self.curve_in(market))
         return None
