@@ -35,6 +35,7 @@ from bestimate.inputs.sources import HeldTables, Source
 from bestimate.inputs.table_library import LIBRARY_COLUMNS
 from bestimate.inputs.tpt.funds import TptFund
 from bestimate.inputs.treaties import TREATY_COLUMNS, with_treaties
+from bestimate.inputs.two_parts import with_shared_contracts
 from bestimate.inputs.volatilities import CORRELATION_COLUMNS, VOLATILITY_COLUMNS, read_correlations, read_volatilities
 from bestimate.real_world.scenarios import Indices
 
@@ -149,6 +150,7 @@ def load_case(
     curve_history = tables.read("curve_history", read_history)
     liabilities = [book for line in lines for book in line.read(tables) if book]
     if not findings.count:  # otherwise a book that a treaty names may be missing for its own faults
+        liabilities = with_shared_contracts(liabilities, findings)
         liabilities = (
             tables.read("treaties", partial(with_treaties, books=liabilities, rules=settings.rules)) or liabilities
         )
