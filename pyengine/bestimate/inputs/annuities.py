@@ -284,6 +284,11 @@ def _plain_annuities(grid: Grid, reader: Reader, tables: CaseTables) -> AnnuityB
     census, book = _read(grid, tables.settings, reader, tables.life_tables.find)
     table = census.table
     in_a_fund = table.given("fund")
+    table.warn(
+        ~in_a_fund & (table["profit_share"] > 0),
+        "profit_share",
+        "they name no fund, so they were valued with no bonus. To share a fund's profits, give it in the column fund.",
+    )
     if book is None or not in_a_fund.any():
         return book
     # Release 1.0 ignored this heading, so a case that cannot mean a euro fund by it must still run.
@@ -291,8 +296,17 @@ def _plain_annuities(grid: Grid, reader: Reader, tables: CaseTables) -> AnnuityB
         text = "they were valued with no bonus. To share that fund's profits they need a technical_rate, and assets."
         table.warn(in_a_fund, "fund", text)
         return book
+    if not table.given("technical_rate").any() and not _has_scenarios(tables):
+        text = "they were valued with no bonus. To share that fund's profits they need hw_a and hw_sigma, or swaptions."
+        table.warn(in_a_fund, "fund", text)
+        return book
     tables.fund_annuities |= with_profits_by_fund(census, book, np.where(in_a_fund, table["fund"], ""))
     return None if in_a_fund.all() else book.take(~in_a_fund)
+
+
+def _has_scenarios(tables: CaseTables) -> bool:
+    settings = tables.settings
+    return settings.economy.hw_sigma is not None or bool(settings.simulation.scenario_file) or tables.has("swaptions")
 
 
 def _books(tables: CaseTables) -> list[AnnuityBook | None]:

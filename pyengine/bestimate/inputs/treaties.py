@@ -22,6 +22,8 @@ from bestimate.inputs.reading.kinds import TEXT
 from bestimate.inputs.reading.tables import Reader, Table
 from bestimate.rules.figures import Rules
 
+_STEPS_BELOW_BBB = (4, 5, 6)
+
 TREATY_COLUMNS = (
     Column(
         "book", TEXT, ("portefeuille",), required=True, help="annuities, pensions, protection, or a book of cash_flows"
@@ -84,6 +86,18 @@ def _check_reinsurers(table: Table, names: np.ndarray) -> None:
             table.refuse_row(at, "rating", f"differs from that of the same reinsurer in row {table.row(first)}")
     text = "an unrated reinsurer has the highest probability of default. Give its rating or its solvency_ratio."
     table.warn((table["rating"] == UNRATED) & ~table.given("solvency_ratio"), "rating", text)
+    table.warn(
+        np.isin(table["rating"], _STEPS_BELOW_BBB),
+        "rating",
+        "the treaty was counted in full. Below BBB, Article 211 allows that only if the reinsurer meets its SCR, in "
+        "the Union or an equivalent country, or gives enough collateral. If not, leave it out of the SCR.",
+    )
+    table.warn(
+        table["solvency_ratio"] < 1,
+        "solvency_ratio",
+        "the treaty was counted in full, though Article 211 limits the relief from a reinsurer that does not meet its "
+        "SCR. Lower the ceded share, or leave it out of the SCR.",
+    )
 
 
 def _places_of(table: Table, at: int, books: Sequence[Book]) -> list[int]:
@@ -91,13 +105,18 @@ def _places_of(table: Table, at: int, books: Sequence[Book]) -> list[int]:
     wanted = label(table["book"][at])
     places = [place for place, book in enumerate(books) if label(book.label) == wanted]
     places = places or [place for place, book in enumerate(books) if label(book.name) == wanted]
-    if not places:
+    has_some_in_a_fund = wanted == "annuities" and any(
+        isinstance(book, FundBook) and book.fund.annuities for book in books
+    )
+    if not places and has_some_in_a_fund:
+        table.refuse_row(at, "book", "are all in a fund, where reinsurance is not covered; enter the retained share")
+    elif not places:
         known = ", ".join(dict.fromkeys(book.label for book in books if isinstance(book, FixedFlowBook))) or "none"
         table.refuse_row(at, "book", f"is no book of the case; those that can be reinsured are {known}")
     elif not all(isinstance(books[place], FixedFlowBook) for place in places):
         table.refuse_row(at, "book", "follows markets, and its reinsurance is not covered; enter the retained share")
         return []
-    elif wanted == "annuities" and any(isinstance(book, FundBook) and book.fund.annuities for book in books):
+    elif has_some_in_a_fund:
         table.findings.warn(
             table.place(at), "the annuities that are in a fund are not ceded; enter their retained share."
         )
@@ -117,6 +136,12 @@ def _shares(table: Table, at: int, book: FixedFlowBook) -> Floats | None:
         shares = np.maximum(kept - table["retention"][at] / np.maximum(sums, 1e-300), 0.0)
     if not shares.any():
         table.findings.warn(table.place(at), f"it cedes nothing of {book.label}. Check its share or its retention.")
+    elif table.given("ceded_share")[at] and np.ptp(kept) == 0 and kept[0] < 1:
+        table.findings.warn(
+            table.place(at),
+            f"its share is of the {kept[0]:.1%} that the rows above leave, so it cedes {shares[0]:.1%} of "
+            f"{book.label}. If it is a share of the whole book, divide it by what is left.",
+        )
     return shares
 
 

@@ -1,11 +1,14 @@
 """The impact of the review: one case on each way of building the curve, under each regime's interest shocks."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
 from bestimate.analyses.curve_variants import FixedValues, Variant, value_variant
 from bestimate.assembly.curve_source import CurveSource
+from bestimate.assembly.measures import warnings_on_measures
 from bestimate.books.fixed_flows import FixedFlowBook
+from bestimate.fund.book import FundBook
 from bestimate.inputs.case import Case
 from bestimate.simulation.blocks import ALL_CORES, Runner
 from bestimate.simulation.checks import Check
@@ -59,13 +62,20 @@ def review_impact(case: Case, runner: Runner = ALL_CORES) -> Impact:
         "Liabilities alone are revalued, and the VA is the same on every curve.",
         "On a Smith-Wilson curve, the 2027 shock also changes the extrapolation.",
     ]
-    left_out = dict.fromkeys(book.name for book in case.books if book.line and not isinstance(book, FixedFlowBook))
-    if left_out:
-        notes.append(
-            f"warning: this study leaves out {' and '.join(left_out)}, whose flows depend on markets. The bridge to "
-            "2027, in a valuation, covers the whole insurer."
-        )
+    notes += [*_warnings_on_scope(case), *warnings_on_measures(case.settings.measures, case.books)]
     return Impact(variants, _smoothing(case, runner), variants[0].curves.checks, tuple(notes))
+
+
+def _warnings_on_scope(case: Case) -> Iterator[str]:
+    cure = "The bridge to 2027, in a valuation, covers the whole insurer."
+    left_out = [book.name for book in case.books if book.line and not isinstance(book, FixedFlowBook)]
+    if any(book.fund.annuities for book in case.books_of(FundBook)):
+        left_out.append("the annuities in a fund")
+    if left_out:
+        names = " and ".join(dict.fromkeys(left_out))
+        yield f"warning: this study leaves out {names}, whose flows depend on markets. {cure}"
+    if any(isinstance(book, FixedFlowBook) and book.treaties for book in case.books):
+        yield f"warning: this study leaves out the treaties, so its values and charges are gross of reinsurance. {cure}"
 
 
 def _smoothing(case: Case, runner: Runner) -> dict[int, float]:

@@ -1,5 +1,7 @@
 """The ruin of a book of annuities, over asset mixes and own funds."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from bestimate.arrays import Floats
@@ -8,6 +10,7 @@ from bestimate.assembly.real_world import premium_notes, real_world
 from bestimate.assembly.term_structure import term_structure
 from bestimate.curves.curve import Curve
 from bestimate.errors import InputError
+from bestimate.fund.book import FundBook
 from bestimate.inputs.case import Case
 from bestimate.inputs.settings.studies import RuinSettings
 from bestimate.liabilities.annuities.book import AnnuityBook
@@ -35,7 +38,23 @@ def _annuities(case: Case) -> AnnuityBook:
                 "the ruin study does not cover payments at death; clear the columns pays_accrued and refund"
             )
         return book
+    if _has_annuities_in_a_fund(case):
+        raise InputError("the ruin study does not cover annuities in a fund; clear their column fund")
     raise InputError("the ruin study needs an annuities table")
+
+
+def _has_annuities_in_a_fund(case: Case) -> bool:
+    return any(book.fund.annuities for book in case.books_of(FundBook))
+
+
+def _warnings_on_scope(case: Case, book: AnnuityBook) -> Iterator[str]:
+    if _has_annuities_in_a_fund(case):
+        yield "warning: this study leaves out the annuities in a fund. To count them with no bonus, clear their fund."
+    if book.treaties:
+        yield (
+            "warning: this study leaves out the treaties, so its reserves and payments are gross of reinsurance. "
+            "For the net figures, enter the retained annuities."
+        )
 
 
 def ruin_model(case: Case, runner: Runner) -> tuple[RuinModel, CaseEconomy]:
@@ -82,7 +101,7 @@ def study_ruin(case: Case, runner: Runner = ALL_CORES) -> Ruin:
         reserves_by_rate={rate: solvency_1_reserve(book.contracts, rate, runner.silent) for rate in rates},
         indexation=affordable_indexation(payments, assets, plan.ruin_level),
         deterministic=_margins_at_once(book, assets, model.scenarios.curve, plan, runner.silent),
-        notes=tuple(premium_notes(economy)),
+        notes=(*_warnings_on_scope(case, book), *premium_notes(economy)),
     )
 
 
