@@ -3,6 +3,7 @@
 import pytest
 
 from bestimate import InputError
+from bestimate.excel import call
 from tests.inputs.text_cases import warned
 from tests.products.cases import PROTECTION, STILL, VOLATILE, YEARLY_ANNUITIES, assets, each, valued
 from tests.products.test_two_parts import COSTLY_EURO, FLAT, SAVER
@@ -129,3 +130,9 @@ def test_a_case_of_release_1_0_with_a_fund_heading_and_no_scenarios_still_runs(t
 def test_a_profit_share_with_no_fund_gets_a_warning(tmp_path):
     results = valued(tmp_path, annuities=each(YEARLY_ANNUITIES, profit_share=0.9), protection=PROTECTION).results
     assert warned(results, "profit_share", "no bonus") == 1
+
+
+def test_a_formula_refuses_lapse_laws_that_no_policy_names():
+    policies = [["id", "sex", "age", "product", "sum_assured", "premium", "term"], ["P", "M", 45, "term", 1000, 9, 10]]
+    with pytest.raises(InputError, match="write standard in the column lapse_law"):
+        call("S2_PROTECTION_BE", policies, 0.03, "2025-12-31", None, [["seniority", "total"], [0, 0.05]])

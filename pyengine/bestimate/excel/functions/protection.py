@@ -36,7 +36,7 @@ from bestimate.liabilities.protection.projection import (
     by_year,
     value_protection,
 )
-from bestimate.liabilities.protection.protection_kernel import Item
+from bestimate.liabilities.protection.protection_kernel import FLAT_RATE, Item
 from bestimate.mortality.lives import selection_ages
 from bestimate.rules.figures import STATUTORY
 from bestimate.simulation.blocks import ALL_CORES
@@ -89,6 +89,8 @@ def _valued(
     book = read_protection(policies, chosen, laws, reader, lambda name: table_by_name(name, reader))
     reader.findings.raise_problems()
     assert book is not None
+    if laws and (book.contracts.policies.lapse_law == FLAT_RATE).all():
+        raise InputError(f"lapses: no policy uses it; write {' or '.join(laws)} in the column lapse_law, or omit it")
     return book, value_protection(book.contracts, curve)
 
 
@@ -145,7 +147,7 @@ def recoverable(
     curve: CurveArgument,
     cqs: Annotated[int, QUALITY, "The reinsurer's credit quality step or rating, or unrated."],
 ) -> list[list[Any]]:
-    """A reinsurance recoverable from the ceded flows, as rows of label and value: before default, default, and after."""
+    """A reinsurance recoverable from ceded flows, as rows of label and value: before default, default, and after."""
     ranges.same_length(times=times, amounts=amounts)
     treaty = Treaty(
         reinsurer="",
