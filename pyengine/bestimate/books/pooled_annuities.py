@@ -1,4 +1,4 @@
-"""With-profits annuities as a euro fund sees them: yearly flows at their technical rate, which its bonuses then raise."""
+"""With-profits annuities as a euro fund sees them: yearly flows at their technical rate, which its bonuses raise."""
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""Contracts that have a part in several books, such as a euro part and units. A life shock hits or spares them whole."""
+"""Contracts with a part in several books, such as a euro part and units. A life shock hits or spares them whole."""
 
 from collections.abc import Sequence
 

@@ -25,7 +25,7 @@ class MinimumBases:
 
     @classmethod
     def of(cls, position: Position) -> "MinimumBases":
-        """Net of reinsurance. A recoverable among the assets names no line: it comes off other life, then with-profits."""
+        """Net of reinsurance. Any among the assets names no line: it comes off other life, then with-profits."""
 
         def net(line: LineOfBusiness) -> Simulated:
             return position.best_estimate_of(line) - position.recoverable_of(line)

@@ -35,7 +35,7 @@ def select_table(ultimate: LifeTable, select_rates: Mapping[tuple[int, int], flo
 
 @dataclass(frozen=True, eq=False)
 class ImprovementScale:
-    """The yearly fall in death rates, by age (rows) and calendar year. The nearest age and year stand for the others."""
+    """The yearly fall in death rates, by age (rows) and calendar year. The nearest age and year stand for others."""
 
     rates: Floats
     first_age: int = 0

@@ -92,7 +92,7 @@ class LifeTable:
         return rates
 
     def rows(self, birth_years: ArrayLike) -> Integers:
-        """Each birth year's ultimate row. A generation after the last uses the last; one before the first is negative."""
+        """Each birth year's ultimate row. One after the last uses the last; one before the first is negative."""
         years = np.asarray(birth_years, dtype=np.int64)
         if self.first_generation is None:
             return np.zeros_like(years)

@@ -98,7 +98,7 @@ class AnnuityBook(PaidOnSurvival):
         return value_annuities(survivors, curve, self.expenses, runner).with_paid_today(at_death)
 
     def _values_at_death(self, curve: Curve, runner: Runner) -> Floats:
-        """What a death today would bring: the refund, and the spouse's annuity. It is 0 for a policy without a refund."""
+        """What a death today would bring: the refund, and the spouse's annuity. It is 0 without a refund."""
         contracts = self.contracts
         reverts = (contracts.deferral == 0) | contracts.reverts_in_deferral
         spouses = replace(
