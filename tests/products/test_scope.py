@@ -12,15 +12,15 @@ QUOTED = "maturity,rate\n1,0.03\n5,0.03\n10,0.03\n20,0.03\n30,0.03\n150,0.03"
 IN_FUND = {"fund": "euro", "technical_rate": 0.015}
 HALF = {"book": "annuities", "ceded_share": 0.5, "reinsurer": "Re", "rating": "A"}
 MEASURES = {
-    "matching_adjustment_bp": ({"matching_adjustment_bp": 50}, 0.035),
-    "transitional_weight": ({"transitional_weight": 0.5, "technical_rate": 0.05}, 0.04),
+    "matching_adjustment_bp": ({"matching_adjustment_bp": 50}, 0.035, 0.03),
+    "transitional_weight": ({"transitional_weight": 0.5, "technical_rate": 0.05}, 0.04, 0.04),
 }
 ONE_FLOW = "time,amount\n10,1000"
 
 
 @pytest.mark.parametrize("setting", MEASURES)
-def test_a_long_term_measure_reaches_the_fixed_flows_and_not_the_protection(tmp_path, setting):
-    given, rate = MEASURES[setting]
+def test_protection_takes_the_transitional_rate_and_not_the_matching_adjustment(tmp_path, setting):
+    given, rate, of_protection = MEASURES[setting]
     nobody_dies = "age,qx\n" + "".join(f"{age},0\n" for age in range(40, 60)) + "60,1"
     policy = {
         "id": "P",
@@ -33,17 +33,17 @@ def test_a_long_term_measure_reaches_the_fixed_flows_and_not_the_protection(tmp_
     }
     tables = {"protection": [policy | {"table": "flat.csv"}], "flat": nobody_dies, "cash_flows": ONE_FLOW}
     results = valued(tmp_path, given | {"trace_policy": "P"}, curve=FLAT, **tables).results
-    assert results["best_estimate"]["protection"] == pytest.approx(500 / 1.03**5, rel=1e-12)
+    assert results["best_estimate"]["protection"] == pytest.approx(500 / (1 + of_protection) ** 5, rel=1e-12)
     assert results["best_estimate"]["cash_flows"] == pytest.approx(1000 / (1 + rate) ** 10, rel=1e-10)
     assert results["checks"]["passed"]
-    assert warned(results, setting, "not applied to protection") == 1
+    assert warned(results, setting, "not applied to protection") == (of_protection != rate)
 
     study = valued(tmp_path, given, "impact", curve=QUOTED, **tables).results
-    expected = 500 / 1.03**5 + 1000 / (1 + rate) ** 10
+    expected = 500 / (1 + of_protection) ** 5 + 1000 / (1 + rate) ** 10
     assert study["impact"]["curves"][0]["best_estimate"] == pytest.approx(expected, rel=1e-9)
 
 
-def test_nor_the_annuities_in_a_fund(tmp_path):
+def test_a_warning_says_that_annuities_in_a_fund_take_no_measure(tmp_path):
     tables = {"annuities": each(YEARLY_ANNUITIES, **IN_FUND), "assets": assets(200_000)}
     results = valued(tmp_path, STILL | {"matching_adjustment_bp": 50}, "check", **tables).results
     assert warned(results, "not applied to the annuities in a fund") == 1

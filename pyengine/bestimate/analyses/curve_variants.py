@@ -27,7 +27,8 @@ class FixedValues:
         """A shock does not move the transitional addition, which is set on the curve before it."""
         curve = shifted(with_va, fixed_flow_addition_bp(case.settings.measures, case.books, before_shock or with_va))
         books = [book for book in case.books if isinstance(book, FixedFlowBook)]
-        return cls([book.discounted(curve if book.takes_addition else with_va, runner) for book in books])
+        unmatched = with_va if case.settings.measures.matching_adjustment_bp else curve
+        return cls([book.discounted(curve if book.can_be_matched else unmatched, runner) for book in books])
 
     @property
     def best_estimate(self) -> float:

@@ -30,8 +30,7 @@ def fixed_flow_addition_bp(measures: MeasureSettings, books: Iterable[Book], wit
         return 0.0
     if measures.technical_rate is None:
         raise InputError("settings: transitional_weight needs technical_rate, the Solvency I rate")
-    adjusted = [book for book in books if isinstance(book, FixedFlowBook) and book.takes_addition]
-    single_rate = _single_rate(adjusted, with_va)
+    single_rate = _single_rate([book for book in books if isinstance(book, FixedFlowBook)], with_va)
     if single_rate is None:
         return 0.0
     return measures.transitional_weight * (measures.technical_rate - single_rate) / BASIS_POINT
@@ -39,15 +38,13 @@ def fixed_flow_addition_bp(measures: MeasureSettings, books: Iterable[Book], wit
 
 def warnings_on_measures(measures: MeasureSettings, books: Sequence[Book]) -> Iterator[str]:
     """On the books that a user may expect a measure to reach."""
-    left_out = [book.name for book in books if isinstance(book, FixedFlowBook) and not book.takes_addition]
+    unmatched = [book.name for book in books if isinstance(book, FixedFlowBook) and not book.can_be_matched]
+    left_out = unmatched if measures.matching_adjustment_bp else []
     if any(isinstance(book, FundBook) and book.fund.annuities for book in books):
         left_out.append("the annuities in a fund")
     if left_out and (measures.matching_adjustment_bp or measures.transitional_weight):
         setting = "matching_adjustment_bp" if measures.matching_adjustment_bp else "transitional_weight"
-        yield (
-            f"settings, {setting}: warning: it was not applied to {' or '.join(left_out)}. It reaches only plain "
-            "annuities, pensions and cash_flows."
-        )
+        yield f"settings, {setting}: warning: it was not applied to {' or '.join(left_out)}."
 
 
 def _single_rate(books: list[FixedFlowBook], curve: Curve) -> float | None:
@@ -70,6 +67,6 @@ def _single_rate(books: list[FixedFlowBook], curve: Curve) -> float | None:
         if abs(step) < 1e-12:
             return math.expm1(intensity)
     raise InputError(
-        "settings, transitional_weight: no single rate gives the best estimate of the annuities, pensions and "
-        "cash_flows, since their flows change sign; clear it, or leave out the flows that are received"
+        "settings, transitional_weight: no single rate gives the best estimate of the annuities, pensions, "
+        "protection and cash_flows, since their flows change sign; clear it, or leave out the flows that are received"
     )

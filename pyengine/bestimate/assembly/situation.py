@@ -54,8 +54,11 @@ class Situation:
 
     @cached_property
     def market(self) -> Market:
-        addition_bp = fixed_flow_addition_bp(self.case.settings.measures, self.insurer.books, self.curves.with_va)
-        return Market(self.curves, self.economy, self.scenario_count, addition_bp)
+        measures = self.case.settings.measures
+        addition_bp = fixed_flow_addition_bp(measures, self.insurer.books, self.curves.with_va)
+        return Market(
+            self.curves, self.economy, self.scenario_count, addition_bp, bool(measures.matching_adjustment_bp)
+        )
 
     @property
     def warnings(self) -> tuple[str, ...]:

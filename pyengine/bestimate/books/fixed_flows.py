@@ -23,8 +23,8 @@ class FixedFlowBook(Book):
 
     line = LineOfBusiness.OTHER_LIFE
     indices = frozenset()
-    takes_addition: ClassVar[bool] = True
-    """Whether it is discounted with the matching adjustment or the transitional rate."""
+    can_be_matched: ClassVar[bool] = True
+    """Whether it takes the matching adjustment. Every such book takes the transitional rate."""
 
     @abstractmethod
     def discounted(self, curve: Curve, runner: Runner) -> DiscountedFlows: ...
@@ -42,7 +42,8 @@ class FixedFlowBook(Book):
         raise NotImplementedError(f"{type(self).__name__} does not say what a treaty cedes of it")
 
     def curve_in(self, market: Market) -> Curve:
-        return market.fixed_flow_curve if self.takes_addition else market.curves.with_va
+        is_left_out = market.addition_is_matching and not self.can_be_matched
+        return market.curves.with_va if is_left_out else market.fixed_flow_curve
 
     def value(self, market: Market, runner: Runner, *, in_full: bool = False) -> BookValue:
         curve = self.curve_in(market)

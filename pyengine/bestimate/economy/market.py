@@ -38,6 +38,7 @@ class Market:
     scenario_count: int
     fixed_flow_addition_bp: float = 0.0
     """The matching adjustment or the transitional one, which only books of fixed cash flows can claim."""
+    addition_is_matching: bool = False
 
     @property
     def fixed_flow_curve(self) -> Curve:

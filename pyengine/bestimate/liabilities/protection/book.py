@@ -50,7 +50,7 @@ class ProtectionBook(FixedFlowBook):
     """By row, the surrender values of a mass lapse."""
 
     name = "protection"
-    takes_addition = False  # its premiums, lapses and mortality risk rule out matching (Article 77b of the Directive)
+    can_be_matched = False  # its premiums, lapses and mortality risk rule out matching (Article 77b of the Directive)
 
     def discounted(self, curve: Curve, runner: Runner) -> ProtectionFlows:
         return value_protection(self.contracts, curve, runner).with_paid_today(self.paid_at_once)
