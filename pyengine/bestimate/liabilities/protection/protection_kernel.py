@@ -13,6 +13,7 @@ from bestimate.simulation.vector_math import exp, log
 
 MONTHS = 12 * MAX_YEARS
 FLAT_RATE = -1
+_RATE_KEPT = 13
 
 
 class Item(IntEnum):
@@ -98,20 +99,26 @@ def _yearly_lapse_rate(policies: Policies, at: int, basis: Basis, month: int) ->
 
 
 @lane
-def _fill_persistency(policies: Policies, at: int, basis: Basis, staying: Floats) -> None:
-    """How many policies would be left at each month if nobody died. The lapse rate changes on each anniversary."""
+def _fill_persistency(policies: Policies, at: int, basis: Basis, kept: Floats, staying: Floats) -> None:
+    """How many policies would be left at each month if nobody died. The lapse rate changes on each anniversary.
+
+    `kept` holds the share that stays for 0 to 12 months, and then the yearly rate that it is for, which seldom changes.
+    """
     left = policies.policies[at]
     start = 0
-    rate, kept = 0.0, 1.0
     while start < staying.size:
-        stop = start + 12 - (policies.seniority[at] + start) % 12
-        last_rate, rate = rate, _yearly_lapse_rate(policies, at, basis, start)
-        if rate != last_rate:
-            kept = exp(log(1.0 - rate) / 12.0) if rate < 1.0 else 0.0
-        for month in range(start, min(stop, staying.size)):
-            staying[month] = left
-            left *= kept
-        start = stop
+        months = 12 - (policies.seniority[at] + start) % 12
+        rate = _yearly_lapse_rate(policies, at, basis, start)
+        if rate != kept[_RATE_KEPT]:
+            monthly = exp(log(1.0 - rate) / 12.0) if rate < 1.0 else 0.0
+            for month in range(12):
+                kept[month + 1] = kept[month] * monthly
+            kept[_RATE_KEPT] = rate
+        this_year = staying[start : start + months]
+        for month in range(this_year.size):
+            this_year[month] = left * kept[month]
+        left *= kept[months]
+        start += months
 
 
 @lane
@@ -132,7 +139,7 @@ def _fill_death_benefits(policies: Policies, at: int, benefits: Floats) -> None:
             benefits[month] = scale * (1.0 - exp(intensity * (month - instalments)))
 
 
-@step
+@lane
 def _count_leavers(alive: Floats, staying: Floats, in_force: Floats, deaths: Floats, lapses: Floats) -> None:
     """Deaths come first, and then lapses among the survivors."""
     still_alive = alive[1:]
@@ -145,7 +152,7 @@ def _count_leavers(alive: Floats, staying: Floats, in_force: Floats, deaths: Flo
         lapses[month] = still_alive[month] * (staying[month] - still_staying[month])
 
 
-@step
+@lane
 def _add(counts: Floats, total: Floats) -> None:
     for month in range(counts.size):
         total[month] += counts[month]
@@ -176,7 +183,7 @@ def _project_policy(
     fill_survival(table, row, policies.age[at], 0.0, alive)
     if policies.extra_deaths[at] > 0.0:
         _add_catastrophe(policies.extra_deaths[at], alive)
-    _fill_persistency(policies, at, basis, staying)
+    _fill_persistency(policies, at, basis, work[6], staying)
     _count_leavers(alive, staying, in_force, deaths, lapses)
     _add(in_force, totals[Item.IN_FORCE.value])
     _add(deaths, totals[Item.DEATHS.value])
@@ -211,7 +218,8 @@ def value_policies(
 ) -> Floats:
     """Writes the best estimate of these policies, and returns their totals. `rows` are theirs in the life tables."""
     totals = np.zeros((ITEMS, MONTHS))
-    work = aligned_zeros(6, MONTHS + 1)
+    work = aligned_zeros(7, MONTHS + 1)
+    work[6, :_RATE_KEPT] = 1.0
     for at in range(start, stop):
         values[at] = _project_policy(policies, at, rows[at], table, basis, work, totals)
     return totals
