@@ -68,12 +68,17 @@ class BalanceSheet:
     def assets(self):
         return sum(self.worth.values()) + self.recoverables(self.liabilities).sum()
 
+    def curve_of(self, book):
+        """Protection takes the transitional rate, and no matching adjustment (Article 77b of the Directive)."""
+        is_left_out = book == "protection" and self.insurer.settings.matching_adjustment_bp
+        return self.curve.plus(0 if is_left_out else self.addition)
+
     def recoverables(self, value):
         """By treaty, from the value of some books."""
         treaties = self.insurer.treaties
         ceded = value.ceded + np.zeros((len(treaties), 2))
-        curve = self.curve.plus(self.addition)
-        return np.array([recoverable(treaty, *sums, curve) for treaty, sums in zip(treaties, ceded, strict=True)])
+        by_treaty = zip(treaties, ceded, strict=True)
+        return np.array([recoverable(treaty, *sums, self.curve_of(treaty.book)) for treaty, sums in by_treaty])
 
     def net_loss(self, before, after, without=None):
         """From the values of some books, net of reinsurance, or of all but that of the reinsurer `without`."""
@@ -126,7 +131,7 @@ class BalanceSheet:
         return self.value_and_cede(annuity_flows(row, self.insurer.settings, shocks[0]), shares)
 
     def cover(self, row, shocks):
-        return value_cover(row, shocks[0], self.insurer, self.curve.plus(self.addition))
+        return value_cover(row, shocks[0], self.insurer, self.curve_of("protection"))
 
     def cash_flows(self, book, shocks):
         """The capital at risk is what the catastrophe costs, over its rise in the death rate."""
