@@ -33,16 +33,17 @@ def chart(
     """A `fan` takes quantiles in order, and stresses the middle one."""
     drawn = page.book.workbook.add_chart(_TYPES[kind])
     for at, values in enumerate(series):
-        place = {"name": values.title, "categories": x.reference, "values": values.reference}
-        drawn.add_series(place | _look(kind, at, len(series), values))
+        place = {"name": page.word(values.title), "categories": x.reference, "values": values.reference}
+        drawn.add_series(place | _look(kind, at, len(series), _on_axis(page, values)))
     points = x.last_row - x.first_row + 1
     along: dict[str, Any] = {
         "num_font": _FONT | {"rotation": 360},
         "line": {"color": "#C5CDD8"},
         "label_position": "low",
     }
-    along |= {"num_format": x_format or _on_axis(x), "name": x.title, "name_font": _FONT | {"bold": False}}
-    across = {"num_font": _FONT, "line": {"none": True}, "num_format": y_format or _on_axis(series[0])}
+    along |= {"num_format": x_format or _on_axis(page, x), "name": page.word(x.title)}
+    along |= {"name_font": _FONT | {"bold": False}}
+    across = {"num_font": _FONT, "line": {"none": True}, "num_format": y_format or _on_axis(page, series[0])}
     across |= {"major_gridlines": {"visible": True, "line": {"color": "#E5E9EF"}}, "label_position": "low"}
     if x_range:
         along |= {"min": x_range[0], "max": x_range[1]}
@@ -54,18 +55,18 @@ def chart(
     else:
         drawn.set_x_axis(along)
         drawn.set_y_axis(across)
-    drawn.set_title({"name": title, "name_font": {"size": 11, "color": NAVY}})
+    drawn.set_title({"name": page.word(title), "name_font": {"size": 11, "color": NAVY}})
     drawn.set_legend({"position": "bottom", "font": _FONT} if len(series) > 1 else {"none": True})
     drawn.set_chartarea({"border": {"color": "#DDE3EA"}})
     drawn.set_size({"width": 600, "height": height})
     page.add_chart(drawn)
 
 
-def _on_axis(values: Placed) -> str:
-    return COMPACT if values.number_format == MONEY else values.number_format
+def _on_axis(page: Page, values: Placed) -> str:
+    return page.word(COMPACT) if values.number_format == MONEY else values.number_format
 
 
-def _look(kind: ChartKind, at: int, count: int, values: Placed) -> dict[str, Any]:
+def _look(kind: ChartKind, at: int, count: int, label_format: str) -> dict[str, Any]:
     colour = SERIES_COLOURS[at % len(SERIES_COLOURS)]
     if kind == "lines":
         return {"line": {"color": colour, "width": 1.75}}
@@ -74,5 +75,5 @@ def _look(kind: ChartKind, at: int, count: int, values: Placed) -> dict[str, Any
         return {"line": {"color": (NAVY, "#5B86B5", "#A9C1DC")[distance], "width": 1.25 if distance else 2.25}}
     if kind == "points":
         return {"marker": {"type": "circle", "size": 6, "fill": {"color": colour}, "border": {"color": colour}}}
-    labels = {"value": True, "font": _FONT, "num_format": _on_axis(values)}
+    labels = {"value": True, "font": _FONT, "num_format": label_format}
     return {"fill": {"color": colour}, "gap": 40} | ({"data_labels": labels} if kind == "bars" else {})

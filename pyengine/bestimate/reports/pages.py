@@ -12,11 +12,13 @@ import xlsxwriter
 
 from bestimate.notes import is_warning, without_mark
 from bestimate.reports.styles import DATE, GENERAL, STYLES, as_shown
+from bestimate.wording.translator import Language, Translator
 
 _FIRST_FREE_ROW = 3
 _A4_PAPER = 9
 _MOST_ROWS_ON_ONE_SHEET_OF_PAPER = 70
 _PIXELS_BETWEEN_CHARTS = 20
+_LONGEST_SHEET_NAME = 31
 
 # Widths are in characters.
 _NARROWEST = 11
@@ -38,6 +40,8 @@ class Field:
     values: Any
     number_format: str | Sequence[str] = GENERAL
     style: str = "cell"
+    verbatim: bool = False
+    """The values are the user's own, or codes, and are the same in every language."""
 
 
 @dataclass(frozen=True)
@@ -54,7 +58,7 @@ class Figure:
 
 @dataclass(frozen=True)
 class Placed:
-    """Where a column's values stand. Rows and columns count from 0."""
+    """Where a column's values stand. Rows and columns count from 0. The title and the sheet are worded already."""
 
     title: str
     sheet: str
@@ -74,18 +78,23 @@ class Placed:
 
 
 class Workbook:
-    def __init__(self, title: str, warnings: Sequence[str] = ()) -> None:
-        """The warnings go on the first page."""
+    def __init__(self, title: str, warnings: Sequence[str] = (), language: Language = "en") -> None:
+        """The warnings go on the first page. Every text is given in English, and is shown in the language."""
+        self.translator = Translator(language)
         self.unshown_warnings = list(warnings)
         self._buffer = io.BytesIO()
         options = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
         self.workbook = xlsxwriter.Workbook(self._buffer, options)
         # A fixed date, so that the same content gives the same bytes.
-        self.workbook.set_properties({"title": title, "author": "Bestimate", "created": datetime(2026, 1, 1)})
+        created = datetime(2026, 1, 1)
+        self.workbook.set_properties({"title": self.translator.word(title), "author": "Bestimate", "created": created})
         self._formats: dict[Any, Any] = {}
         self._pages: list[Page] = []
         self.tables: dict[str, dict[str, list[Any]]] = {}
-        """The first of a page has the page's name. A later one adds its first title, as in "Charges: By size"."""
+        """The first of a page has the page's name. A later one adds its first title, as in "Charges: By size".
+
+        They are in English whatever the language, since formulas and programs ask for them by name.
+        """
 
     def keep_table(self, page: str, columns: Sequence[tuple[str, list[Any]]]) -> None:
         name = _unused(f"{page}: {columns[0][0]}", self.tables) if page in self.tables else page
@@ -104,6 +113,12 @@ class Workbook:
         self._pages.append(page)
         return page
 
+    def sheet_name(self, name: str) -> str:
+        """For a new sheet: in the report's language, within Excel's limit, and unlike the others."""
+        worded = self.translator.word(name)[:_LONGEST_SHEET_NAME]
+        taken = {page.sheet.name for page in self._pages}
+        return _unused(worded[: _LONGEST_SHEET_NAME - len(" 99")], taken) if worded in taken else worded
+
     def finish(self) -> bytes:
         if self.unshown_warnings:
             self._pages[0].notes([])
@@ -117,7 +132,8 @@ class Page:
     def __init__(self, book: Workbook, name: str, title: str, subtitle: str) -> None:
         self.book = book
         self.name = name
-        self.sheet = book.workbook.add_worksheet(name)
+        """In English. A link or a formula needs `sheet.name`, which is in the report's language."""
+        self.sheet = book.workbook.add_worksheet(book.sheet_name(name))
         self.row = _FIRST_FREE_ROW
         """The next free row."""
         self._widths: dict[int, float] = {}
@@ -131,17 +147,27 @@ class Page:
         self.put(0, 0, title, "title")
         self.put(1, 0, subtitle, "subtitle")
 
+    def word(self, text: str) -> str:
+        """An English text in the report's language. Whatever is written to `sheet` directly must pass through here."""
+        return self.book.translator.word(text, self.name)
+
+    def _worded(self, value: Any) -> Any:
+        return self.word(value) if isinstance(value, str) else value
+
     def put(
         self, row: int, column: int, value: Any, style: str = "cell", number_format: str = GENERAL, **more: Any
     ) -> None:
         """Text is always written as text, whatever it starts with."""
+        self._write(row, column, self._worded(value), style, number_format, **more)
+
+    def _write(self, row: int, column: int, value: Any, style: str, number_format: str, **more: Any) -> None:
         if isinstance(value, date):
             number_format = DATE
         write = getattr(self.sheet, f"write_{_cell_type(value)}")
         write(row, column, value, self.book.format(style, number_format, **more))
 
     def fit(self, column: int, texts: Iterable[str]) -> None:
-        """Widen a column, if need be, to show these texts."""
+        """Widen a column, if need be, to show these texts, which are worded already."""
         needed = max(map(len, texts), default=0) + _PADDING
         self._widths[column] = max(self._widths.get(column, _NARROWEST), min(needed, _WIDEST))
 
@@ -154,7 +180,7 @@ class Page:
 
     def prose(self, paragraphs: Iterable[str], style: str = "prose") -> None:
         for text in paragraphs:
-            self._prose.append((self.row, text, style))
+            self._prose.append((self.row, self.word(text), style))
             self.row += 1
         self.row += 1
 
@@ -172,7 +198,7 @@ class Page:
         self, titles: Sequence[str], left_aligned: Sequence[bool], column: int = 0, freeze: bool = False
     ) -> None:
         wraps = False
-        for at, (title, left) in enumerate(zip(titles, left_aligned, strict=True), column):
+        for at, (title, left) in enumerate(zip(map(self.word, titles), left_aligned, strict=True), column):
             indent = 1 if left and at > 0 else 0
             self.put(self.row, at, title, "header", align="left" if left else "right", indent=indent)
             self.fit(at, _lines_of_title(title))
@@ -203,18 +229,19 @@ class Page:
     def _put_column(self, column: int, field: Field, values: list[Any], total_at: int | None) -> Placed:
         formats = [field.number_format] * len(values) if isinstance(field.number_format, str) else field.number_format
         alignment = _alignment(column, values)
-        for offset, (value, number_format) in enumerate(zip(values, formats, strict=True)):
+        shown = values if field.verbatim else list(map(self._worded, values))
+        for offset, (value, number_format) in enumerate(zip(shown, formats, strict=True)):
             if offset == total_at:
                 style = "total"
             elif field.style == "verdict":
-                style = value  # "pass" and "fail" each have a style of that name
+                style = values[offset]  # "pass" and "fail" each have a style of that name
             else:
                 style = field.style
-            self.put(self.row + offset, column, value, style, number_format, **alignment)
-        self.fit(column, map(as_shown, values[:_ROWS_THAT_DECIDE_WIDTH], formats))
+            self._write(self.row + offset, column, value, style, number_format, **alignment)
+        self.fit(column, map(as_shown, shown[:_ROWS_THAT_DECIDE_WIDTH], formats))
         return Placed(
-            title=field.title,
-            sheet=self.name,
+            title=self.word(field.title),
+            sheet=self.sheet.name,
             first_row=self.row,
             last_row=self.row + len(values) - 1,
             column=column,
@@ -232,10 +259,10 @@ class Page:
         errors = ("Standard error", [figure.standard_error for figure in figures])
         self.book.keep_table(self.name, kept + [errors] * with_errors)
         self.sheet.set_row(self.row - 1, height=18)
-        self.fit(0, [title])
+        self.fit(0, [self.word(title)])
         labels = Placed(
-            title=title,
-            sheet=self.name,
+            title=self.word(title),
+            sheet=self.sheet.name,
             first_row=self.row,
             last_row=self.row + len(figures) - 1,
             column=0,
@@ -249,11 +276,11 @@ class Page:
     def _put_figure(self, figure: Figure, with_error: bool) -> None:
         style = "total" if figure.total else "cell"
         self.put(self.row, 0, figure.label, style, indent=figure.indent)
-        self.fit(0, [figure.label + "  " * figure.indent])
+        self.fit(0, [self.word(figure.label) + "  " * figure.indent])
         values = [figure.value, figure.standard_error] if with_error else [figure.value]
         for column, value in enumerate(values, start=1):
             self.put(self.row, column, value, style, figure.number_format, align="right")
-            self.fit(column, [as_shown(value, figure.number_format)])
+            self.fit(column, [as_shown(self._worded(value), figure.number_format)])
         self.row += 1
 
     def add_chart(self, chart: Any) -> None:

@@ -14,6 +14,7 @@ from bestimate.reports.csv_files import csv_content
 from bestimate.reports.pages import Field, Figure, Workbook
 from bestimate.simulation.blocks import ALL_CORES, Runner
 from bestimate.simulation.checks import Check
+from bestimate.wording.verbatim import Verbatim
 
 RESULTS_FORMAT_VERSION = 1
 TABLES_FORMAT_VERSION = 1
@@ -58,7 +59,7 @@ def verdict(checks: Sequence[Check]) -> str:
 
 
 def report_files(report: Report, case: Case, runner: Runner = ALL_CORES) -> dict[str, Content]:
-    workbook = _workbook(report, case)
+    workbook = drawn_workbook(report, case)
     return {
         "report.xlsx": [workbook.finish()],
         "results.json": [results_json(report, case)],
@@ -79,7 +80,7 @@ def _as_json(value: Any) -> Any:
 
 
 def report_tables(report: Report, case: Case) -> dict[str, Columns]:
-    return {**_workbook(report, case).tables, **report.listings}
+    return {**drawn_workbook(report, case).tables, **report.listings}
 
 
 def _settings_used(report: Report, case: Case) -> dict[str, Any]:
@@ -107,8 +108,8 @@ def results_json(report: Report, case: Case) -> bytes:
     return (json.dumps(document, indent=2, allow_nan=False, default=date.isoformat) + "\n").encode()
 
 
-def _workbook(report: Report, case: Case) -> Workbook:
-    book = Workbook(report.title, warnings_among([*case.notes, *report.notes]))
+def drawn_workbook(report: Report, case: Case) -> Workbook:
+    book = Workbook(report.title, warnings_among([*case.notes, *report.notes]), case.settings.language)
     report.draw(book)
     _draw_checks(book, report.checks, [*case.notes, *report.notes])
     _draw_audit(book, report, case, report.run)
@@ -135,11 +136,11 @@ def _draw_audit(book: Workbook, report: Report, case: Case, run: dict[str, str])
     settings = case.settings
     page = book.page("Audit", "Audit trail", f"Bestimate {run['version']}, run at {run['run_at']}.")
     page.heading("Inputs, with their SHA-256")
-    page.prose(f"{name}: {digest}" for name, digest in case.hashes)
+    page.prose(Verbatim(f"{name}: {digest}") for name, digest in case.hashes)
     page.table(
         [
-            Field("Setting", list(KEYS)),
-            Field("Value", list(_settings_used(report, case).values())),
+            Field("Setting", list(KEYS), verbatim=True),
+            Field("Value", list(_settings_used(report, case).values()), verbatim=True),
             Field("From", ["the case" if key in settings.stated else "default" for key in KEYS]),
             Field("Meaning", [key.help for key in KEYS.values()]),
         ]
@@ -147,11 +148,11 @@ def _draw_audit(book: Workbook, report: Report, case: Case, run: dict[str, str])
     rules = list(settings.rules.by_name.values())
     page.table(
         [
-            Field("Rule", [rule.name for rule in rules]),
+            Field("Rule", [rule.name for rule in rules], verbatim=True),
             Field("Value", ["table" if rule.value is None else rule.value for rule in rules]),
             Field("Seen", ["second hand" if rule.second_hand else "" for rule in rules]),
             Field("Source", [rule.source for rule in rules]),
         ]
     )
     if settings.rule_changes:
-        page.figures("Rule overridden", [Figure(key, value) for key, value in settings.rule_changes])
+        page.figures("Rule overridden", [Figure(Verbatim(key), value) for key, value in settings.rule_changes])

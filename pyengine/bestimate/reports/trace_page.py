@@ -51,7 +51,7 @@ def _place_figures(page: Page, title: str, figures: dict[str, Cell], places: Pla
     page.header([title, "Value"], left_aligned=[True, False])
     for label, cell in figures.items():
         page.put(page.row, 0, label, "total" if label == "Best estimate" else "cell")
-        page.fit(0, [label])
+        page.fit(0, [page.word(label)])
         places[cell] = (page.row, 1)
         page.row += 1
     page.row += 1

@@ -9,10 +9,12 @@ from bestimate.inputs.reading.dates import DATE
 from bestimate.inputs.reading.kinds import TEXT, Choice
 from bestimate.inputs.reading.numbers import Number
 from bestimate.rules.regimes import Regime
+from bestimate.wording.translator import Language
 
 CASE_FORMAT_VERSION = 1
 
 _DECIMAL_MARK = Choice({"point": (".", "dot"), "comma": (",", "virgule")})
+_LANGUAGE = Choice({"en": ("English", "anglais"), "fr": ("French", "français")})
 _DATE_ORDER = Choice({"day-first": ("dmy", "jour"), "month-first": ("mdy", "mois")})
 
 
@@ -31,6 +33,9 @@ class CaseSettings:
         "The id of a policy, or the name of a book of cash_flows, whose projection the report shows in live formulas. "
         "Write table:id if two tables have that id",
     ] = None
+    language: Annotated[
+        Language, _LANGUAGE, "The language of the report; if it is left blank, the ribbon gives Excel's"
+    ] = "en"
     format_version: Annotated[int, Number(1, whole=True), "The version of the case format"] = CASE_FORMAT_VERSION
 
 

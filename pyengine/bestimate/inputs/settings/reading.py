@@ -37,6 +37,7 @@ _FRENCH_KEYS = {
     "date de valorisation": "valuation_date",
     "date d'arrêté": "valuation_date",
     "devise": "currency",
+    "langue": "language",
     "table hommes": "male_table",
     "table femmes": "female_table",
     "graine": "seed",

@@ -1,0 +1,73 @@
+"""Words an English text in the language of a report."""
+
+import re
+from typing import Literal
+
+from bestimate.wording.patterns import NUMBER, Pattern, Place
+from bestimate.wording.phrasebook import ANY_SHEET, french_phrasebook
+from bestimate.wording.verbatim import Verbatim
+
+Language = Literal["en", "fr"]
+
+_NO_BREAK_SPACE = "\u00a0"
+_FRENCH_MARKS = str.maketrans({",": _NO_BREAK_SPACE, ".": ",", "%": f"{_NO_BREAK_SPACE}%"})
+_BETWEEN_SENTENCES = re.compile(r"(?<=[.?]) ")
+
+
+class Translator:
+    def __init__(self, language: Language) -> None:
+        self.language = language
+        self.unworded: set[str] = set()
+        """The texts that stayed in English, since the catalogue lacks them."""
+        self._known: dict[str, str | None] = {}
+
+    def word(self, text: str, sheet: str = ANY_SHEET) -> str:
+        """Wording a text twice does no harm."""
+        if self.language == "en" or isinstance(text, Verbatim):
+            return text
+        french = french_phrasebook().phrases.get((sheet, text)) or self._french(text)
+        if french is None:
+            self.unworded.add(text)
+        return Verbatim(text if french is None else french)
+
+    def _french(self, text: str) -> str | None:
+        if text not in self._known:
+            self._known[text] = None  # so that a pattern of places alone cannot come back to this text for ever
+            self._known[text] = self._look_up(text)
+        return self._known[text]
+
+    def _look_up(self, text: str) -> str | None:
+        if phrase := french_phrasebook().phrases.get((ANY_SHEET, text)):
+            return phrase
+        if NUMBER.fullmatch(text):
+            return text.translate(_FRENCH_MARKS)
+        if not any(map(str.isalpha, text)):
+            return text
+        return self._by_sentence(text) or self._by_pattern(text) or self._within_spaces(text)
+
+    def _by_sentence(self, text: str) -> str | None:
+        for gap in _BETWEEN_SENTENCES.finditer(text):
+            if (first := self._french(text[: gap.start()])) and (rest := self._french(text[gap.end() :])):
+                return f"{first} {rest}"
+        return None
+
+    def _by_pattern(self, text: str) -> str | None:
+        for pattern, french in french_phrasebook().patterns:
+            for contents in pattern.fillings(text):
+                if (worded := self._filled(pattern, contents)) is not None:
+                    return french.format(*worded)
+        return None
+
+    def _filled(self, pattern: Pattern, contents: tuple[str, ...]) -> list[str] | None:
+        worded = []
+        for place, content in zip(pattern.places, contents, strict=True):
+            french = content if place is Place.DATA else self._french(content)
+            if french is None:
+                return None
+            worded.append(french)
+        return worded
+
+    def _within_spaces(self, text: str) -> str | None:
+        """An indented label keeps its indent."""
+        french = self._french(text.strip())
+        return None if french is None else text.replace(text.strip(), french)
