@@ -45,7 +45,7 @@ def test_a_fund_does_not_leak_without_volatility(tmp_path, names, more):
 def test_nor_does_it_after_any_shock(tmp_path):
     situation = opened(tmp_path, STILL, EACH_KIND)
     base = Position.of(situation.insurer, situation.market, ALL_CORES)
-    shocks = dict(market_shocks(base, situation.curves.shocked, capital_inputs(situation.case.settings)))
+    shocks = dict(market_shocks(base, situation.curves.shocked, capital_inputs(situation.case)))
     assert len(shocks) == 14
     for shocked in shocks.values():
         (leak,) = Position.of(shocked.insurer, shocked.market, ALL_CORES, in_full=False).leaks

@@ -20,7 +20,7 @@ def fed_back(folder, given, **tables):
     case = load(folder, PLAIN | given, curve=SLOPED, **{name: table(*rows) for name, rows in tables.items()})
     situation = open_case(case, ALL_CORES)
     base = Position.of(situation.insurer, situation.market, ALL_CORES)
-    shocked = life_shocks(base, capital_inputs(case.settings), ALL_CORES)
+    shocked = life_shocks(base, capital_inputs(case), ALL_CORES)
     rows = []
     for stress, insurer in ({"base": base.insurer} | {name: each.insurer for name, each in shocked.items()}).items():
         for book in insurer.books:

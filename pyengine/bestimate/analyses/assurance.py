@@ -5,6 +5,7 @@ from dataclasses import replace
 from statistics import NormalDist
 
 from bestimate.assembly.curve_source import CurveSource
+from bestimate.balance_sheet.surplus_funds import surplus_funds_of
 from bestimate.books.book import LineOfBusiness
 from bestimate.capital import standard_formula
 from bestimate.capital.life import LAPSE_SHOCKS
@@ -35,6 +36,7 @@ def solvency_notes(solvency: Solvency | None, case: Case) -> list[str]:
     settings = case.settings
     notes = [*_warnings_on_charges(solvency, settings), *_warnings_on_scope(solvency, settings)]
     notes += _warnings_on_tax(solvency, settings)
+    notes += _notes_on_own_funds(solvency, settings)
     notes += _notes_on_premiums(solvency, settings)
     if settings.capital.sensitivities and settings.measures.rcs_bp is None and CurveSource(case).va_bp:
         notes.append("settings: rcs_bp is blank, so the bridge to 2027 keeps the same VA.")
@@ -87,6 +89,35 @@ def _lapse_kinds_nearly_tie(main: Solvency) -> bool:
     return False
 
 
+def _notes_on_own_funds(solvency: Solvency, settings: Settings) -> Iterator[str]:
+    given = settings.own_funds
+    deduction = solvency.inputs.transitional_deduction
+    if given.transitional_deduction:
+        yield (
+            f"settings: transitional_deduction is the amount in full. Of those {given.transitional_deduction:,.0f}, "
+            f"{deduction:,.0f} is left on the valuation date."
+        )
+    if deduction > solvency.risk_margin.value:
+        yield (
+            "settings, transitional_deduction: warning: it is above the risk margin, yet operational risk and the MCR "
+            "take the best estimate before it, which is prudent. Check that your supervisor expects the same."
+        )
+    netted = given.deferred_tax_asset - solvency.available.deferred_tax_asset.value
+    if netted > 0:
+        yield (
+            f"settings, deferred_tax_asset: warning: {netted:,.0f} of it was set against the deferred tax liability, "
+            "and so counts in tier 1. If your figure is already net, set deferred_tax_liability to 0."
+        )
+    surplus_funds = surplus_funds_of(solvency.position)
+    if given.surplus_funds and not surplus_funds:
+        yield "settings, surplus_funds: warning: no euro fund has a PPE that could count. Give its ppe, or an amount."
+    if surplus_funds and solvency.position.discretionary.value <= 0:
+        yield (
+            "settings, surplus_funds: warning: they are above the future discretionary benefits, so the rest comes off "
+            "the guaranteed ones, and the provisions absorb no loss. Check the amount."
+        )
+
+
 def _notes_on_premiums(solvency: Solvency, settings: Settings) -> Iterator[str]:
     """Savings are mostly bought with single premiums, which no table shows."""
     if settings.capital.earned_premiums is not None:
@@ -122,7 +153,7 @@ def _warnings_on_scope(solvency: Solvency, settings: Settings) -> Iterator[str]:
 def _warnings_on_tax(solvency: Solvency, settings: Settings) -> Iterator[str]:
     if not settings.capital.tax_rate or settings.capital.deferred_tax_liability is not None:
         return
-    if not solvency.deferred_tax.value:
+    if not solvency.deferred_tax.value and not settings.own_funds.deferred_tax_asset:
         yield (
             "settings: warning: economic net assets are below book net assets, and no deferred tax asset is "
             "recognised. Check the book_value column; justified_tax_relief allows for relief on a loss."

@@ -61,7 +61,7 @@ def study_holdings(revaluations: Revaluations, inputs: CapitalInputs) -> Holding
     return HoldingsStudy(
         lines=_lines(revaluations),
         largest=_largest_names(holdings, inputs),
-        counterparties=_counterparties(revaluations, inputs),
+        counterparties=largest_counterparties(revaluations, inputs),
     )
 
 
@@ -98,7 +98,7 @@ def _largest_names(holdings: Holdings, inputs: CapitalInputs) -> LargestNames:
     )
 
 
-def _counterparties(revaluations: Revaluations, inputs: CapitalInputs) -> Counterparties:
+def largest_counterparties(revaluations: Revaluations, inputs: CapitalInputs) -> Counterparties:
     exposures = type_1_exposures(revaluations.base, revaluations.market_scenarios, revaluations.life, inputs)
     losses, probabilities = exposures.by_name()
     largest = np.argsort(-losses, kind="stable")[:_MOST_NAMES]

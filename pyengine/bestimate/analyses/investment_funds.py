@@ -88,7 +88,7 @@ def charges(lines: Holdings, curves: CurveLibrary, settings: Settings) -> dict[s
     today = on({currency: curve.basic for currency, curve in case.foreign_curves.items()})
     book = Portfolio(replace(lines, number=np.arange(len(lines)))).after(Repricing(today.basic, today.foreign))
     base = Position.of(Insurer((book,)), Market(today, CaseEconomy(case, today), 0), ALL_CORES)
-    inputs = capital_inputs(settings)
+    inputs = capital_inputs(case)
     shocked = {direction: on(shocked_foreign_curves(case, direction)) for direction in DIRECTIONS}
     losses = by_shock(market_losses(base, shocked, inputs, ALL_CORES))
     risks = market_charges(losses, Basis.GROSS, inputs.rules)

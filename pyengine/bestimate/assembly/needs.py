@@ -5,6 +5,7 @@ from functools import partial
 
 from bestimate.assembly.curve_source import CurveSource
 from bestimate.assembly.economy import NO_RATE_MODEL, heston_of, require_volatilities
+from bestimate.books.book import LineOfBusiness
 from bestimate.books.fixed_flows import FixedFlowBook
 from bestimate.errors import InputError
 from bestimate.inputs.case import Case
@@ -39,6 +40,8 @@ def _needs(case: Case) -> Iterator[Callable[[], object]]:
         yield lambda: source.fsp
     if settings.measures.transitional_weight and not settings.measures.matching_adjustment_bp:
         yield partial(settings.need, "transitional_weight", "technical_rate")
+    yield partial(_check_transitionals, case)
+    yield partial(_check_surplus_funds, case)
 
     follows_markets = any(book.line and not isinstance(book, FixedFlowBook) for book in case.books)
     if follows_markets:
@@ -52,6 +55,20 @@ def _needs(case: Case) -> Iterator[Callable[[], object]]:
     indices = {index for book in case.books for index in book.indices}
     yield partial(require_volatilities, case, indices - {"inflation"})
     yield partial(require_volatilities, case, indices & {"inflation"})
+
+
+def _check_transitionals(case: Case) -> None:
+    if case.settings.own_funds.transitional_deduction and case.settings.measures.transitional_weight:
+        raise InputError(
+            "settings: transitional_deduction and transitional_weight exclude each other (Article 308c of the "
+            "Directive); keep one"
+        )
+
+
+def _check_surplus_funds(case: Case) -> None:
+    has_profits_to_share = any(book.line is LineOfBusiness.WITH_PROFITS for book in case.books)
+    if case.settings.own_funds.surplus_funds and not has_profits_to_share:
+        raise InputError("settings, surplus_funds: they come off with-profits provisions, and the case has none")
 
 
 def _need_hull_white(case: Case) -> None:

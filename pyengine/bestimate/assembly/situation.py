@@ -10,17 +10,21 @@ from bestimate.assembly.measures import fixed_flow_addition_bp, warnings_on_meas
 from bestimate.assembly.term_structure import TermStructure, term_structure
 from bestimate.balance_sheet.insurer import Insurer
 from bestimate.balance_sheet.position import Position
+from bestimate.balance_sheet.surplus_funds import with_surplus_funds
 from bestimate.books.stresses import RateMove, Repricing, Stress
 from bestimate.capital.inputs import CapitalInputs
+from bestimate.capital.own_funds import transitional_share
 from bestimate.capital.standard_formula import Revaluations, Solvency, revalue, solvency
 from bestimate.economy.market import Market
 from bestimate.inputs.case import Case
-from bestimate.inputs.settings import Settings
 from bestimate.simulation.blocks import Runner
 
 
-def capital_inputs(settings: Settings) -> CapitalInputs:
+def capital_inputs(case: Case) -> CapitalInputs:
+    settings = case.settings
     given = settings.capital
+    funds = settings.own_funds
+    share_left = transitional_share(settings.valuation_date, settings.rules)
     return CapitalInputs(
         regime=settings.regime,
         rules=settings.rules,
@@ -36,6 +40,11 @@ def capital_inputs(settings: Settings) -> CapitalInputs:
         deferred_tax_liability=given.deferred_tax_liability,
         justified_tax_relief=given.justified_tax_relief,
         other_liabilities=given.other_liabilities,
+        capital_items=case.capital_items,
+        foreseeable_dividends=funds.foreseeable_dividends,
+        own_shares=funds.own_shares,
+        deferred_tax_asset=funds.deferred_tax_asset,
+        transitional_deduction=share_left * funds.transitional_deduction,
     )
 
 
@@ -85,9 +94,12 @@ class Situation:
     def recalibrated(self) -> "Situation":
         return replace(self, economy=CaseEconomy(self.case, self.curves))
 
+    def position(self, runner: Runner) -> Position:
+        books_alone = Position.of(self.insurer, self.market, runner)
+        return with_surplus_funds(books_alone, self.case.settings.own_funds.surplus_funds)
+
     def revaluations(self, runner: Runner) -> Revaluations:
-        base = Position.of(self.insurer, self.market, runner)
-        return revalue(base, self.curves.shocked, capital_inputs(self.case.settings), runner)
+        return revalue(self.position(runner), self.curves.shocked, capital_inputs(self.case), runner)
 
     def solvency(self, runner: Runner) -> Solvency:
-        return solvency(self.revaluations(runner), capital_inputs(self.case.settings))
+        return solvency(self.revaluations(runner), capital_inputs(self.case))

@@ -7,6 +7,7 @@ from typing import ClassVar
 
 from bestimate.assets.holdings import NO_HOLDINGS, Holdings
 from bestimate.assets.labels import Labels
+from bestimate.books.disclosure import Disclosure
 from bestimate.books.one_year import FixedReceipts, OneYearModel
 from bestimate.books.stresses import PolicyStress, Stress
 from bestimate.books.trace import Trace
@@ -64,6 +65,10 @@ class Book(ABC):
     def trace(self, policy: str, base: BookValue, market: Market, runner: Runner) -> Trace | None:
         """The projection of the policy with that id, or None if it has none."""
         return None
+
+    def disclosure(self, base: BookValue, market: Market, runner: Runner) -> Disclosure | None:
+        """For the templates. By default it comes from its expected flows, if it has them."""
+        return Disclosure.of_fixed_flows(base.flows, market.fixed_flow_curve) if base.flows else None
 
     @property
     def units(self) -> Holdings:

@@ -44,6 +44,8 @@ class Profile:
     statutory_reserve: float = 0.0
     other_provisions: float = 0.0
     """The rest of what those accounts owe to policyholders."""
+    surplus_funds: float = 0.0
+    """The value of the part of those that may count as own funds."""
     premiums: float = 0.0
     """A year's regular premiums."""
     expenses: float = 0.0

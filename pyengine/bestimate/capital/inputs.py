@@ -1,13 +1,24 @@
 """What the standard formula needs beyond the books and the market."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from bestimate.rules.figures import STATUTORY, Rules
 
 
+class CapitalItem(NamedTuple):
+    """Subordinated debt, or an ancillary item."""
+
+    name: str
+    tier: str
+    """A field of `Tiers`."""
+    value: float
+    is_ancillary: bool = False
+
+
 @dataclass(frozen=True, kw_only=True)
 class CapitalInputs:
-    """Each field is the setting of that name."""
+    """Each field is the setting or the table of that name."""
 
     regime: str
     rules: Rules = STATUTORY
@@ -23,3 +34,9 @@ class CapitalInputs:
     deferred_tax_liability: float | None = None
     justified_tax_relief: float = 0.0
     other_liabilities: float = 0.0
+    capital_items: tuple[CapitalItem, ...] = ()
+    foreseeable_dividends: float = 0.0
+    own_shares: float = 0.0
+    deferred_tax_asset: float = 0.0
+    transitional_deduction: float = 0.0
+    """What is left of it on the valuation date."""

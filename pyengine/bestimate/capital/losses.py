@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum
+from typing import NamedTuple
 
 import numpy as np
 
@@ -35,6 +36,28 @@ class Shocked:
     """Only the values of lines have moved, so that it is a gain if no book's lines lose."""
 
 
+class Moves(NamedTuple):
+    """By book, in the insurer's order."""
+
+    fall_in_assets: Floats
+    rise_in_provisions: Floats
+    """Net of reinsurance."""
+    absorbed: Floats
+    """The fall in discretionary benefits."""
+
+    @classmethod
+    def between(cls, before: Position, after: Position) -> "Moves":
+        def sides(position: Position) -> Floats:
+            return np.array(
+                [
+                    (-value.assets, value.best_estimate.value - value.recoverable, -value.discretionary.value)
+                    for value in position.values
+                ]
+            )
+
+        return cls(*(sides(after) - sides(before)).T)
+
+
 @dataclass(frozen=True, eq=False)
 class Loss:
     gross: Simulated
@@ -49,6 +72,8 @@ class Loss:
     """What each line of assets or units loses, at its number. None if none moves."""
     recovered: tuple[float, ...] = ()
     """What each treaty's recoverable gains, in the position's order (Article 83(4))."""
+    moves: Moves | None = None
+    """None if the lines alone show that it is a gain."""
 
     def of_lines(self, numbers: Integers) -> Floats:
         return np.zeros(numbers.size) if self.by_line is None else self.by_line[numbers]
@@ -85,6 +110,7 @@ def loss_in(shocked: Shocked, base: Position, runner: Runner) -> Loss:
         signed_gross=(net + absorbed).value,
         by_line=by_line,
         recovered=tuple(new.value - old.value for old, new in zip(base.recoverables, after.recoverables, strict=True)),
+        moves=Moves.between(base, after),
     )
 
 
@@ -131,7 +157,8 @@ def sum_of(losses: Sequence[Loss]) -> Loss:
 def _loss_of_book(before: BookValue, after: BookValue) -> Loss:
     fall_in_assets = before.assets + before.recoverable - after.assets - after.recoverable
     net = fall_in_assets + after.best_estimate - before.best_estimate
-    return Loss(gross=larger(net + before.discretionary - after.discretionary, 0.0), net=larger(net, 0.0))
+    gross = net + before.discretionary - after.discretionary
+    return Loss(gross=larger(gross, 0.0), net=larger(net, 0.0), signed_gross=gross.value)
 
 
 def new_leaks(after: Position, base: Position) -> tuple[Check, ...]:

@@ -5,12 +5,25 @@ from dataclasses import dataclass
 from bestimate.balance_sheet.position import Position
 from bestimate.books.book import LineOfBusiness
 from bestimate.rules.figures import STATUTORY, Rules
-from bestimate.simulation.simulated import Amount, Simulated, larger, smaller, total
+from bestimate.simulation.simulated import ZERO, Amount, Simulated, larger, smaller, total
 
 
 def capital_at_risk(position: Position) -> Simulated:
     """Article 251(1)(e): over all contracts, what a death today would pay above the best estimate, if anything."""
     return total(larger(entry.profile.death_strains, 0.0).sum() for entry in position.entries)
+
+
+def recoverables_among_assets(position: Position) -> dict[LineOfBusiness, Simulated]:
+    """They name no line, so they come off other life, and what is more than that off any with-profits business."""
+    recoverable = Simulated.of(position.insurer.holdings.total("reinsurance"))
+    other = position.best_estimate_of(LineOfBusiness.OTHER_LIFE) - position.recoverable_of(LineOfBusiness.OTHER_LIFE)
+    has_profits = bool(position.entries_of(LineOfBusiness.WITH_PROFITS))
+    off_other = smaller(recoverable, larger(other, 0.0)) if has_profits else recoverable
+    return {
+        LineOfBusiness.WITH_PROFITS: recoverable - off_other,
+        LineOfBusiness.UNIT_LINKED: ZERO,
+        LineOfBusiness.OTHER_LIFE: off_other,
+    }
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -25,20 +38,17 @@ class MinimumBases:
 
     @classmethod
     def of(cls, position: Position) -> "MinimumBases":
-        """Net of reinsurance. Any among the assets names no line: it comes off other life, then with-profits."""
+        """Net of reinsurance."""
+        among_assets = recoverables_among_assets(position)
 
         def net(line: LineOfBusiness) -> Simulated:
-            return position.best_estimate_of(line) - position.recoverable_of(line)
+            return position.best_estimate_of(line) - position.recoverable_of(line) - among_assets[line]
 
-        other = net(LineOfBusiness.OTHER_LIFE)
-        recoverable = position.insurer.holdings.total("reinsurance")
-        ceded_other = smaller(recoverable, larger(other, 0.0))
-        guaranteed = net(LineOfBusiness.WITH_PROFITS) - position.discretionary
         return cls(
-            guaranteed=guaranteed - (recoverable - ceded_other),
+            guaranteed=net(LineOfBusiness.WITH_PROFITS) - position.discretionary,
             discretionary=position.discretionary,
             linked=net(LineOfBusiness.UNIT_LINKED),
-            other=other - ceded_other,
+            other=net(LineOfBusiness.OTHER_LIFE),
             at_risk=capital_at_risk(position),
         )
 
@@ -51,15 +61,22 @@ def linear_mcr(bases: MinimumBases, rules: Rules) -> Simulated:
     return total(rules["mcr"].cell(name, "share") * larger(amount, 0.0) for name, amount in vars(bases).items())
 
 
-def minimum_requirement(scr: Amount, bases: MinimumBases, rules: Rules = STATUTORY) -> Simulated:
-    """Article 248: the linear MCR, within 25% and 45% of the SCR (paragraph 2), and at least the floor (paragraph 1).
+def corridor(scr: Amount, rules: Rules) -> tuple[Amount, Amount]:
+    """Article 248(2): 25% and 45% of the SCR."""
+    return rules["mcr"].cell("least", "share") * scr, rules["mcr"].cell("most", "share") * scr
 
-    The floor of a life insurer is 4,000,000 euros (Article 129 of the Directive).
+
+def combined_mcr(scr: Amount, bases: MinimumBases, rules: Rules) -> Simulated:
+    least, most = corridor(scr, rules)
+    return smaller(larger(linear_mcr(bases, rules), least), most)
+
+
+def minimum_requirement(scr: Amount, bases: MinimumBases, rules: Rules = STATUTORY) -> Simulated:
+    """Article 248(1): the linear MCR within its corridor, and at least the absolute floor.
+
+    That of a life insurer is 4,000,000 euros (Article 129 of the Directive).
     """
-    least = rules["mcr"].cell("least", "share") * scr
-    most = rules["mcr"].cell("most", "share") * scr
-    combined = smaller(larger(linear_mcr(bases, rules), least), most)
-    return larger(combined, rules.figure("mcr_floor"))
+    return larger(combined_mcr(scr, bases, rules), rules.figure("mcr_floor"))
 
 
 def solvency_1_margin(position: Position, rules: Rules) -> float:

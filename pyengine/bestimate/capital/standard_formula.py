@@ -14,8 +14,9 @@ from bestimate.capital.losses import Basis, Loss, Losses, losses_in, new_leaks
 from bestimate.capital.market import Scenario, by_shock, market_losses
 from bestimate.capital.minimum import MinimumBases, minimum_requirement, solvency_1_margin
 from bestimate.capital.operational import Volumes, operational_charge
-from bestimate.capital.own_funds import deferred_tax_liability, own_funds
+from bestimate.capital.own_funds import AvailableFunds, available_funds
 from bestimate.capital.risk_margin import Reference, reference_scrs, reference_undertaking, risk_margin
+from bestimate.capital.tiers import Tiers, eligible_for_mcr, eligible_for_scr
 from bestimate.curves.shocks import Direction
 from bestimate.economy.market import Curves
 from bestimate.simulation.blocks import Runner
@@ -54,10 +55,15 @@ class Revaluations:
 
 
 def revalue(
-    base: Position, shocked_curves: Mapping[Direction, Curves], inputs: CapitalInputs, runner: Runner
+    base: Position,
+    shocked_curves: Mapping[Direction, Curves],
+    inputs: CapitalInputs,
+    runner: Runner,
+    life: Losses | None = None,
 ) -> Revaluations:
+    """`life` has the losses in the life shocks, if they are already known."""
     market = market_losses(base, shocked_curves, inputs, runner)
-    life = losses_in(life_shocks(base, inputs, runner), base, runner, "Life shocks")
+    life = life or losses_in(life_shocks(base, inputs, runner), base, runner, "Life shocks")
     if not base.insurer.has_assets:
         return Revaluations(base=base, market_scenarios=market, life=life, default={}, reference=Reference(base, life))
     return Revaluations(
@@ -81,9 +87,10 @@ class Solvency:
     scr: Simulated
     future_scrs: Simulated
     risk_margin: Simulated
-    deferred_tax: Simulated
-    own_funds: Simulated
     mcr: Simulated
+    available: AvailableFunds
+    eligible_for_scr: Tiers
+    eligible_for_mcr: Tiers
     solvency_1_margin: float
 
     @property
@@ -91,12 +98,20 @@ class Solvency:
         return self.revaluations.base
 
     @property
+    def deferred_tax(self) -> Simulated:
+        return self.available.deferred_tax_liability
+
+    @property
+    def own_funds(self) -> Simulated:
+        return self.eligible_for_scr.total
+
+    @property
     def ratio(self) -> Simulated | None:
         return cover(self.own_funds, self.scr)
 
     @property
     def mcr_ratio(self) -> Simulated | None:
-        return cover(self.own_funds, self.mcr)
+        return cover(self.eligible_for_mcr.total, self.mcr)
 
 
 def cover(funds: Simulated, requirement: Simulated) -> Simulated | None:
@@ -113,7 +128,8 @@ def solvency(revaluations: Revaluations, inputs: CapitalInputs, margin_regime: s
 
     future_scrs = reference_scrs(revaluations.reference, inputs)
     margin = risk_margin(future_scrs, position.market.curves.basic, margin_regime or inputs.regime, rules)
-    deferred_tax = deferred_tax_liability(position, margin, inputs)
+    available = available_funds(position, margin, inputs)
+    deferred_tax = available.deferred_tax_liability
 
     operational = operational_charge(gross.bscr, Volumes.of(position, inputs), rules)
     by_provisions = absorbed_by_provisions(gross.bscr, net.bscr, position.discretionary)
@@ -121,6 +137,7 @@ def solvency(revaluations: Revaluations, inputs: CapitalInputs, margin_regime: s
         bscr=gross.bscr, operational=operational, by_provisions=by_provisions, deferred_tax=deferred_tax, inputs=inputs
     )
     scr = gross.bscr + operational - by_provisions - by_tax
+    mcr = minimum_requirement(scr, MinimumBases.of(position), rules)
     return Solvency(
         inputs=inputs,
         revaluations=revaluations,
@@ -132,8 +149,9 @@ def solvency(revaluations: Revaluations, inputs: CapitalInputs, margin_regime: s
         scr=scr,
         future_scrs=future_scrs,
         risk_margin=margin,
-        deferred_tax=deferred_tax,
-        own_funds=own_funds(position, margin, deferred_tax, inputs),
-        mcr=minimum_requirement(scr, MinimumBases.of(position), rules),
+        mcr=mcr,
+        available=available,
+        eligible_for_scr=eligible_for_scr(available.basic + available.ancillary, scr, rules),
+        eligible_for_mcr=eligible_for_mcr(available.basic, mcr, rules),
         solvency_1_margin=solvency_1_margin(position, rules),
     )

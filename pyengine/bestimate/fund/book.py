@@ -10,6 +10,7 @@ from bestimate.assets.holdings import NO_HOLDINGS, Holdings
 from bestimate.assets.labels import Labels
 from bestimate.assets.mixes import indices_of
 from bestimate.books.book import Book, LineOfBusiness
+from bestimate.books.disclosure import Disclosure, undiscounted
 from bestimate.books.flows import over_all_years, still_to_come
 from bestimate.books.one_year import OneYearModel
 from bestimate.books.portfolio import Portfolio
@@ -31,6 +32,7 @@ from bestimate.books.stresses import (
 )
 from bestimate.books.trace import Trace
 from bestimate.books.values import BookValue, Leak, PolicyEffects, Profile, RunOff
+from bestimate.curves.curve import Curve
 from bestimate.economy.market import Market
 from bestimate.economy.scenarios import Scenarios
 from bestimate.economy.trials import TrialScenarios
@@ -46,6 +48,7 @@ from bestimate.fund.model import Fund
 from bestimate.fund.one_year import FundOverOneYear
 from bestimate.fund.projection import set_up, with_opening_mix
 from bestimate.fund.sampling import sizes
+from bestimate.fund.surplus_funds import surplus_funds
 from bestimate.fund.valuation import FundValues, value_fund
 from bestimate.simulation.blocks import Runner
 from bestimate.simulation.control import controlled
@@ -108,11 +111,18 @@ class FundBook(Book):
             best_estimate=best_estimate,
             discretionary=Simulated.mean(self.narrowed(projected.discretionary, projected, sampling), sampling),
             leak=Leak(f"fund_{fund.name}", f"the fund {fund.name}", projected.leak, projected.assets),
-            profile=self._profile(projected, best_estimate) if in_full else None,
+            profile=self._profile(projected, best_estimate, market.curves.with_va) if in_full else None,
             projected=projected,
         )
 
-    def _profile(self, projected: FundValues, best_estimate: Simulated) -> Profile:
+    def _of_savings(self, projected: FundValues, best_estimate: Simulated) -> Simulated:
+        """The best estimate without the annuities."""
+        if not self.fund.annuities:
+            return best_estimate
+        by_policy = Attribution.of(self.fund, projected, best_estimate.value).best_estimates
+        return best_estimate - float(by_policy[self.fund.points.reserve.size :].sum())
+
+    def _profile(self, projected: FundValues, best_estimate: Simulated, curve: Curve) -> Profile:
         points = self.fund.points
         provisions = self.fund.provisions
         reserve = float(points.reserve.sum())
@@ -121,13 +131,6 @@ class FundBook(Book):
 
         def at_start_of_years(today: float, at_end: Simulated) -> Simulated:
             return at_end.mapped(lambda amounts: over_all_years(np.insert(amounts[:-1], 0, today, axis=0)))
-
-        # An annuitant's death pays nothing, so only the savings have capital at risk.
-        of_savings = best_estimate
-        if self.fund.annuities:
-            of_savings -= (
-                Attribution.of(self.fund, projected, best_estimate.value).best_estimates[points.reserve.size :].sum()
-            )
 
         # A young policy's risk lies in its premiums to come, and not in its small reserve.
         run_off = RunOff(
@@ -141,9 +144,29 @@ class FundBook(Book):
             book_assets=float(self.holdings.book_value.sum()),
             statutory_reserve=self.fund.reserve,
             other_provisions=provisions.total - provisions.capitalisation,
-            death_strains=np.array([reserve]) - of_savings,
+            surplus_funds=surplus_funds(provisions.ppe, projected.mean_accounts["benefits"], curve),
+            # An annuitant's death pays nothing, so only the savings have capital at risk.
+            death_strains=np.array([reserve]) - self._of_savings(projected, best_estimate),
             premiums=float(points.premium @ points.count),
             has_costs_per_policy=bool(points.expense.any()),
+        )
+
+    def disclosure(self, base: BookValue, market: Market, runner: Runner) -> Disclosure:
+        assert isinstance(base, ValuedFund)
+        curve = market.curves.with_va
+        deflated = {name: account.values for name, account in base.projected.deflated_accounts.items()}
+        expenses = deflated["expenses"] + deflated["investment_costs"]
+        benefits = undiscounted(deflated["benefits"], curve)
+        benefits[0] += self.fund.paid_today
+        return Disclosure(
+            benefits=benefits,
+            expenses=undiscounted(expenses, curve),
+            premiums=undiscounted(deflated["premiums"], curve),
+            value_of_expenses=float(expenses.sum()),
+            value_of_premiums=float(deflated["premiums"].sum()),
+            has_options=True,
+            value_with_surrender=self._of_savings(base.projected, base.best_estimate).value,
+            surrender_value=float(self.fund.points.reserve.sum()),
         )
 
     def after(self, stress: Stress) -> "FundBook":

@@ -21,8 +21,8 @@ from bestimate.simulation.simulated import Simulated, group_sums
 BLOCK = 4 * LANES
 FANNED = ("credited_rate", "exit_rate", "ppe")
 """The accounts that are kept scenario by scenario, for the fans of the report."""
-DEFLATED = ("reserve", "premiums", "expenses", "investment_costs", "annuity_reserve")
-"""The accounts whose present values are kept year by year, for the run-off."""
+DEFLATED = ("reserve", "premiums", "expenses", "investment_costs", "annuity_reserve", "benefits")
+"""The accounts whose present values are kept year by year, for the run-off and the templates."""
 _MOST_IN_A_FAN = 10_240
 
 

@@ -8,10 +8,12 @@ from typing import Any, TypeVar
 
 from bestimate.arrays import Floats
 from bestimate.books.book import Book
+from bestimate.capital.inputs import CapitalItem
 from bestimate.curves.adjustments import CurveHistory
 from bestimate.curves.foreign import ForeignCurve
 from bestimate.economy.calibration import VolatilityQuotes
 from bestimate.errors import InputError
+from bestimate.inputs.capital_items import CAPITAL_ITEM_COLUMNS, read_capital_items
 from bestimate.inputs.case_tables import CaseTables, Line, TableFormat
 from bestimate.inputs.curve_history import HISTORY_COLUMNS, read_history
 from bestimate.inputs.curves import CURVE_COLUMNS, read_rates
@@ -68,6 +70,9 @@ _OTHER_TABLES = {
     "treaties": TableFormat(
         (), TREATY_COLUMNS, "Quota share and surplus reinsurance.", other_names=("treaties", "traités")
     ),
+    "capital_items": TableFormat(
+        ("éléments de fonds propres",), CAPITAL_ITEM_COLUMNS, "Subordinated debt and ancillary own funds."
+    ),
     "swaptions": TableFormat(
         ("volatilities", "volatilités", "caps"),
         VOLATILITY_COLUMNS,
@@ -96,6 +101,7 @@ TABLES = _formats(LINES)
 class Case:
     settings: Settings
     books: tuple[Book, ...] = ()
+    capital_items: tuple[CapitalItem, ...] = ()
     rates: RateTable | None = None
     release: Release | None = None
     foreign_curves: Mapping[str, ForeignCurve] = field(default_factory=dict)
@@ -158,6 +164,7 @@ def load_case(
     holdings = tables.read("assets", lambda grid, _: assets.read(grid))
     units = [book.units for book in liabilities]
     foreign_curves = assets.finish(units if holdings is None else [holdings, *units])
+    capital_items = tables.read("capital_items", read_capital_items) or ()
     volatilities = tables.read(
         "swaptions", lambda grid, reader: read_volatilities(grid, reader, economy.vol_type, economy.vol_shift)
     )
@@ -179,6 +186,7 @@ def load_case(
     case = Case(
         settings=settings,
         books=books,
+        capital_items=capital_items,
         rates=rates,
         release=release,
         foreign_curves=foreign_curves,

@@ -8,6 +8,7 @@ import numpy as np
 
 from bestimate.arrays import Floats
 from bestimate.books.book import LineOfBusiness
+from bestimate.books.disclosure import Disclosure
 from bestimate.books.fixed_flows import FixedFlowBook
 from bestimate.books.flows import DiscountedFlows, still_to_come
 from bestimate.books.one_year import FixedReceipts, OneYearModel
@@ -107,6 +108,19 @@ class CashFlowBook(FixedFlowBook):
             strains = Simulated.of([rise / self.catastrophe_deaths])
         run_off = RunOff(other=still_to_come(flows.present_values))
         return Profile(run_off=run_off, death_strains=strains, statutory_reserve=flows.best_estimate)
+
+    def disclosure(self, base: BookValue, market: Market, runner: Runner) -> Disclosure:
+        """What is received counts as premiums, and all that is paid as benefits."""
+        curve = self.curve_in(market)
+        paid = replace(self, amounts=np.maximum(self.amounts, 0.0)).discounted(curve, runner)
+        received = replace(self, amounts=np.maximum(-self.amounts, 0.0)).discounted(curve, runner)
+        return Disclosure(
+            benefits=paid.benefits,
+            expenses=paid.expenses,
+            premiums=received.benefits,
+            value_of_expenses=0.0,
+            value_of_premiums=received.best_estimate,
+        )
 
     def ceded(self, treaty: Treaty) -> "CashFlowBook":
         share = float(treaty.shares[0])

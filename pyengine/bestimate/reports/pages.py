@@ -211,27 +211,29 @@ class Page:
             self.sheet.repeat_rows(self.row)
         self.row += 1
 
-    def table(self, fields: Sequence[Field], freeze: bool = False, total_row: bool = False) -> list[Placed]:
-        """Returns where each column stands. With `total_row`, the last row is shown as a total."""
+    def table(
+        self, fields: Sequence[Field], freeze: bool = False, total_row: bool = False, totals: Sequence[int] = ()
+    ) -> list[Placed]:
+        """Returns where each column stands. The rows `totals` are shown as totals, and with `total_row` the last."""
         columns = [_as_list(field.values) for field in fields]
         height = max(map(len, columns))
-        total_at = height - 1 if total_row else None
+        total_rows = {*totals, height - 1} if total_row else set(totals)
         kept = ([value.strip() if isinstance(value, str) else value for value in values] for values in columns)
         self.book.keep_table(self.name, list(zip((field.title for field in fields), kept, strict=True)))
         self.header([field.title for field in fields], [_is_text(values) for values in columns], freeze=freeze)
         placed = [
-            self._put_column(column, field, values, total_at)
+            self._put_column(column, field, values, total_rows)
             for column, (field, values) in enumerate(zip(fields, columns, strict=True))
         ]
         self.row += height + 1
         return placed
 
-    def _put_column(self, column: int, field: Field, values: list[Any], total_at: int | None) -> Placed:
+    def _put_column(self, column: int, field: Field, values: list[Any], total_rows: set[int]) -> Placed:
         formats = [field.number_format] * len(values) if isinstance(field.number_format, str) else field.number_format
         alignment = _alignment(column, values)
         shown = values if field.verbatim else list(map(self._worded, values))
         for offset, (value, number_format) in enumerate(zip(shown, formats, strict=True)):
-            if offset == total_at:
+            if offset in total_rows:
                 style = "total"
             elif field.style == "verdict":
                 style = values[offset]  # "pass" and "fail" each have a style of that name

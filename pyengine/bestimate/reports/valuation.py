@@ -13,11 +13,12 @@ from bestimate.reports.cash_flow_page import draw_cash_flows
 from bestimate.reports.charts import chart
 from bestimate.reports.curve_pages import draw_curves
 from bestimate.reports.figures import named, simulated
+from bestimate.reports.own_funds_page import draw_own_funds, from_excess_to_own_funds
 from bestimate.reports.pages import Figure, Page, Workbook
 from bestimate.reports.report import Report, subtitle, verdict
 from bestimate.reports.solvency_pages import draw_charges, draw_monthly, draw_outcomes, draw_risk_margin
 from bestimate.reports.styles import DECIMAL, MONEY, PERCENT
-from bestimate.reports.templates import draw_templates
+from bestimate.reports.templates import FILE_NAME, draw_templates, templates_csv
 from bestimate.reports.treaty_page import draw_treaties
 from bestimate.reports.valuation_results import valuation_results
 from bestimate.studies.valuation import Valuation
@@ -34,6 +35,7 @@ def valuation_report(valuation: Valuation, case: Case) -> Report:
     listings = product_pages.listings(valuation.products)
     if valuation.holdings:
         listings[asset_pages.LISTING] = asset_pages.listing(valuation.holdings.lines)
+    templates = valuation.filing.templates if valuation.filing else ()
     return Report(
         title="Valuation",
         headline=[figure for figures in sections.values() for figure in figures],
@@ -47,6 +49,7 @@ def valuation_report(valuation: Valuation, case: Case) -> Report:
             "expense_inflation": case.settings.annuity_expenses.inflation,
         },
         listings=listings,
+        exports={FILE_NAME: lambda runner: templates_csv(templates)} if templates else {},
     )
 
 
@@ -61,6 +64,28 @@ def _recoverables(position: Position, label: str, indent: int) -> list[Figure]:
     )
 
 
+def _balance_sheet(solvency: Solvency) -> list[Figure]:
+    """What an insurer does not have is left out."""
+    available = solvency.available
+    debts = available.deferred_tax_liability + solvency.inputs.other_liabilities
+    if_any = [
+        Figure("Less the transitional deduction", -solvency.inputs.transitional_deduction, MONEY),
+        simulated("Less the deferred tax asset", -available.deferred_tax_asset),
+        simulated("Subordinated debt", available.subordinated.total),
+    ]
+    figures = [
+        Figure("Assets", solvency.position.assets, MONEY),
+        *_recoverables(solvency.position, "Of which recoverables", indent=1),
+        *_best_estimates(solvency.position, is_total=False),
+        simulated("Risk margin", solvency.risk_margin),
+        simulated("Deferred tax and other debts", debts),
+        *(figure for figure in if_any if figure.value),
+    ]
+    if beyond_excess := [figure for figure in from_excess_to_own_funds(solvency) if figure.value]:
+        figures += [simulated("Excess of assets over liabilities", available.excess, total=True), *beyond_excess]
+    return [*figures, simulated("Own funds", solvency.own_funds, total=True)]
+
+
 def _solvency_sections(valuation: Valuation, solvency: Solvency) -> Sections:
     ratios = [simulated("Own funds", solvency.own_funds, indent=1), simulated("SCR", solvency.scr, indent=1)]
     if solvency.ratio is not None:
@@ -69,15 +94,7 @@ def _solvency_sections(valuation: Valuation, solvency: Solvency) -> Sections:
         ratios.append(simulated("MCR ratio", solvency.mcr_ratio, PERCENT))
     ratios.append(simulated("MCR", solvency.mcr, indent=1))
     ratios.append(Figure("Solvency I margin", solvency.solvency_1_margin, MONEY))
-    balance_sheet = [
-        Figure("Assets", solvency.position.assets, MONEY),
-        *_recoverables(solvency.position, "Of which recoverables", indent=1),
-        *_best_estimates(solvency.position, is_total=False),
-        simulated("Risk margin", solvency.risk_margin),
-        simulated("Deferred tax and other debts", solvency.deferred_tax + solvency.inputs.other_liabilities),
-        simulated("Own funds", solvency.own_funds, total=True),
-    ]
-    sections = {"Solvency": ratios, "Balance sheet": balance_sheet}
+    sections = {"Solvency": ratios, "Balance sheet": _balance_sheet(solvency)}
     if valuation.bridge:
         ends = {"2016": valuation.bridge["2016"], "2027": valuation.bridge["risk_margin"]}
         figures = [
@@ -124,6 +141,7 @@ def _draw(valuation: Valuation, case: Case, sections: Sections, workbook: Workbo
 
 
 def _draw_solvency(workbook: Workbook, valuation: Valuation, solvency: Solvency, summary: Page) -> None:
+    draw_own_funds(workbook, solvency)
     draw_charges(workbook, solvency, summary)
     draw_risk_margin(workbook, solvency)
     if steps := list(valuation.bridge.values()):
@@ -137,4 +155,5 @@ def _draw_solvency(workbook: Workbook, valuation: Valuation, solvency: Solvency,
         draw_outcomes([page], "Sensitivities", moves, bases=[moves["Base"]] * len(moves))
     if valuation.monthly:
         draw_monthly(workbook, valuation.monthly, valuation.situation.case.settings.capital.smoothing_months)
-    draw_templates(workbook, solvency)
+    if valuation.filing:
+        draw_templates(workbook, valuation.filing.templates)

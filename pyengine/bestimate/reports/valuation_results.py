@@ -10,6 +10,7 @@ from bestimate.capital.basic_scr import Charges, contributions_to_bscr
 from bestimate.capital.losses import Basis
 from bestimate.capital.standard_formula import Revaluations, Solvency
 from bestimate.reports.figures import numbers, outcome_results, value_of
+from bestimate.reports.own_funds_page import own_funds_results
 from bestimate.reports.treaty_page import treaty_results
 from bestimate.studies.valuation import Valuation
 
@@ -27,6 +28,9 @@ def valuation_results(valuation: Valuation) -> dict[str, Any]:
     }
     if valuation.solvency:
         results |= _solvency(valuation.solvency)
+    if valuation.filing:
+        provisions = valuation.filing.provisions
+        results["risk_margin_by_line"] = {line.name.lower(): its.risk_margin for line, its in provisions.items()}
     for key, outcomes in (("bridge", valuation.bridge), ("sensitivities", valuation.sensitivities)):
         if outcomes:
             results[key] = [{"name": name, **outcome_results(outcome)} for name, outcome in outcomes.items()]
@@ -90,6 +94,7 @@ def _solvency(solvency: Solvency) -> dict[str, Any]:
         "mcr": solvency.mcr.value,
         "mcr_ratio": None if solvency.mcr_ratio is None else solvency.mcr_ratio.value,
         "solvency_1_margin": solvency.solvency_1_margin,
+        **own_funds_results(solvency),
         "standard_errors": _standard_errors(solvency),
     }
 

@@ -11,6 +11,7 @@ from bestimate.analyses.holdings import HoldingsStudy, study_holdings
 from bestimate.analyses.products import ProductStudies, study_products
 from bestimate.analyses.sensitivities import Month, monthly_ratios, sensitivities
 from bestimate.analyses.side_runs import Outcome
+from bestimate.analyses.templates.filling import Filing, fill_templates
 from bestimate.assembly.consistency import warnings_on_size
 from bestimate.assembly.curve_source import CurveSource
 from bestimate.assembly.opening import open_case
@@ -31,6 +32,7 @@ class Valuation:
     solvency: Solvency | None
     products: ProductStudies
     holdings: HoldingsStudy | None
+    filing: Filing | None
     checks: tuple[Check, ...]
     notes: tuple[str, ...]
     bridge: dict[str, Outcome] = field(default_factory=dict)
@@ -43,7 +45,8 @@ def value_case(case: Case, runner: Runner = ALL_CORES) -> Valuation:
     situation = replace(situation, scenario_count=scenarios_for_precision(situation, runner))
     revaluations = situation.revaluations(runner)
     products = study_products(situation, revaluations.base, runner)
-    main = solvency(revaluations, capital_inputs(case.settings)) if situation.insurer.has_assets else None
+    main = solvency(revaluations, capital_inputs(case)) if situation.insurer.has_assets else None
+    filing = fill_templates(situation, main, runner) if main else None
     notes = [
         *situation.curves.notes,
         *situation.economy.notes,
@@ -51,6 +54,7 @@ def value_case(case: Case, runner: Runner = ALL_CORES) -> Valuation:
         *warnings_on_size(revaluations.base),
         *products.notes,
         *solvency_notes(main, situation.case),
+        *(filing.notes if filing else ()),
     ]
     valuation = Valuation(
         situation=situation,
@@ -58,7 +62,13 @@ def value_case(case: Case, runner: Runner = ALL_CORES) -> Valuation:
         solvency=main,
         products=products,
         holdings=study_holdings(revaluations, main.inputs) if main else None,
-        checks=(*situation.curves.checks, *leak_checks(revaluations), *products.checks),
+        filing=filing,
+        checks=(
+            *situation.curves.checks,
+            *leak_checks(revaluations),
+            *products.checks,
+            *(filing.checks if filing else ()),
+        ),
         notes=tuple(notes),
     )
     if main is None or not case.settings.capital.sensitivities:

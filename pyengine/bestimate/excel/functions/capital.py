@@ -5,7 +5,7 @@ from typing import Annotated, Any
 import numpy as np
 
 from bestimate.arrays import Floats
-from bestimate.capital import default, equity, market, minimum, operational, spread
+from bestimate.capital import default, equity, market, minimum, operational, spread, tiers
 from bestimate.capital import risk_margin as margin
 from bestimate.capital.aggregation import MODULES, aggregate, contributions, correlations
 from bestimate.capital.concentration import excess_charge
@@ -22,6 +22,7 @@ from bestimate.inputs.ratings import QUALITY
 from bestimate.inputs.reading.cells import Grid, is_blank
 from bestimate.inputs.reading.kinds import Choice
 from bestimate.inputs.reading.numbers import FRACTIONS, Number
+from bestimate.rules.figures import STATUTORY
 from bestimate.simulation.simulated import Simulated
 
 _MONEY = Number(0, 1e30)
@@ -190,9 +191,29 @@ def mcr(
     linked: Annotated[float, q.AMOUNT, "Unit-linked provisions."] = 0.0,
     other: Annotated[float, q.AMOUNT, "Other life provisions."] = 0.0,
     at_risk: Annotated[float, _MONEY, "Capital at risk."] = 0.0,
+    floor: Annotated[float | None, _MONEY, "The absolute floor, if not 4,000,000; give 4,000 for thousands."] = None,
 ) -> float:
     """The MCR of a life insurer, in euros, within its corridor and above its floor."""
     bases = minimum.MinimumBases(
         guaranteed=guaranteed, discretionary=discretionary, linked=linked, other=other, at_risk=at_risk
     )
-    return minimum.minimum_requirement(scr, bases).value
+    rules = STATUTORY if floor is None else STATUTORY.overridden("mcr_floor", floor)
+    return minimum.minimum_requirement(scr, bases, rules).value
+
+
+@worksheet_function("S2_ELIGIBLE_OWN_FUNDS", 600, 200, 150, 80, 500, 200)
+def eligible_own_funds(
+    unrestricted: Annotated[float, q.AMOUNT, "Unrestricted tier 1."],
+    restricted: Annotated[float, _MONEY, "Restricted tier 1."],
+    tier_2: Annotated[float, _MONEY, "Basic tier 2."],
+    tier_3: Annotated[float, _MONEY, "Tier 3, with any net deferred tax asset."],
+    scr: Annotated[float, _MONEY, "The SCR."],
+    mcr: Annotated[float, _MONEY, "The MCR."],
+    ancillary: Annotated[float, _MONEY, "Ancillary tier 2, which counts for the SCR alone."] = 0.0,
+) -> list[list[Any]]:
+    """Rows of label and amount: the own funds that are eligible for the SCR, for the MCR, and each of those by tier."""
+    basic = tiers.Tiers.of(unrestricted=unrestricted, restricted=restricted, tier_2=tier_2, tier_3=tier_3)
+    for_scr = tiers.eligible_for_scr(basic + tiers.Tiers.of(tier_2=ancillary), scr)
+    for_mcr = tiers.eligible_for_mcr(basic, mcr)
+    amounts = {"scr": for_scr.total, "mcr": for_mcr.total, **vars(for_scr), "tier_2_for_mcr": for_mcr.tier_2}
+    return [[label, amount.value] for label, amount in amounts.items()]

@@ -14,6 +14,7 @@ from bestimate.inputs.reading.cells import as_text
 from bestimate.inputs.reading.kinds import Choice, Conventions, Kind
 from bestimate.inputs.settings.capital import CapitalSettings
 from bestimate.inputs.settings.case import CaseSettings, ReadingSettings
+from bestimate.inputs.settings.closing import ChangeSettings, OwnFundsSettings
 from bestimate.inputs.settings.curve import CurveSettings, MeasureSettings
 from bestimate.inputs.settings.fund import FundSettings
 from bestimate.inputs.settings.lives import AnnuitySettings, MortalitySettings, PensionSettings, ProtectionSettings
@@ -36,6 +37,8 @@ class Settings(CaseSettings):
     economy: EconomySettings = field(default_factory=EconomySettings)
     simulation: SimulationSettings = field(default_factory=SimulationSettings)
     capital: CapitalSettings = field(default_factory=CapitalSettings)
+    own_funds: OwnFundsSettings = field(default_factory=OwnFundsSettings)
+    change: ChangeSettings = field(default_factory=ChangeSettings)
     exports: ExportSettings = field(default_factory=ExportSettings)
     real_world: RealWorldSettings = field(default_factory=RealWorldSettings)
     ruin: RuinSettings = field(default_factory=RuinSettings)

@@ -24,7 +24,7 @@ class CapitalSettings:
         float, q.MONEY, "The tax relief on a loss that future profits justify, beyond the deferred tax liability"
     ] = 0.0
     other_liabilities: Annotated[
-        float, q.MONEY, "Debts other than technical provisions and deferred tax; no shock moves them"
+        float, q.MONEY, "Debts other than technical provisions, deferred tax and capital_items; no shock moves them"
     ] = 0.0
     symmetric_adjustment: Annotated[
         float,

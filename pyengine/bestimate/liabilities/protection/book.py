@@ -7,6 +7,7 @@ import numpy as np
 
 from bestimate.arrays import Floats
 from bestimate.assets.labels import Labels
+from bestimate.books.disclosure import Disclosure
 from bestimate.books.fixed_flows import FixedFlowBook
 from bestimate.books.flows import DiscountedFlows, still_to_come
 from bestimate.books.reinsurance import Treaty
@@ -75,6 +76,23 @@ class ProtectionBook(FixedFlowBook):
             statutory_reserve=float(np.where(np.isnan(self.reserves), flows.by_policy.clip(0), self.reserves).sum()),
             premiums=float((policies.premium * (policies.premium_months > 0)) @ policies.policies),
             has_costs_per_policy=bool(policies.expense.any()),
+        )
+
+    def disclosure(self, base: BookValue, market: Market, runner: Runner) -> Disclosure:
+        flows = base.flows
+        assert isinstance(flows, ProtectionFlows)
+        policies = self.contracts.policies
+        can_surrender = (policies.surrender_value > 0) | (policies.surrender_rise > 0)
+        premiums = by_year(flows.by_month[Item.PREMIUMS])
+        return Disclosure(
+            benefits=flows.benefits + premiums,
+            expenses=flows.expenses,
+            premiums=premiums,
+            value_of_expenses=float(flows.values_by_month[[Item.EXPENSES, Item.COMMISSIONS]].sum()),
+            value_of_premiums=float(flows.values_by_month[Item.PREMIUMS].sum()),
+            has_options=can_surrender,
+            value_with_surrender=float(flows.by_policy[can_surrender].sum()),
+            surrender_value=float(policies.surrender_value @ policies.policies),
         )
 
     @property

@@ -11,6 +11,7 @@ from bestimate.assets.holdings import NO_HOLDINGS, Holdings
 from bestimate.assets.labels import Labels, coded
 from bestimate.assets.mixes import Mixes, indices_of, mixes_of
 from bestimate.books.book import Book, LineOfBusiness
+from bestimate.books.disclosure import Disclosure, undiscounted
 from bestimate.books.flows import over_all_years, still_to_come
 from bestimate.books.one_year import FixedReceipts, OneYearModel
 from bestimate.books.portfolio import Portfolio
@@ -40,8 +41,8 @@ from bestimate.economy.market import Market
 from bestimate.economy.scenarios import Scenarios
 from bestimate.economy.trials import TrialScenarios
 from bestimate.liabilities.unit_linked.trace import trace_contract
-from bestimate.liabilities.unit_linked.unit_linked_kernel import PLAIN, Contracts
-from bestimate.liabilities.unit_linked.values import UnitLinkedValues, value_unit_linked
+from bestimate.liabilities.unit_linked.unit_linked_kernel import PLAIN, TRACED, Contracts
+from bestimate.liabilities.unit_linked.values import UnitLinkedValues, value_unit_linked, yearly_values
 from bestimate.simulation.blocks import Runner
 from bestimate.simulation.simulated import Simulated
 
@@ -128,6 +129,22 @@ class UnitLinkedBook(Book):
             death_strains=Simulated.of(paid_at_death) - value.by_policy,
             has_costs_per_policy=bool(contracts.expenses.any()),
             expenses=float((contracts.expenses[:, 0] + contracts.commission * contracts.value) @ contracts.policies),
+        )
+
+    def disclosure(self, base: BookValue, market: Market, runner: Runner) -> Disclosure:
+        contracts = self.contracts
+        curve = market.curves.with_va
+        by_year, _ = yearly_values(contracts, self._mixes, market.scenarios, market.scenario_count)
+        deflated = dict(zip(TRACED, by_year.T, strict=True))
+        return Disclosure(
+            benefits=undiscounted(deflated["units"] + deflated["premiums"] + deflated["floors"], curve),
+            expenses=undiscounted(deflated["expenses"], curve),
+            premiums=undiscounted(deflated["premiums"], curve),
+            value_of_expenses=float(deflated["expenses"].sum()),
+            value_of_premiums=float(deflated["premiums"].sum()),
+            has_options=(contracts.death_floor > 0) | (contracts.term_floor > 0),
+            value_with_surrender=base.best_estimate.value,
+            surrender_value=base.assets,
         )
 
     def _run_off(self, curve: Curve) -> RunOff:

@@ -151,13 +151,14 @@ def _project_contract(contracts: Contracts, at: int, paths: UnitPaths, state: Fl
 
 
 @kernel
-def traced_values(contract: Contracts, paths: UnitPaths) -> Floats:
-    """The first contract's deflated amounts, by year, row of TRACED and scenario."""
-    values = np.zeros((contract.term[0], len(TRACED), LANES))
+def traced_values(contracts: Contracts, paths: UnitPaths) -> Floats:
+    """The deflated amounts of all the contracts together, by year, row of TRACED and scenario."""
+    values = np.zeros((contracts.term.max(), len(TRACED), LANES))
     state = np.zeros((3, LANES))
-    _open(contract, 0, state)
-    for year in range(1, contract.term[0] + 1):
-        _project_year(contract, 0, year, paths, state, values[year - 1], True)
+    for at in range(contracts.term.size):
+        _open(contracts, at, state)
+        for year in range(1, contracts.term[at] + 1):
+            _project_year(contracts, at, year, paths, state, values[year - 1], True)
     return values
 
 

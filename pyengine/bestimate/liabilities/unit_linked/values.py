@@ -61,14 +61,14 @@ def _paths(contracts: Contracts, mixes: Mixes | None, scenarios: Scenarios, firs
     )
 
 
-def yearly_values(contract: Contracts, mixes: Mixes | None, scenarios: Scenarios, count: int) -> tuple[Floats, Floats]:
-    """Of one contract: its mean deflated amounts by year and row of TRACED, and each year's mean deflator."""
-    term = int(contract.term[0])
+def yearly_values(contracts: Contracts, mixes: Mixes | None, scenarios: Scenarios, count: int) -> tuple[Floats, Floats]:
+    """Of one contracts: its mean deflated amounts by year and row of TRACED, and each year's mean deflator."""
+    term = int(contracts.term.max())
     sums = np.zeros((term, len(unit_linked_kernel.TRACED)))
     deflators = np.zeros(term)
     for first in range(0, count, LANES):
-        paths = _paths(contract, mixes, scenarios, first)
-        sums += unit_linked_kernel.traced_values(contract, paths)[:, :, : count - first].sum(axis=2)
+        paths = _paths(contracts, mixes, scenarios, first)
+        sums += unit_linked_kernel.traced_values(contracts, paths)[:, :, : count - first].sum(axis=2)
         deflators += paths.deflator[1 : term + 1, : count - first].sum(axis=1)
     return sums / count, deflators / count
 

@@ -1,0 +1,1 @@
+"""The quantitative reporting templates, with the row and column codes that they had in 2020."""

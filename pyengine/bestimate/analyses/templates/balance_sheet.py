@@ -1,0 +1,170 @@
+"""S.02.01, the balance sheet."""
+
+from bestimate.analyses.templates.by_line import Provisions
+from bestimate.analyses.templates.forms import Part, Row, Template, row
+from bestimate.arrays import Flags
+from bestimate.assets.holdings import Holdings
+from bestimate.assets.labels import among
+from bestimate.books.book import LineOfBusiness
+from bestimate.capital.standard_formula import Solvency
+
+_VALUE = 10
+_BONDS = ("bond", "indexed_bond", "floating_rate_note")
+_NOT_LINKED = (LineOfBusiness.WITH_PROFITS, LineOfBusiness.OTHER_LIFE)
+
+# A row's number, its depth and its label. A row with deeper ones under it is their sum.
+_ASSETS = (
+    (30, 0, "Intangible assets"),
+    (40, 0, "Deferred tax assets"),
+    (50, 0, "Pension benefit surplus"),
+    (60, 0, "Property and equipment for own use"),
+    (70, 0, "Investments, other than for unit-linked contracts"),
+    (80, 1, "Property"),
+    (90, 1, "Participations"),
+    (100, 1, "Equities"),
+    (110, 2, "Listed"),
+    (120, 2, "Unlisted"),
+    (130, 1, "Bonds"),
+    (140, 2, "Government bonds"),
+    (150, 2, "Corporate bonds"),
+    (160, 2, "Structured notes"),
+    (170, 2, "Collateralised securities"),
+    (180, 1, "Collective investment undertakings"),
+    (190, 1, "Derivatives"),
+    (200, 1, "Deposits other than cash equivalents"),
+    (210, 1, "Other investments"),
+    (220, 0, "Assets held for unit-linked contracts"),
+    (230, 0, "Loans and mortgages"),
+    (240, 1, "Loans on policies"),
+    (250, 1, "Loans and mortgages to individuals"),
+    (260, 1, "Other loans and mortgages"),
+    (270, 0, "Reinsurance recoverables"),
+    (280, 1, "Non-life, and health like it"),
+    (290, 2, "Non-life"),
+    (300, 2, "Health like non-life"),
+    (310, 1, "Life, and health like it"),
+    (320, 2, "Health like life"),
+    (330, 2, "Life, without units"),
+    (340, 1, "Unit-linked"),
+    (350, 0, "Deposits to cedants"),
+    (360, 0, "Receivables"),
+    (370, 0, "Reinsurance receivables"),
+    (380, 0, "Trade receivables"),
+    (390, 0, "Own shares"),
+    (400, 0, "Own funds called up and not yet paid in"),
+    (410, 0, "Cash"),
+    (420, 0, "Other assets"),
+)
+_LIABILITIES = (
+    (510, 0, "Technical provisions: non-life"),
+    (520, 1, "Non-life"),
+    (530, 2, "Calculated as a whole"),
+    (540, 2, "Best estimate"),
+    (550, 2, "Risk margin"),
+    (560, 1, "Health like non-life"),
+    (570, 2, "Calculated as a whole"),
+    (580, 2, "Best estimate"),
+    (590, 2, "Risk margin"),
+    (600, 0, "Technical provisions: life"),
+    (610, 1, "Health like life"),
+    (620, 2, "Calculated as a whole"),
+    (630, 2, "Best estimate"),
+    (640, 2, "Risk margin"),
+    (650, 1, "Life, without units"),
+    (660, 2, "Calculated as a whole"),
+    (670, 2, "Best estimate"),
+    (680, 2, "Risk margin"),
+    (690, 0, "Technical provisions: unit-linked"),
+    (700, 1, "Calculated as a whole"),
+    (710, 1, "Best estimate"),
+    (720, 1, "Risk margin"),
+    (740, 0, "Contingent liabilities"),
+    (750, 0, "Other provisions"),
+    (760, 0, "Pension benefit obligations"),
+    (770, 0, "Deposits from reinsurers"),
+    (780, 0, "Deferred tax liabilities"),
+    (790, 0, "Derivatives"),
+    (800, 0, "Debts to credit institutions"),
+    (810, 0, "Other financial liabilities"),
+    (820, 0, "Insurance payables"),
+    (830, 0, "Reinsurance payables"),
+    (840, 0, "Trade payables"),
+    (850, 0, "Subordinated liabilities"),
+    (860, 1, "Not in basic own funds"),
+    (870, 1, "In basic own funds"),
+    (880, 0, "Other liabilities"),
+)
+
+
+def balance_sheet(solvency: Solvency, provisions: Provisions) -> Template:
+    """The totals come from the valuation and the other rows from its lines, so that their sum is a check."""
+    position = solvency.position
+    available = solvency.available
+    held = position.insurer.holdings
+    on_contracts = held.by_contract(held.market_value * (held.is_derivative & held.is_direct))
+    owed_on_derivatives = -float(on_contracts[on_contracts < 0].sum())
+    linked = provisions[LineOfBusiness.UNIT_LINKED]
+    others = [provisions[line] for line in _NOT_LINKED]
+    amounts = _investments(held) | {
+        40: available.deferred_tax_asset.value,
+        190: float(on_contracts[on_contracts > 0].sum()),
+        220: sum(entry.value.assets for entry in position.entries_of(LineOfBusiness.UNIT_LINKED)),
+        330: sum(line.recoverable for line in others),
+        340: linked.recoverable,
+        670: sum(line.best_estimate - line.off_best_estimate for line in others),
+        680: sum(line.risk_margin - line.off_risk_margin for line in others),
+        710: linked.best_estimate - linked.off_best_estimate,
+        720: linked.risk_margin - linked.off_risk_margin,
+        780: available.deferred_tax_liability.value,
+        790: owed_on_derivatives,
+        870: available.subordinated.total.value,
+        880: solvency.inputs.other_liabilities,
+    }
+    assets = position.assets + owed_on_derivatives + available.deferred_tax_asset
+    rows = [
+        *_rows(_ASSETS, amounts),
+        row(500, "Total assets", {_VALUE: assets}, total=True),
+        *_rows(_LIABILITIES, amounts),
+        row(900, "Total liabilities", {_VALUE: assets - available.excess}, total=True),
+        row(1000, "Excess of assets over liabilities", {_VALUE: available.excess}, total=True),
+    ]
+    remark = "Type 1 equity is shown as listed. All other_liabilities are in R0880, and all receivables in R0360."
+    return Template("S.02.01", "balance sheet", [Part({_VALUE: "Solvency II value"}, rows)], remark)
+
+
+def _investments(held: Holdings) -> dict[int, float]:
+    def direct(*kinds: str, chosen: Flags | bool = True) -> float:
+        return float(held.market_value[held.is_direct & held.of_kind(*kinds) & chosen].sum())
+
+    is_public = among(held.category, "government", "sovereign")
+    is_participation = among(held.category, "strategic") | among(held.holding, "strategic")
+    is_listed = among(held.category, "type1", "long_term")
+    return {
+        30: direct("intangible"),
+        80: direct("property"),
+        90: direct("equity", chosen=is_participation),
+        110: direct("equity", chosen=~is_participation & is_listed),
+        120: direct("equity", chosen=~is_participation & ~is_listed),
+        140: direct(*_BONDS, chosen=is_public),
+        150: direct(*_BONDS, chosen=~is_public),
+        170: direct("securitisation"),
+        180: float(held.market_value[~held.is_direct].sum()),
+        200: direct("term_deposit"),
+        210: direct("other"),
+        250: direct("mortgage"),
+        260: direct("loan"),
+        360: direct("receivable", "overdue_receivable"),
+        410: direct("cash"),
+    }
+
+
+def _rows(layout: tuple[tuple[int, int, str], ...], amounts: dict[int, float]) -> list[Row]:
+    rows = []
+    for at, (number, depth, label) in enumerate(layout):
+        amount = amounts.get(number, 0.0)
+        for later, later_depth, _ in layout[at + 1 :]:
+            if later_depth <= depth:
+                break
+            amount += amounts.get(later, 0.0)
+        rows.append(row(number, label, {_VALUE: amount}, depth))
+    return rows
