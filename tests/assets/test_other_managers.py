@@ -3,7 +3,9 @@
 import pytest
 
 from bestimate.excel import call
-from tests.assets.test_tpt import BOND, CASH, RISKS, charges_of, labelled, real_rows
+from tests.assets.cases import table, valued
+from tests.assets.test_tpt import BOND, CASH, LEG, REAL_FUNDS, RISKS, as_file, charges_of, labelled, real_rows, tpt
+from tests.inputs.text_cases import warned
 
 FLOATER = BOND | {"f32": "Floating", "f37": 0.5, "f38": 4, "f90": 0.2}
 
@@ -28,6 +30,7 @@ HABITS = {
     "no group": on_every_row(lambda row: {"46": row["49"] or row["46"], "49": "Not available"}),
     "three letters for a country": on_every_row(lambda row: {"52": "SWE"} if row["14"].startswith("SE0") else {}),
     "unsigned forwards": on_every_row(lambda row: {"28": row["28"].lstrip("-")} if row["12"] == "XLE2" else {}),
+    "the fund's currency in either case": lambda rows: [rows[0] | {"4": rows[0]["4"].lower()}, *rows[1:]],
     "names under the numbers": lambda rows: [dict.fromkeys(rows[0], "Name of the field"), *rows],
 }
 
@@ -76,3 +79,37 @@ def test_a_row_with_a_value_and_no_exposure_is_charged_on_its_value(code):
 def test_fees_to_pay_do_not_offset_the_equity_shock():
     fees = {"f12": "XT09", "f24": -20}
     assert charges_of({"f12": "HK31", "f24": 120}, fees)["equity_other"] == pytest.approx(0.49 * 1.2)
+
+
+def results_with(folder, *rows):
+    held = table({"id": "F", "kind": "investment_fund", "market_value": 100, "look_through": "fund.csv"})
+    return valued(folder, held, {}, {"fund.csv": as_file(tpt(*rows))}).results
+
+
+def payer_swap(nominal, fixed_exposure, floating_exposure):
+    return [
+        LEG | {"f19": -nominal, "f28": fixed_exposure, "f32": "Fixed", "f33": 3.5},
+        LEG | {"f19": nominal, "f28": floating_exposure, "f32": "Floating"},
+    ]
+
+
+@pytest.mark.parametrize(("exposures", "warnings"), [((-40, 40), 0), ((40, 40), 1), (("", ""), 1), ((0, 0), 1)])
+def test_a_swap_that_takes_its_side_from_its_nominal_is_warned_of(tmp_path, exposures, warnings):
+    """The swap is on 40, in a fund of 100."""
+    results = results_with(tmp_path, BOND, *payer_swap(40, *exposures))
+    assert warned(results, "fund.csv", "their side") == warned(results, "40.0%", "field 28", "field 19") == warnings
+
+
+@pytest.mark.parametrize("exposures", [(-40, 40), ("", "")])
+@pytest.mark.parametrize(("share_class", "warnings"), [(1, 0), (0.25, 1), (4, 1)])
+def test_nominals_on_another_scale_than_the_amounts_are_warned_of(tmp_path, exposures, share_class, warnings):
+    """The bond is at par and the swap at the money, so each amount is its nominal over the share class's part."""
+    results = results_with(tmp_path, BOND | {"f19": 100 * share_class}, *payer_swap(40 * share_class, *exposures))
+    assert warned(results, "share class") == warned(results, f"about {1 / share_class:g} times field 19") == warnings
+
+
+@pytest.mark.parametrize("name", REAL_FUNDS)
+def test_a_real_funds_nominals_raise_no_doubt(tmp_path, data, name):
+    path = data / "tpt" / f"captor_{name}.csv"
+    held = table({"id": "fund", "kind": "investment_fund", "market_value": 1, "look_through": path})
+    assert warned(valued(tmp_path, held).results, "field 19") == 0

@@ -28,18 +28,14 @@ def contracts(rows: Iterable[Row], fund_currency: str) -> Iterator[list[Row]]:
     for row in rows:
         if row.contract.strip("0") and is_derivative(row):
             by_code.setdefault(row.contract, []).append(row)
-        elif _code(row) in (*_SWAPS, *_FORWARDS) and row.maturity_date:
-            loose.setdefault((_code(row), row.maturity_date, row.issuer), []).append(row)
+        elif row.code in (*_SWAPS, *_FORWARDS) and row.maturity_date:
+            loose.setdefault((row.code, row.maturity_date, row.issuer), []).append(row)
         else:
             yield [row]
     for shared in by_code.values():
         yield from _parted(shared)
     for alike in loose.values():
         yield from _paired(alike, fund_currency)
-
-
-def _code(row: Row) -> str:
-    return row.cic.code if row.cic else ""
 
 
 def _size(row: Row) -> float:
@@ -53,10 +49,10 @@ def _gap(one: Row, other: Row) -> float:
 def _parted(rows: list[Row]) -> Iterator[list[Row]]:
     """Rows that share field 16 are several contracts if they differ in a term that each of them gives."""
     terms: list[list[Hashable]] = [
-        [_code(row) for row in rows],
+        [row.code for row in rows],
         [row.side.lower() for row in rows],
         [row.maturity_date for row in rows],
-        [row.strike if row.strike > 0 and _code(row) not in (*_SWAPS, *_FORWARDS) else "" for row in rows],
+        [row.strike if row.strike > 0 and row.code not in (*_SWAPS, *_FORWARDS) else "" for row in rows],
     ]
     given = [term for term in terms if all(term)]
     parts: dict[Hashable, list[Row]] = {}
@@ -64,7 +60,7 @@ def _parted(rows: list[Row]) -> Iterator[list[Row]]:
         parts.setdefault(tuple(term[at] for term in given), []).append(row)
     for part in parts.values():
         sized = [row for row in part if _size(row)]
-        has_legs = any(_code(row)[:1] == "D" or _code(row) in ("", *_FORWARDS, *_CURRENCY_OPTIONS) for row in part)
+        has_legs = any(row.code[:1] == "D" or row.code in ("", *_FORWARDS, *_CURRENCY_OPTIONS) for row in part)
         are_two_sides = (
             len(sized) == 2 and sized[0].currency == sized[1].currency and _gap(*sized) < _LARGEST_GAP_OF_LEGS
         )
@@ -78,7 +74,7 @@ def _paired(rows: list[Row], fund_currency: str) -> Iterator[list[Row]]:
     """A floating leg, or a forward's leg at home, is no contract alone. It joins the opposite leg nearest in size."""
 
     def is_half(row: Row) -> bool:
-        if _code(row) in _SWAPS:
+        if row.code in _SWAPS:
             return row.floats
         return row.currency == fund_currency and currency_of(row.underlying_currency) in ("", fund_currency)
 

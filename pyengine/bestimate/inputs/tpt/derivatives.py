@@ -33,8 +33,7 @@ _STANDARD_COUPONS = (0.01, 0.05)
 def lines_of_contract(rows: Sequence[Row], fund_currency: str) -> list[Line]:
     """The first line has the whole market value."""
     first = max(rows, key=lambda row: abs(row.value))
-    code = first.cic.code if first.cic else ""
-    legs = _by_terms(rows, code, fund_currency) or _by_sensitivity(rows, code)
+    legs = _by_terms(rows, first.code, fund_currency) or _by_sensitivity(rows, first.code)
     is_listed = first.cic is not None and first.cic.place not in ("", "XL", "XT", "XV")
     collateral = sum(max(row.collateral, 0.0) for row in rows if not math.isnan(row.collateral))
     is_cleared = is_listed or _CLEARING_HOUSE.search(first.issuer)

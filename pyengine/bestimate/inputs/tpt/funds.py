@@ -17,8 +17,9 @@ from bestimate.inputs.reading.tables import Reader
 from bestimate.inputs.tpt.contracts import contracts, is_derivative
 from bestimate.inputs.tpt.derivatives import lines_of_contract
 from bestimate.inputs.tpt.fields import MANAGERS_CHARGES, Positions, Sheet, place_of, positions_of, sheet_of
+from bestimate.inputs.tpt.nominals import is_sided_by_nominal, scale_of_amounts
 from bestimate.inputs.tpt.rows import UNITS, coupon_unit, currency_of, margin_unit, rows_of
-from bestimate.inputs.tpt.securities import TREATMENTS, Line, lines_of_security
+from bestimate.inputs.tpt.securities import AS_TYPE_2, TREATMENTS, Line, lines_of_security
 
 LARGEST_GAP = 0.02
 """Between the lines and the net asset value. Fees and trades that are still to settle explain a smaller one."""
@@ -42,6 +43,10 @@ class TptFund:
     """By treatment, their share of the market value."""
     exposures: dict[str, float]
     """The same, with each derivative at its exposure, and every amount counted as positive."""
+    sided_by_nominal: float
+    """The exposure, as such a share, of the swaps of which only the nominal tells the side."""
+    scale_of_amounts: float
+    """Its exposures or market values over its nominals, if they are not of one scale; and otherwise 1."""
     coupon_unit: str
     margin_unit: str
     managers_charges: dict[str, float]
@@ -128,7 +133,8 @@ def _reconciled_values(positions: Positions, reader: Reader) -> Floats | None:
     locate = positions.grid.locate
     problems_so_far = findings.count
     for name in ("fund_currency", "net_asset_value", "valuation_date"):
-        for at in np.flatnonzero(positions[name] != positions[name][0])[:1]:
+        column = np.array(list(map(currency_of, positions[name]))) if name == "fund_currency" else positions[name]
+        for at in np.flatnonzero(column != column[0])[:1]:
             text = f"it is {positions[name][at]}, and {positions[name][0]} in row {positions.rows[0]} of the same fund"
             findings.refuse(*locate(positions.rows[at]), place_of(name), text)
     for name in ("fund_currency", "currency"):
@@ -183,14 +189,19 @@ def _fund(positions: Positions, values: Floats, inflation: float) -> TptFund:
     counts = dict.fromkeys(TREATMENTS, 0)
     shares = dict.fromkeys(TREATMENTS, 0.0)
     exposures = dict.fromkeys(TREATMENTS, 0.0)
-    for rows in contracts(rows_of(positions, values, of_coupons, of_margins), currency):
+    sided_by_nominal = 0.0
+    all_rows = list(rows_of(positions, values, of_coupons, of_margins))
+    for rows in contracts(all_rows, currency):
         is_contract = is_derivative(rows[0])
         found = lines_of_contract(rows, currency) if is_contract else lines_of_security(rows[0], inflation)
         lines += found
         treatment = max((line["treatment"] for line in found), key=TREATMENTS.index)
         counts[treatment] += len(rows)
         shares[treatment] += found[0]["market_value"] / total
-        exposures[treatment] += abs(found[-1]["nominal"] if is_contract else rows[0].value) / total
+        exposure = abs(found[-1]["nominal"] if is_contract else rows[0].value) / total
+        exposures[treatment] += exposure
+        if treatment != AS_TYPE_2 and is_sided_by_nominal(rows):
+            sided_by_nominal += exposure
     holdings = Holdings.of_rows(lines)
     is_named = holdings.issuer_name != ""
     return TptFund(
@@ -209,6 +220,8 @@ def _fund(positions: Positions, values: Floats, inflation: float) -> TptFund:
         rows=counts,
         shares=shares,
         exposures=exposures,
+        sided_by_nominal=sided_by_nominal,
+        scale_of_amounts=scale_of_amounts(all_rows),
         coupon_unit=of_coupons,
         margin_unit=of_margins,
         managers_charges={

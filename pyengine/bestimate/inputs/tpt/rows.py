@@ -95,6 +95,11 @@ class Row:
     collateral: float
 
     @property
+    def code(self) -> str:
+        """The last two characters of its CIC code."""
+        return self.cic.code if self.cic else ""
+
+    @property
     def direction(self) -> float:
         """The exposure's sign is the one to trust: a nominal may be positive whichever way the contract goes."""
         return math.copysign(

@@ -1,9 +1,11 @@
 """What a case's TPT files leave in doubt. Each doubt takes one warning, however many funds share it."""
 
+import math
 from collections.abc import Callable, Mapping
 from datetime import date
 
 from bestimate.inputs.reading.findings import Findings
+from bestimate.inputs.tpt.fields import place_of
 from bestimate.inputs.tpt.funds import TptFund
 from bestimate.inputs.tpt.securities import AS_TYPE_2, ASSUMED, BY_SENSITIVITY
 
@@ -32,6 +34,24 @@ def warn_of_funds(funds: Mapping[str, TptFund], valuation_date: date, findings: 
         lambda fund: (
             f"its rows add up to {1 + fund.gap:.1%} of its net asset value, and were scaled to the whole. Ask "
             "its manager what the rest is."
+        ),
+    )
+    warn(
+        lambda fund: fund.sided_by_nominal,
+        0.0,
+        lambda fund: (
+            f"swaps with an exposure of {fund.sided_by_nominal:.1%} of its value have a blank or unsigned "
+            f"{place_of('exposure')}, so the sign of {place_of('nominal')} was taken for their side. Some managers "
+            "sign it alike for payers and receivers; ask for signed exposures."
+        ),
+    )
+    warn(
+        lambda fund: abs(math.log(fund.scale_of_amounts)),
+        0.0,
+        lambda fund: (
+            f"its exposures or market values are about {fund.scale_of_amounts:.3g} times {place_of('nominal')}, from "
+            "which derivatives take their size and bonds their price. Ask its manager whether one is for a share "
+            "class and the other for the whole fund."
         ),
     )
 
