@@ -12,7 +12,7 @@ AFTER_TODAY = 1e-6
 
 
 def floating_periods(lines: Holdings, periods: Periods) -> Integers:
-    return np.flatnonzero(periods.starts > lines.fixed_until[periods.lines] - AFTER_TODAY / 2)
+    return np.flatnonzero(periods.starts > (lines.fixed_until - AFTER_TODAY / 2).take(periods.lines))
 
 
 def forward_growth(lines: Holdings, rates: Rates, owners: Integers, starts: Floats, ends: Floats) -> Floats:

@@ -57,32 +57,29 @@ class Mixes:
             terms=terms,
         )
 
-    def growth(self, block: Block, steps_a_year: int = 1) -> Floats:
+    def growth(self, block: Block) -> Floats:
         """By fund, year and scenario, over the year that ends at each date. Deflated, its mean is 1 in every model."""
-        terms, places = self._distinct_terms
-        prices = block.zero_coupons(np.concatenate([[1.0], terms, terms + 1]))[::steps_a_year]
-        cash = 1 / prices[:-1, 0]
-        when_sold = prices[1:, 1 : terms.size + 1]
-        when_bought = prices[:-1, terms.size + 1 :]
-
-        def excess(index: Floats) -> Floats:
-            yearly = index[::steps_a_year]
-            return yearly[1:] / yearly[:-1] - cash
-
-        by_class = (cash, excess(block.equity), excess(block.real_estate), when_sold / when_bought - cash[:, None])
-        returns = mixes_kernel.Returns(*map(np.ascontiguousarray, by_class))
-        return mixes_kernel.yearly_growth(returns, places, self.bonds, self.equity, self.real_estate)
+        return mixes_kernel.growth(self._year_ends(block, len(block.equity) - 1, 1), self._shares, False)
 
     @once_for_block
-    def prices(self, block: Block, steps_a_year: int = 1) -> Floats:
+    def prices(self, block: Block, years: int, steps_a_year: int) -> Floats:
         """By fund, year and scenario, from 1."""
-        prices = self.growth(block, steps_a_year)
-        mixes_kernel.compound(prices)
-        return prices
+        return mixes_kernel.growth(self._year_ends(block, years, steps_a_year), self._shares, True)
+
+    def _year_ends(self, block: Block, years: int, steps_a_year: int) -> mixes_kernel.YearEnds:
+        dates = years * steps_a_year + 1
+        paths = (block.equity, block.real_estate, block.zero_coupons(self._terms_to_price, dates))
+        return mixes_kernel.YearEnds(*(np.ascontiguousarray(path[:dates:steps_a_year]) for path in paths))
 
     @cached_property
-    def _distinct_terms(self) -> tuple[Integers, Integers]:
-        return np.unique(self.terms, return_inverse=True)
+    def _terms_to_price(self) -> Floats:
+        terms = np.unique(self.terms)
+        return np.concatenate([[1.0], terms, terms + 1])
+
+    @cached_property
+    def _shares(self) -> mixes_kernel.Shares:
+        places = np.unique(self.terms, return_inverse=True)[1]
+        return mixes_kernel.Shares(equity=self.equity, real_estate=self.real_estate, bonds=self.bonds, terms=places)
 
 
 @once_for_each

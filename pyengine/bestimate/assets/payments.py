@@ -8,7 +8,7 @@ from bestimate.arrays import Floats, Integers
 from bestimate.assets.floaters import floating_periods, forward_growth
 from bestimate.assets.holdings import Holdings
 from bestimate.assets.loans import is_amortising, outstanding
-from bestimate.assets.periods import periods_until
+from bestimate.assets.periods import Periods, periods_until
 from bestimate.assets.rates import Rates
 
 _LOWEST_SPREAD = -0.9
@@ -33,7 +33,7 @@ class Payments:
     """The capital on which it is paid, with the forward rate's interest."""
 
     def _present_values(self, spreads: Floats) -> tuple[Floats, Floats]:
-        growth = self.growth + spreads[self.lines]
+        growth = self.growth + spreads.take(self.lines)
         return self.amounts * growth**-self.times, growth
 
     def _by_line(self, amounts: Floats) -> Floats:
@@ -79,39 +79,64 @@ class Payments:
 
 
 def payments_of(lines: Holdings, rows: Integers, rates: Rates, *, to_call: bool = False) -> Payments:
-    """Indexed bonds grow at break-even inflation, and repay at least par. A leg that starts later is bought then."""
+    """A leg that starts later is bought then."""
     ends = (lines.call if to_call else lines.maturity)[rows]
     periods = periods_until(rows, lines.start[rows], ends, lines.coupons[rows])
     owners = periods.lines
     times = periods.ends
-
-    capital = np.ones(times.size)
-    repaid = (periods.later == 0) * (lines.call_price[owners] if to_call else 1.0)
-    amortising = np.flatnonzero(is_amortising(lines)[owners])
-    years_after = periods.later[amortising] / lines.coupons[owners[amortising]]
-    capital[amortising] = outstanding(lines, owners[amortising], years_after + periods.lengths[amortising])
-    repaid[amortising] = capital[amortising] - outstanding(lines, owners[amortising], years_after)
-
-    interest = lines.coupon[owners] * periods.lengths
     floating = floating_periods(lines, periods)
-    forward = forward_growth(lines, rates, owners[floating], periods.starts[floating], times[floating])
-    interest[floating] = forward - 1 + lines.margin[owners[floating]] * periods.lengths[floating]
+    fixings = periods.starts[floating]
+    forward = forward_growth(lines, rates, owners[floating], fixings, times[floating])
 
-    indexed = np.flatnonzero(lines.of_kind("indexed_bond")[owners])
-    index = lines.index_ratio[owners[indexed]] * (1 + lines.inflation[owners[indexed]]) ** times[indexed]
-    interest[indexed] *= index
-    repaid[indexed] *= np.maximum(index, 1)
+    interest = _interest(lines, periods, floating, forward)
+    capital, repaid = _capital_and_repayments(lines, periods, to_call)
+    _follow_prices(lines, periods, interest, repaid)
+    grown = capital[floating] * forward
+    amounts = capital * interest + repaid
+    del periods, interest, capital, repaid  # in a large portfolio, each has a million entries
 
     starting_later = rows[lines.start[rows] > 0]
-    owners = np.concatenate([owners, starting_later])
-    times = np.concatenate([times, lines.start[starting_later]])
+    if starting_later.size:
+        owners = np.concatenate([owners, starting_later])
+        times = np.concatenate([times, lines.start[starting_later]])
+        amounts = np.concatenate([amounts, -np.ones(starting_later.size)])
     return Payments(
         line_count=len(lines),
         lines=owners,
         times=times,
-        amounts=np.concatenate([capital * interest + repaid, -np.ones(starting_later.size)]),
+        amounts=amounts,
         growth=np.exp(-rates.log_discounts(lines.currency, owners, times) / times),
         floating=floating,
-        fixings=periods.starts[floating],
-        grown=capital[floating] * forward,
+        fixings=fixings,
+        grown=grown,
     )
+
+
+def _interest(lines: Holdings, periods: Periods, floating: Integers, forward: Floats) -> Floats:
+    """On a capital of 1. `forward` is the growth over each of the `floating` periods."""
+    lengths = periods.lengths
+    interest = lines.coupon.take(periods.lines) * lengths
+    interest[floating] = forward - 1 + lines.margin.take(periods.lines[floating]) * lengths[floating]
+    return interest
+
+
+def _capital_and_repayments(lines: Holdings, periods: Periods, to_call: bool) -> tuple[Floats, Floats]:
+    """What is owed during each period, and what is repaid at its end."""
+    capital = np.ones(periods.lines.size)
+    repaid = (periods.later == 0) * (lines.call_price[periods.lines] if to_call else 1.0)
+    amortising = np.flatnonzero(is_amortising(lines).take(periods.lines))
+    loans = periods.lines[amortising]
+    lengths = periods.ends[amortising] - periods.starts[amortising]
+    years_after = periods.later[amortising] / lines.coupons[loans]
+    capital[amortising] = outstanding(lines, loans, years_after + lengths)
+    repaid[amortising] = capital[amortising] - outstanding(lines, loans, years_after)
+    return capital, repaid
+
+
+def _follow_prices(lines: Holdings, periods: Periods, interest: Floats, repaid: Floats) -> None:
+    """Indexed bonds grow at break-even inflation, and repay at least par."""
+    indexed = np.flatnonzero(lines.of_kind("indexed_bond").take(periods.lines))
+    bonds = periods.lines[indexed]
+    index = lines.index_ratio[bonds] * (1 + lines.inflation[bonds]) ** periods.ends[indexed]
+    interest[indexed] *= index
+    repaid[indexed] *= np.maximum(index, 1)

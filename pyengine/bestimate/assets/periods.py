@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bestimate.arrays import Floats, Integers
+from bestimate.assets.payments_kernel import coupon_periods
 
 _ROUNDING = 1e-9
 
@@ -29,9 +30,4 @@ def periods_until(rows: Integers, starts: Floats, ends: Floats, coupons: Floats)
     All arguments have an entry for each of `rows`.
     """
     counts = np.maximum(np.ceil((ends - starts) * coupons - _ROUNDING), 0).astype(np.int64)
-    owners = np.arange(rows.size).repeat(counts)
-    later = np.arange(owners.size) - (counts.cumsum() - counts)[owners]
-    frequency = coupons[owners]
-    paid_at = ends[owners] - later / frequency
-    earliest = np.where(starts > 0, starts, -np.inf)[owners]
-    return Periods(rows[owners], later, np.maximum(paid_at - 1 / frequency, earliest), paid_at)
+    return Periods(rows.repeat(counts), *coupon_periods(counts, starts, ends, coupons))

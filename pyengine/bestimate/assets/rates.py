@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from bestimate.arrays import Floats, Integers
+from bestimate.assets import payments_kernel
 from bestimate.assets.labels import Labels, coded
 from bestimate.curves.curve import Curve
 
@@ -25,14 +26,17 @@ class Rates:
 
     def log_discounts(self, currencies: Labels, lines: Integers, times: Floats) -> Floats:
         """Each time is that of a payment of the line beside it, in that line's currency."""
-        logs = self.home.log_discount(times)
+        if not times.size:
+            return np.zeros(0)
         words, codes = coded(currencies)
-        foreign = [(code, self.foreign[word]) for code, word in enumerate(words) if word in self.foreign]
-        by_payment = codes[lines] if foreign else codes[:0]
-        for code, curve in foreign:
-            chosen = np.flatnonzero(by_payment == code)
-            logs[chosen] = curve.log_discount(times[chosen])
-        return logs
+        starts, logs, forwards = zip(*(self.of(word).segments for word in words), strict=True)
+        segments = payments_kernel.Segments(
+            bounds=np.cumsum([0, *map(len, starts)]),
+            starts=np.concatenate(starts),
+            logs=np.concatenate(logs),
+            forwards=np.concatenate(forwards),
+        )
+        return payments_kernel.log_discounts(segments, codes, lines, times)
 
     def discounts(self, currencies: Labels, lines: Integers, times: Floats) -> Floats:
         return np.exp(self.log_discounts(currencies, lines, times))

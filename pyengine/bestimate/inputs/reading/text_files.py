@@ -87,13 +87,21 @@ def _check_text(path: Path, encoding: str) -> None:
                 raise InputError(f"{path.name} has a line of millions of characters, so it is not a table")
 
 
+def _widths(lines: list[str], delimiter: str) -> list[int]:
+    """The number of fields in each row. Only quotation marks make it more than a count."""
+    if not any('"' in line for line in lines):
+        return [line.count(delimiter) + 1 for line in lines]
+    try:
+        return (
+            list(map(len, csv.reader(lines, delimiter=delimiter))) if any(delimiter in line for line in lines) else []
+        )
+    except csv.Error:
+        return []
+
+
 def _fit(lines: list[str], delimiter: str) -> tuple[int, bool, int]:
     """How many lines agree on a number of fields. In a tie commas lose, as they may be decimal marks."""
-    try:
-        rows = list(csv.reader(lines, delimiter=delimiter)) if any(delimiter in line for line in lines) else []
-    except csv.Error:
-        rows = []
-    widths = Counter(len(row) for row in rows if len(row) > 1)
+    widths = Counter(width for width in _widths(lines, delimiter) if width > 1)
     if not widths:
         return 0, delimiter == ";", 0  # one column, in which a comma is no delimiter
     width, agreeing = widths.most_common(1)[0]

@@ -4,16 +4,18 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
-from functools import lru_cache
+from functools import cache, lru_cache
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from bestimate.errors import InputError
 from bestimate.inputs.reading.cells import Cell, Grid, Row, as_text, quoted
 from bestimate.inputs.reading.dates import DATE
 from bestimate.inputs.reading.findings import Findings
-from bestimate.inputs.reading.kinds import TEXT, Conventions, Kind
+from bestimate.inputs.reading.kinds import TEXT, UNSTATED, Conventions, Kind
 from bestimate.inputs.reading.numbers import FRACTIONS, Number
 
 _FIGURE = Number(units=FRACTIONS)
@@ -171,7 +173,8 @@ def sheet_of(grid: Grid) -> Sheet | None:
             raise InputError(f"{grid.at_row(number)}: it has more cells than the header; a name may hold the delimiter")
     places = {name: numbers.index(field.number) for name, field in FIELDS.items() if body and field.number in numbers}
     whole_rows = [row if len(row) >= width else [*row, *[None] * (width - len(row))] for _, row in body]
-    cells: dict[str, Sequence[Cell]] = {name: [row[at] for row in whole_rows] for name, at in places.items()}
+    columns = zip(*map(itemgetter(*places.values()), whole_rows), strict=True) if places else ()
+    cells: dict[str, Sequence[Cell]] = dict(zip(places, columns, strict=True))
     return Sheet(grid, [number for number, _ in body], cells)
 
 
@@ -191,6 +194,11 @@ class Positions:
         return self.columns[name]
 
 
+@cache
+def _blank(kind: Kind) -> NDArray[Any]:
+    return kind.parse([None], UNSTATED).values
+
+
 def positions_of(sheet: Sheet, chosen: Sequence[int], conventions: Conventions, findings: Findings) -> Positions:
     rows = [sheet.rows[at] for at in chosen]
     is_whole = len(chosen) == len(sheet.rows)
@@ -201,14 +209,14 @@ def positions_of(sheet: Sheet, chosen: Sequence[int], conventions: Conventions, 
     for name, field in FIELDS.items():
         distinct = set(cells.get(name, ()))
         if distinct <= {"", None}:
-            columns[name] = np.repeat(field.kind.parse([None], conventions).values, len(rows))
+            columns[name] = _blank(field.kind).repeat(len(rows))
             continue
         written = cells[name] if distinct.isdisjoint(_NOTHING) else [_NOTHING.get(cell, cell) for cell in cells[name]]
         if field.kind is DATE and (endless := {cell for cell in distinct if _PERPETUAL.fullmatch(as_text(cell))}):
             written = [PERPETUAL if cell in endless else cell for cell in written]
         parsed = field.kind.parse(written, conventions)
         for at, reason in parsed.faults.items():
-            parsed.values[at] = field.kind.parse([None], conventions).values[0]
+            parsed.values[at] = _blank(field.kind)[0]
             if not field.is_advice:
                 findings.refuse(*sheet.grid.locate(rows[at]), place_of(name), f"{quoted(written[at])} {reason}")
         columns[name] = parsed.values

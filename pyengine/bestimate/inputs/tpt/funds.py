@@ -190,7 +190,7 @@ def _fund(positions: Positions, values: Floats, inflation: float) -> TptFund:
     shares = dict.fromkeys(TREATMENTS, 0.0)
     exposures = dict.fromkeys(TREATMENTS, 0.0)
     sided_by_nominal = 0.0
-    all_rows = list(rows_of(positions, values, of_coupons, of_margins))
+    all_rows = rows_of(positions, values, of_coupons, of_margins)
     for rows in contracts(all_rows, currency):
         is_contract = is_derivative(rows[0])
         found = lines_of_contract(rows, currency) if is_contract else lines_of_security(rows[0], inflation)

@@ -1,9 +1,9 @@
 """One row of a TPT file in Bestimate's units: rates as fractions, dates as years, amounts in the fund's currency."""
 
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from datetime import date
+from typing import Any
 
 import numpy as np
 
@@ -37,7 +37,7 @@ _CODES_OF_CATEGORIES = {
 UNITS = {"fraction": 1.0, "percent": 0.01, "basis points": 1e-4}
 
 
-@dataclass(slots=True, kw_only=True)
+@dataclass(slots=True)
 class Row:
     """A blank is empty text or NaN. The fields are those of `fields.FIELDS`."""
 
@@ -192,7 +192,7 @@ def _floats(positions: Positions, cics: list[Cic | None]) -> Flags:
     return floats
 
 
-def rows_of(positions: Positions, values: Floats, unit_of_coupons: str, unit_of_margins: str) -> Iterator[Row]:
+def rows_of(positions: Positions, values: Floats, unit_of_coupons: str, unit_of_margins: str) -> list[Row]:
     currencies = list(map(currency_of, positions["currency"]))
     exchange_rates = _exchange_rates(positions, currencies)
     coupons = np.where(np.isin(positions["coupons"], _FREQUENCIES), positions["coupons"], np.nan)
@@ -219,6 +219,6 @@ def rows_of(positions: Positions, values: Floats, unit_of_coupons: str, unit_of_
         "maturity": np.where(maturities < -_LONGEST_OVERDUE, np.nan, maturities),
         **{name: _years(positions, name, coupons) for name in ("call", "start", "underlying_maturity")},
     }
-    listed = [column.tolist() if isinstance(column, np.ndarray) else column for column in columns.values()]
-    for cells in zip(*listed, strict=True):
-        yield Row(**dict(zip(columns, cells, strict=True)))
+    in_order: list[Any] = [columns[field.name] for field in fields(Row)]
+    listed = [column.tolist() if isinstance(column, np.ndarray) else column for column in in_order]
+    return list(map(Row, *listed))

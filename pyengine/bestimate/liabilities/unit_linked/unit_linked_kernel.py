@@ -62,7 +62,7 @@ class UnitPaths(NamedTuple):
     deflator: Floats
     equity: Floats
     bond_prices: Floats
-    """By year, term and scenario."""
+    """By year, term and scenario, up to the longest term of plain units."""
     price_index: Floats
     fund_prices: Floats
     """By investment fund, year and scenario, from 1. Plain units read the last, and hold none of it."""
@@ -88,7 +88,8 @@ def _project_year(
     content = contracts.content[at]
     plain = 1.0 if content == PLAIN else 0.0
     in_equity = plain * contracts.equity_share[at]
-    in_bonds = (plain - in_equity) / paths.bond_prices[0, term, 0]
+    bond_term = term if content == PLAIN else 0
+    in_bonds = (plain - in_equity) / paths.bond_prices[0, bond_term, 0]
     dying = contracts.deaths[at, year - 1]
     expense = contracts.expenses[at, year - 1]
     usual_lapse = 1.0 if is_last else contracts.lapses[at, year - 1]
@@ -96,7 +97,7 @@ def _project_year(
     term_floor = contracts.term_floor[at] if is_last else 0.0
     deflator = paths.deflator[year]
     equity_price = paths.equity[year]
-    bond_price = paths.bond_prices[year, term - year]
+    bond_price = paths.bond_prices[year, max(bond_term - year, 0)]
     price_index = paths.price_index[year]
     fund_price = paths.fund_prices[content, year]
     in_force = state[0]

@@ -52,12 +52,14 @@ def _paths(contracts: Contracts, mixes: Mixes | None, scenarios: Scenarios, firs
         return np.ascontiguousarray(values[::steps_per_year])
 
     deflator = at_year_ends(block.deflator)
+    years = int(contracts.term.max())
+    longest_bond = contracts.term.max(initial=0, where=contracts.content == PLAIN)
     return UnitPaths(
         deflator=deflator,
         equity=at_year_ends(block.equity),
-        bond_prices=at_year_ends(block.zero_coupons(np.arange(contracts.term.max() + 1.0))),
+        bond_prices=at_year_ends(block.zero_coupons(np.arange(longest_bond + 1.0))),
         price_index=at_year_ends(block.price_index),
-        fund_prices=mixes.prices(block, steps_per_year) if mixes else np.zeros((1, *deflator.shape)),
+        fund_prices=mixes.prices(block, years, steps_per_year) if mixes else np.zeros((1, *deflator.shape)),
     )
 
 
