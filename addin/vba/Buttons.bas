@@ -33,7 +33,7 @@ Public Sub BestimateImport(control As IRibbonControl)
     If VarType(chosen) <> vbString Then Exit Sub
     code = InputBox(Translated("which_currency"), "Bestimate", "EUR")
     If Len(code) = 0 Then Exit Sub
-    If Service("import_eiopa", Array(chosen, code), reply) Then Application.Workbooks.Add CStr(reply)
+    If Service("import_eiopa", Array(chosen, code, ExcelLanguage()), reply) Then Application.Workbooks.Add CStr(reply)
 End Sub
 
 Public Sub BestimateMap(control As IRibbonControl)
@@ -141,6 +141,11 @@ End Sub
 ' A message box cuts its text at about 1,024 characters, without a sign.
 Private Function Shortened(ByVal message As String) As String
     If Len(message) > 1000 Then Shortened = Left$(message, 995) & " ..." Else Shortened = message
+End Function
+
+' As the setting language names it.
+Public Function ExcelLanguage() As String
+    If InFrench() Then ExcelLanguage = "fr" Else ExcelLanguage = "en"
 End Function
 
 Public Function InFrench() As Boolean

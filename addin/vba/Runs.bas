@@ -16,7 +16,7 @@ Public Sub StartRun(ByVal study As String)
         Warn Translated("no_workbook")
     ElseIf Service("prepare_run", Array(book.Name), reply) Then
         If Copied(book, reply(0), reply(1)) Then
-            If Service("start_run", Array(reply(0), study, book.FullName), reply) Then job = reply
+            If Service("start_run", Array(reply(0), study, book.FullName, ExcelLanguage()), reply) Then job = reply
             FollowRun
         End If
     End If

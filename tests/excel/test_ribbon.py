@@ -70,6 +70,20 @@ def test_a_run_shows_progress_opens_its_report_and_equals_the_command_line(excel
     assert results(tmp_path / f"{path.stem}-results") | {"audit": 0} == results(tmp_path / "out") | {"audit": 0}
 
 
+@pytest.mark.parametrize(
+    ("interface", "stated", "summary_sheet"),
+    [(1036, None, "Synthèse"), (1036, "en", "Summary"), (1033, "fr", "Synthèse"), (1031, None, "Summary")],
+)
+def test_a_report_takes_the_language_of_excel_unless_the_case_states_one(
+    excel, controls, tmp_path, interface, stated, summary_sheet
+):
+    excel.languages.interface = interface
+    open_case(excel, tmp_path / "case.xlsx", {"language": stated})
+    excel.press(controls["study_run"])
+    poll_until(excel, lambda: not excel.timers)
+    assert summary_sheet in openpyxl.load_workbook(tmp_path / "case-results" / "report.xlsx").sheetnames
+
+
 def test_a_failed_run_shows_its_cause(excel, controls, tmp_path):
     open_case(excel, tmp_path / "case.xlsx", annuities=changed(ANNUITIES, 2, "sex", "?"))
     excel.press(controls["study_run"])
@@ -233,6 +247,14 @@ def test_import_opens_the_chosen_currency_in_a_new_workbook(excel, controls, rel
     book = openpyxl.load_workbook(excel.added[0])
     assert book.sheetnames[:4] == ["Curves", "Parameters", "Quotes", "Countries"]
     assert book["Curves"]["B5"].value == call("S2_EIOPA_CURVE", str(release), "UK")[0][1]
+
+
+def test_import_follows_the_language_of_excel(excel, controls, release):
+    excel.languages.interface = 1036
+    excel.picked = str(release)
+    excel.app.answer_dialogs("EUR")
+    excel.press(controls["import"])
+    assert {"Courbes", "Cotations", "Pays"} <= set(openpyxl.load_workbook(excel.added[0]).sheetnames)
 
 
 def test_check_inputs_opens_a_list_of_every_problem(excel, controls, tmp_path):

@@ -8,12 +8,14 @@ import threading
 import time
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 from bestimate.catalogue import STUDIES, read_case, run_study
 from bestimate.excel import job_lock
 from bestimate.excel.jobs import CANCEL, ORDER, STATUS
 from bestimate.excel.sent_values import plain_copy
+from bestimate.inputs.case import Case
 from bestimate.inputs.reading.findings import InputProblems
 from bestimate.log import explain
 from bestimate.reports.input_check import problems_workbook
@@ -21,6 +23,7 @@ from bestimate.reports.publishing import publish
 from bestimate.reports.report import Report, verdict
 from bestimate.simulation.blocks import Runner
 from bestimate.simulation.compiled import announcing_compilation
+from bestimate.wording.translator import Language, Translator
 
 _BEAT_SECONDS = 0.25
 
@@ -56,8 +59,9 @@ class Job:
                 raise
             listed = publish(Path(order["out"]), {"problems.xlsx": [problems_workbook(error)]})
             return ["failed", "", str(listed["problems.xlsx"])]
+        case = _in_language(case, order["language"])
         report, written = run_study(STUDIES[order["study"]], case, Path(order["out"]), Runner(progress=self._hear))
-        return ["done", "\n".join(_cautions(report, written)), str(written["report.xlsx"])]
+        return ["done", "\n".join(_cautions(report, written, case.settings.language)), str(written["report.xlsx"])]
 
     def _hear(self, task: str, share: float) -> None:
         self.doing = f"{task}, {share:.0%}" if share else task
@@ -79,9 +83,16 @@ class Job:
         return False
 
 
-def _cautions(report: Report, written: Mapping[str, Path]) -> Iterator[str]:
+def _in_language(case: Case, language: Language) -> Case:
+    """Excel's language is only a default."""
+    if "language" in case.settings.stated:
+        return case
+    return replace(case, settings=replace(case.settings, language=language))
+
+
+def _cautions(report: Report, written: Mapping[str, Path], language: Language) -> Iterator[str]:
     if not all(check.passed for check in report.checks):
-        yield f"Checks: {verdict(report.checks)}. See the Checks sheet."
+        yield Translator(language).word(f"Checks: {verdict(report.checks)}. See the Checks sheet.")
     for name in ("results.json", "tables.json"):
         if written[name].name != name:
             yield f"Another program holds {name}, so S2_RESULT still shows the run before. Close it, and run again."

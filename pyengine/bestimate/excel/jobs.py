@@ -59,14 +59,18 @@ def add_values(job: str, position: float, sheet: str, top: float, left: float, i
     return job
 
 
-def start_run(job: str, study: str, workbook: str) -> str:
-    """`workbook` is the original's full name. Results go beside it, and its relative paths start there."""
+def start_run(job: str, study: str, workbook: str, language: str = "en") -> str:
+    """`workbook` is the original's full name. Results go beside it, and its relative paths start there.
+
+    `language` is Excel's, which the report takes unless the case states its own.
+    """
     folder = _folder(job)
     if (folder / ORDER).exists():  # the VBA asks again if the engine dies before it has answered
         return job
     try:
         copy, original = _copy(job), original_path(workbook)
         order = {"study": study, "case": copy, "base": original.parent, "out": default_output(original, STUDIES[study])}
+        order["language"] = language
         (folder / ORDER).write_text(json.dumps(order, default=str), encoding="utf-8")
         quiet = subprocess.DEVNULL
         command = [sys.executable, "-I", "-m", "bestimate.excel.job_process", str(folder)]

@@ -53,9 +53,9 @@ def map_files(*files: str) -> str:
     return str(write_draft([Path(file) for file in files]).path)
 
 
-def import_eiopa(file: str, currency: str) -> str:
+def import_eiopa(file: str, currency: str, language: str = "en") -> str:
     """A workbook of that file's curves, which Excel opens as a new one. Only the latest is kept."""
-    case = load_case(file, {"currency": currency})
+    case = load_case(file, {"currency": currency, "language": language})
     if case.release is None:
         raise InputError(f"{file} is a case, not one of EIOPA's monthly files")
     report = STUDIES["curve"].run(case, ALL_CORES)

@@ -179,8 +179,11 @@ def _survivors_or_rates(table: Table, groups: list[Integers], outer: Findings) -
     if not table.has("qx"):
         first = table["lx"][by_age[0]][:1]
         if may_be_person_years and first.size and first[0] > 0 and np.log10(first[0]) % 1:
-            text = "Lx was taken as survivors, though it starts like person-years. Head it lx if it is survivors; if "
-            outer.warn(table.name, f"{text}not, give lx or qx in its place.")
+            outer.warn(
+                table.name,
+                "Lx was taken as survivors, though it starts like person-years. Head it lx if it is survivors; if not, "
+                "give lx or qx in its place.",
+            )
         return "lx"
     gaps = [(rows, rates_disagree(table["lx"][rows], table["qx"][rows])) for rows in by_age]
     rows, excess = max(gaps, key=lambda pair: pair[1].max(initial=0))

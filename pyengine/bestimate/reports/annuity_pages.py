@@ -15,6 +15,7 @@ from bestimate.reports.histogram import draw_histogram
 from bestimate.reports.pages import Field, Figure, Page, Workbook
 from bestimate.reports.styles import DECIMAL, MONEY, WHOLE
 from bestimate.simulation.estimates import Estimate, estimate_deviation, estimate_quantile
+from bestimate.wording.verbatim import Verbatim
 
 QUANTILE_LEVELS = (0.005, 0.05, 0.25, 0.5, 0.75, 0.95, 0.995)
 _MOST_GROUPS = 50
@@ -72,7 +73,7 @@ def _draw_distribution(workbook: Workbook, distribution: AnnuityDistribution) ->
 
 def draw_pensions(workbook: Workbook, study: PensionStudy) -> None:
     page = workbook.page("Pensions", "The pension plan", f"The best estimate uses {study.book.attribution}.")
-    page.figures("Best estimate", [Figure(method, value, MONEY) for method, value in study.by_method.items()])
+    page.figures("Best estimate", [Figure(Verbatim(method), value, MONEY) for method, value in study.by_method.items()])
     _draw_by_age(page, study.book.members.lives.age, study.flows.by_policy)
 
 
@@ -92,6 +93,8 @@ def draw_annuities(workbook: Workbook, study: AnnuityStudy, group_by: str) -> No
     left_out = [Figure(f"{years} years", value_beyond(flows, years), MONEY) for years in HORIZONS]
     page.figures("Left out by a horizon of", left_out)
     groups = list(study.book.by_group(flows.by_policy).items())
+    if group_by != "age":  # its bands are Bestimate's words, and any other column holds the user's
+        groups = [(Verbatim(name), value) for name, value in groups]
     if len(groups) > _MOST_GROUPS:
         groups[_MOST_GROUPS:] = [("All others", sum(value for _, value in groups[_MOST_GROUPS:]))]
     page.figures(f"By {group_by}", [Figure(name, value, MONEY) for name, value in groups])

@@ -15,6 +15,7 @@ from bestimate.reports.figures import named
 from bestimate.reports.pages import Field, Page, Workbook
 from bestimate.reports.report import Columns
 from bestimate.reports.styles import DECIMAL, GENERAL, MONEY, PERCENT, RATE, WHOLE
+from bestimate.wording.verbatim import Verbatim
 
 LISTING = "asset_values"
 _MOST_LINES_SHOWN = 2000
@@ -111,7 +112,7 @@ def _draw_names(workbook: Workbook, study: HoldingsStudy) -> None:
             Field(
                 "Name",
                 [
-                    f"{name} ({kind})" if kind else name
+                    f"{name} ({kind})" if kind else Verbatim(name)
                     for name, kind in zip(largest.names, largest.treatments, strict=True)
                 ],
             ),
@@ -126,7 +127,7 @@ def _draw_names(workbook: Workbook, study: HoldingsStudy) -> None:
         page.heading("Counterparties of type 1")
         page.table(
             [
-                Field("Name", counterparties.names),
+                Field("Name", counterparties.names, verbatim=True),
                 Field("Loss given default", counterparties.losses, MONEY),
                 Field("Probability of default", counterparties.probabilities, "0.000%"),
             ]
@@ -144,7 +145,7 @@ def _draw_investment_funds(workbook: Workbook, lines: Lines, files: Mapping[str,
 
     page.table(
         [
-            Field("Fund", [names[at] for at in funds]),
+            Field("Fund", [names[at] for at in funds], verbatim=True),
             Field("Lines", by_fund(1), MONEY),
             Field("Market value", by_fund(lines.holdings.market_value), MONEY),
             *_losses(lines, by_fund),
@@ -161,9 +162,9 @@ def _draw_files(workbook: Workbook, files: Mapping[str, TptFund]) -> None:
     funds = files.values()
     page.table(
         [
-            Field("File", list(files)),
+            Field("File", list(files), verbatim=True),
             Field("Date", [fund.valuation_date.isoformat() for fund in funds]),
-            Field("Currency", [fund.currency for fund in funds]),
+            Field("Currency", [fund.currency for fund in funds], verbatim=True),
             Field("Net asset value", [fund.net_asset_value for fund in funds], MONEY),
             Field("Rows", [sum(fund.rows.values()) for fund in funds], MONEY),
             Field("Gap to that value", [fund.gap for fund in funds], RATE),
@@ -188,7 +189,7 @@ def _draw_lines(workbook: Workbook, lines: Lines) -> None:
     columns = listing(lines)
     formats = {"market_value": MONEY, "duration": DECIMAL, "spread_duration": DECIMAL}
     described = (name for name in columns if name not in lines.losses and name != "treatment")
-    fields = [Field(named(name), columns[name][shown], formats.get(name, GENERAL)) for name in described]
+    fields = [Field(named(name), columns[name][shown], formats.get(name, GENERAL), verbatim=True) for name in described]
     fields += _losses(lines, lambda losses: losses[shown])
     if holdings.treatment.any():
         fields.append(Field("Treatment", holdings.treatment[shown]))

@@ -13,6 +13,7 @@ from bestimate.reports.charts import chart
 from bestimate.reports.pages import Field, Figure, Workbook
 from bestimate.reports.report import Report, subtitle
 from bestimate.reports.styles import FACTOR, GENERAL, PERCENT, RATE, WHOLE, as_shown
+from bestimate.wording.verbatim import Verbatim
 
 _PARAMETERS_THAT_ARE_RATES = ("ufr", "llfr")
 _HEADLINE_MATURITIES = (1, 10, 20, 60)
@@ -43,10 +44,10 @@ def _spot_rates(curves: TermStructure) -> dict[str, Floats]:
 
 
 def _headline(curves: TermStructure) -> list[Figure]:
-    figures = [
-        Figure(name, value, RATE if name in _PARAMETERS_THAT_ARE_RATES else GENERAL)
-        for name, value in curves.parameters.items()
-    ]
+    figures = []
+    for name, value in curves.parameters.items():
+        shown = Verbatim(value) if isinstance(value, str) else value
+        figures.append(Figure(Verbatim(name), shown, RATE if name in _PARAMETERS_THAT_ARE_RATES else GENERAL))
     spots = curves.with_va.at(WHOLE_YEARS).spots
     for year in _HEADLINE_MATURITIES:
         figures.append(Figure(f"Spot rate at {year} years, with any VA", spots[year - 1], RATE))
@@ -91,7 +92,10 @@ def _draw_quotes(book: Workbook, release: Release, currency: str) -> None:
     except InputError as error:
         page.prose([f"They are not available: {error}."])
     else:
-        page.table([Field("maturity", quotes.maturities), Field("rate", quotes.rates, "0.0000%")], freeze=True)
+        # These are the headings of a case's curve table, into which the two columns may be copied.
+        maturities = Field(Verbatim("maturity"), quotes.maturities)
+        rates = Field(Verbatim("rate"), quotes.rates, "0.0000%")
+        page.table([maturities, rates], freeze=True)
 
 
 def _draw_countries(book: Workbook, release: Release) -> None:
@@ -101,8 +105,8 @@ def _draw_countries(book: Workbook, release: Release) -> None:
     )
     page.table(
         [
-            Field("Country", [curve.country for curve in curves]),
-            Field("Code", [curve.code for curve in curves]),
+            Field("Country", [curve.country for curve in curves], verbatim=True),
+            Field("Code", [curve.code for curve in curves], verbatim=True),
             Field("Coupons a year", [curve.coupons for curve in curves]),
             Field("LLP", [curve.llp for curve in curves]),
             Field("UFR", [curve.ufr for curve in curves], "0.00%"),

@@ -14,6 +14,7 @@ from bestimate.liabilities.protection.book import ProtectionBook
 from bestimate.liabilities.unit_linked.book import UnitLinkedBook
 from bestimate.reports.pages import Field, Workbook
 from bestimate.reports.styles import CENTS, DECIMAL, GENERAL
+from bestimate.wording.verbatim import Verbatim
 
 _MONEY_COLUMNS = (
     "amount",
@@ -114,5 +115,8 @@ def draw_listing(workbook: Workbook, listing: Listing) -> None:
         page.prose([f"There are {rows:,} rows, so they are listed in {listing.file} only."])
         return
     formats = {"age": DECIMAL} | dict.fromkeys(_MONEY_COLUMNS, CENTS)
-    fields = [Field(title, column, formats.get(title, GENERAL)) for title, column in listing.columns.items()]
+    fields = [
+        Field(Verbatim(title), column, formats.get(title, GENERAL), verbatim=True)
+        for title, column in listing.columns.items()
+    ]
     page.table(fields, freeze=True)

@@ -18,6 +18,7 @@ from bestimate.reports.styles import MONEY, PERCENT, RATE, WHOLE
 from bestimate.simulation.estimates import estimate_mean
 from bestimate.simulation.risk_measures import Bounded, bounding_ranks, probability
 from bestimate.studies.nested import Nested
+from bestimate.wording.verbatim import Verbatim
 
 
 def nested_report(study: Nested, case: Case) -> Report:
@@ -82,7 +83,7 @@ def _result(study: Nested) -> list[Figure]:
 def _work(outcomes: Outcomes, method: str) -> list[Figure]:
     validation = outcomes.validation.items()
     return [
-        Figure("Method", method),
+        Figure("Method", Verbatim(method)),
         Figure("Outer scenarios", outcomes.values.size, MONEY),
         Figure("Inner paths", outcomes.inner_paths, MONEY),
         *(Figure(f"Out of sample: {name.replace('_', ' ')}", error, MONEY) for name, error in validation),

@@ -58,7 +58,7 @@ class Figure:
 
 @dataclass(frozen=True)
 class Placed:
-    """Where a column's values stand. Rows and columns count from 0. The title and the sheet are worded already."""
+    """Where a column's values stand. Rows and columns count from 0. The title is in English, and the sheet as named."""
 
     title: str
     sheet: str
@@ -242,7 +242,7 @@ class Page:
             self._write(self.row + offset, column, value, style, number_format, **alignment)
         self.fit(column, map(as_shown, shown[:_ROWS_THAT_DECIDE_WIDTH], formats))
         return Placed(
-            title=self.word(field.title),
+            title=field.title,
             sheet=self.sheet.name,
             first_row=self.row,
             last_row=self.row + len(values) - 1,
@@ -263,7 +263,7 @@ class Page:
         self.sheet.set_row(self.row - 1, height=18)
         self.fit(0, [self.word(title)])
         labels = Placed(
-            title=self.word(title),
+            title=title,
             sheet=self.sheet.name,
             first_row=self.row,
             last_row=self.row + len(figures) - 1,

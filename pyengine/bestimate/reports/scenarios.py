@@ -20,6 +20,7 @@ from bestimate.reports.scenario_files import scenario_content
 from bestimate.reports.styles import DECIMAL, FACTOR, MONEY, PERCENT, RATE, WHOLE
 from bestimate.simulation.blocks import Runner
 from bestimate.studies.scenarios import ScenarioStudy
+from bestimate.wording.verbatim import Verbatim
 
 _NEAR_ONE = "0.0000"
 
@@ -40,7 +41,7 @@ def scenario_report(study: ScenarioStudy, case: Case) -> Report:
 def _headline(study: ScenarioStudy, case: Case) -> list[Figure]:
     economy = study.economy
     figures = [Figure("Scenarios", economy.count, MONEY), Figure("Years", case.settings.simulation.horizon, WHOLE)]
-    figures += [Figure(name, value, RATE) for name, value in economy.resolved.items()]
+    figures += [Figure(Verbatim(name), value, RATE) for name, value in economy.resolved.items()]
     if economy.calibration:
         figures.append(Figure("Calibration error, bp of volatility", economy.calibration.error_bp, DECIMAL))
     if study.validation:

@@ -31,7 +31,12 @@ def draw_treaties(workbook: Workbook, position: Position) -> None:
     page = workbook.page("Reinsurance", "Reinsurance recoverables", "A negative one is owed to the reinsurer.")
     page.table(
         [
-            Field(key.replace("_", " ").capitalize(), [row[key] for row in rows], _FORMATS.get(key, MONEY))
+            Field(
+                key.replace("_", " ").capitalize(),
+                [row[key] for row in rows],
+                _FORMATS.get(key, MONEY),
+                verbatim=key in ("book", "reinsurer"),
+            )
             for key in rows[0]
         ]
     )

@@ -9,6 +9,8 @@ from enum import Enum
 class Place(Enum):
     DATA = "{}"
     """The user's own, such as an id or the name of a column. It is never changed."""
+    NAMES = "{names}"
+    """The same, with the few words that link them, as in "annuities row 14 and 3 more, amount"."""
     NUMBER = "{number}"
     """It takes the language's marks."""
     WORDS = "{words}"
@@ -16,6 +18,7 @@ class Place(Enum):
 
 
 _PLACE = re.compile("(" + "|".join(re.escape(place.value) for place in Place) + ")")
+_QUOTED = re.compile('"[^"]*"')
 NUMBER = re.compile(r"[-+]?(\d+(,\d{3})*(\.\d+)?(e[-+]?\d+)?|inf|nan)%?")
 
 
@@ -49,7 +52,14 @@ class Pattern:
         end = rest.find(literal, max(len(rest) - len(literal), 0) if is_last else 0)
         while end >= 0:
             content = rest[:end]
-            if self.places[at] is not Place.NUMBER or NUMBER.fullmatch(content):
+            if self._takes(at, content):
                 for later in self._fillings_from(at + 1, rest[end + len(literal) :]):
                     yield (content, *later)
             end = rest.find(literal, end + 1)
+
+    def _takes(self, at: int, content: str) -> bool:
+        if self.places[at] is Place.NUMBER:
+            return bool(NUMBER.fullmatch(content.lstrip()))
+        # What comes before a note's colon says where it applies, and is no part of its first sentence.
+        opens_the_text = not re.search(r"[\w:]", "".join(self.literals[: at + 1]))
+        return not (opens_the_text and ": " in _QUOTED.sub("", f"{content} "))

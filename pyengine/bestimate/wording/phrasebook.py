@@ -1,6 +1,7 @@
 """Reads the catalogue of wordings: the TOML files of the folder `french`, each line an English wording and its French.
 
-Lines under a heading such as `["Names"]` hold on that sheet alone, for an English word that has two meanings.
+Lines under a heading such as `["sheet Names"]` hold on that sheet alone, for an English word that has two meanings.
+Those under `["{names}"]` hold within a place of that kind.
 """
 
 import tomllib
@@ -9,10 +10,11 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
-from bestimate.wording.patterns import Pattern
+from bestimate.wording.patterns import Pattern, Place
 
 FOLDER = Path(__file__).parent / "french"
-ANY_SHEET = ""
+EVERYWHERE = ""
+AMONG_NAMES = Place.NAMES.value
 
 
 @dataclass(frozen=True)
@@ -20,15 +22,15 @@ class Entry:
     english: str
     french: str
     """With `{}` for each place in turn, or `{0}`, `{1}` and so on to change their order."""
-    sheet: str = ANY_SHEET
+    heading: str = EVERYWHERE
 
 
 @dataclass(frozen=True)
 class Phrasebook:
     phrases: dict[tuple[str, str], str]
-    """By sheet and English."""
-    patterns: list[tuple[Pattern, str]]
-    """Those that fix most of a text come first."""
+    """By heading and English."""
+    patterns: dict[str, list[tuple[Pattern, str]]]
+    """By heading. Those that fix most of a text come first."""
 
 
 def entries() -> Iterator[Entry]:
@@ -37,18 +39,19 @@ def entries() -> Iterator[Entry]:
             if isinstance(value, str):
                 yield Entry(key, value)
             else:
-                yield from (Entry(english, french, sheet=key) for english, french in value.items())
+                yield from (Entry(english, french, heading=key) for english, french in value.items())
 
 
 @cache
 def french_phrasebook() -> Phrasebook:
     phrases = {}
-    patterns = []
+    patterns: dict[str, list[tuple[Pattern, str]]] = {EVERYWHERE: [], AMONG_NAMES: []}
     for entry in entries():
         pattern = Pattern.of(entry.english)
         if pattern.places:
-            patterns.append((pattern, entry.french))
+            patterns[entry.heading].append((pattern, entry.french))
         else:
-            phrases[entry.sheet, entry.english] = entry.french
-    patterns.sort(key=lambda pair: -pair[0].fixed_length)
+            phrases[entry.heading, entry.english] = entry.french
+    for pairs in patterns.values():
+        pairs.sort(key=lambda pair: (-pair[0].fixed_length, pair[0].places.count(Place.DATA)))
     return Phrasebook(phrases, patterns)

@@ -3,31 +3,34 @@
 import re
 from typing import Literal
 
+from bestimate.notes import is_warning, without_mark
 from bestimate.wording.patterns import NUMBER, Pattern, Place
-from bestimate.wording.phrasebook import ANY_SHEET, french_phrasebook
+from bestimate.wording.phrasebook import AMONG_NAMES, EVERYWHERE, french_phrasebook
 from bestimate.wording.verbatim import Verbatim
 
 Language = Literal["en", "fr"]
 
 _NO_BREAK_SPACE = "\u00a0"
 _FRENCH_MARKS = str.maketrans({",": _NO_BREAK_SPACE, ".": ",", "%": f"{_NO_BREAK_SPACE}%"})
+_CODE = re.compile(r"[A-Z][A-Z\d.-]+")
+"""Such as SCR, S.02.01 or R0010."""
 _BETWEEN_SENTENCES = re.compile(r"(?<=[.?]) ")
 
 
 class Translator:
     def __init__(self, language: Language) -> None:
         self.language = language
-        self.unworded: set[str] = set()
-        """The texts that stayed in English, since the catalogue lacks them."""
+        self.unworded: dict[str, str] = {}
+        """The texts that stayed in English, since the catalogue lacks them, each with the first sheet that has it."""
         self._known: dict[str, str | None] = {}
 
-    def word(self, text: str, sheet: str = ANY_SHEET) -> str:
+    def word(self, text: str, sheet: str = "") -> str:
         """Wording a text twice does no harm."""
         if self.language == "en" or isinstance(text, Verbatim):
             return text
-        french = french_phrasebook().phrases.get((sheet, text)) or self._french(text)
+        french = french_phrasebook().phrases.get((f"sheet {sheet}", text)) or self._french(text)
         if french is None:
-            self.unworded.add(text)
+            self.unworded.setdefault(text, sheet)
         return Verbatim(text if french is None else french)
 
     def _french(self, text: str) -> str | None:
@@ -37,12 +40,14 @@ class Translator:
         return self._known[text]
 
     def _look_up(self, text: str) -> str | None:
-        if phrase := french_phrasebook().phrases.get((ANY_SHEET, text)):
+        if phrase := french_phrasebook().phrases.get((EVERYWHERE, text)):
             return phrase
-        if NUMBER.fullmatch(text):
+        if NUMBER.fullmatch(text.strip()):
             return text.translate(_FRENCH_MARKS)
-        if not any(map(str.isalpha, text)):
+        if _CODE.fullmatch(text) or not any(map(str.isalpha, text)):
             return text
+        if is_warning(text):
+            return self._french(f"Warning: {without_mark(text)}")
         return self._by_sentence(text) or self._by_pattern(text) or self._within_spaces(text)
 
     def _by_sentence(self, text: str) -> str | None:
@@ -51,8 +56,8 @@ class Translator:
                 return f"{first} {rest}"
         return None
 
-    def _by_pattern(self, text: str) -> str | None:
-        for pattern, french in french_phrasebook().patterns:
+    def _by_pattern(self, text: str, heading: str = EVERYWHERE) -> str | None:
+        for pattern, french in french_phrasebook().patterns[heading]:
             for contents in pattern.fillings(text):
                 if (worded := self._filled(pattern, contents)) is not None:
                     return french.format(*worded)
@@ -61,11 +66,18 @@ class Translator:
     def _filled(self, pattern: Pattern, contents: tuple[str, ...]) -> list[str] | None:
         worded = []
         for place, content in zip(pattern.places, contents, strict=True):
-            french = content if place is Place.DATA else self._french(content)
+            french = self._in_place(place, content)
             if french is None:
                 return None
             worded.append(french)
         return worded
+
+    def _in_place(self, place: Place, content: str) -> str | None:
+        if place is Place.DATA:
+            return content
+        if place is Place.NAMES:
+            return self._by_pattern(content, AMONG_NAMES) or content
+        return self._french(content)
 
     def _within_spaces(self, text: str) -> str | None:
         """An indented label keeps its indent."""

@@ -220,8 +220,11 @@ class Number(Kind):
                 return
             is_usual_as_decimal = largest <= (self.usual.high if self.usual else 1)
             if is_usual_as_decimal and (may_be_formatted or not conventions.unit_is_mapped):
-                text = f"was taken in {unit}, and would be usual as a decimal. Give its unit, {unit} or 1, in the "
-                parsed.doubts.append(Doubt(rows, text + "columns table.", stops_a_formula=True))
+                text = (
+                    f"was taken in {unit}, and would be usual as a decimal. Give its unit, {unit} or 1, in the columns "
+                    "table."
+                )
+                parsed.doubts.append(Doubt(rows, text, stops_a_formula=True))
         parsed.values[bare] = self._in_ones(parsed.values[bare], unit)
 
     def usually(self, low: float, high: float, least: float = 0.0) -> "Number":

@@ -253,8 +253,11 @@ class _ColumnReader:
                 return
         heading = quoted(self.part.headings[column.name])
         if any(stated):
-            text = f"column {heading} holds units that have two readings, and they were not applied. Write each after "
-            self.findings.warn(self.part.grid.place, f"{text}its number.", doubtful=unit not in FRACTIONS)
+            text = (
+                f"column {heading} holds units that have two readings, and they were not applied. Write each after its "
+                "number."
+            )
+            self.findings.warn(self.part.grid.place, text, doubtful=unit not in FRACTIONS)
         else:
             self.findings.note(f"{self.part.grid.place}: column {heading} was ignored.")
 
