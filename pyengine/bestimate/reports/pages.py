@@ -11,7 +11,7 @@ import numpy as np
 import xlsxwriter
 
 from bestimate.notes import is_warning, without_mark
-from bestimate.reports.styles import DATE, GENERAL, STYLES, as_shown
+from bestimate.reports.styles import DATE, GENERAL, STYLES, as_shown, in_cell
 from bestimate.wording.translator import Language, Translator
 
 _FIRST_FREE_ROW = 3
@@ -19,6 +19,7 @@ _A4_PAPER = 9
 _MOST_ROWS_ON_ONE_SHEET_OF_PAPER = 70
 _PIXELS_BETWEEN_CHARTS = 20
 _LONGEST_SHEET_NAME = 31
+_CHART_DATA = "Chart data"
 
 # Widths are in characters.
 _NARROWEST = 11
@@ -90,6 +91,7 @@ class Workbook:
         self.workbook.set_properties({"title": self.translator.word(title), "author": "Bestimate", "created": created})
         self._formats: dict[Any, Any] = {}
         self._pages: list[Page] = []
+        self._chart_data: list[list[Any]] = []
         self.tables: dict[str, dict[str, list[Any]]] = {}
         """The first of a page has the page's name. A later one adds its first title, as in "Charges: By size".
 
@@ -119,11 +121,29 @@ class Workbook:
         taken = {page.sheet.name for page in self._pages}
         return _unused(worded[: _LONGEST_SHEET_NAME - len(" 99")], taken) if worded in taken else worded
 
+    def chart_data(self, title: str, values: Sequence[Any], number_format: str = GENERAL) -> Placed:
+        """A column that only a chart needs. It goes on a hidden sheet, and into no table."""
+        shown = [self.translator.word(value) if isinstance(value, str) else value for value in (title, *values)]
+        self._chart_data.append([in_cell(value, number_format) for value in shown])
+        return Placed(
+            title=title,
+            sheet=self.translator.word(_CHART_DATA),
+            first_row=1,
+            last_row=len(values),
+            column=len(self._chart_data) - 1,
+            number_format=number_format,
+        )
+
     def finish(self) -> bytes:
         if self.unshown_warnings:
             self._pages[0].notes([])
         for page in self._pages:
             page.finish()
+        if self._chart_data:
+            hidden = self.workbook.add_worksheet(self.translator.word(_CHART_DATA))
+            hidden.hide()
+            for column, values in enumerate(self._chart_data):
+                hidden.write_column(0, column, values)
         self.workbook.close()
         return self._buffer.getvalue()
 
@@ -164,7 +184,7 @@ class Page:
         if isinstance(value, date):
             number_format = DATE
         write = getattr(self.sheet, f"write_{_cell_type(value)}")
-        write(row, column, value, self.book.format(style, number_format, **more))
+        write(row, column, in_cell(value, number_format), self.book.format(style, number_format, **more))
 
     def fit(self, column: int, texts: Iterable[str]) -> None:
         """Widen a column, if need be, to show these texts, which are worded already."""

@@ -16,6 +16,9 @@ CENTS = "#,##0.00"
 WHOLE = "0"
 PERCENT = "0.0%"
 SIGNED_PERCENT = "+0.0%;-0.0%;0.0%"
+POINTS = '+0.0" pts";-0.0" pts";0.0" pts"'
+"""For a difference of two ratios. It is given as a fraction, like the ratios: 0.125 shows as +12.5 pts."""
+UNSIGNED_POINTS = '0.0" pts"'
 RATE = "0.000%"
 DECIMAL = "0.00"
 FACTOR = "0.000000"
@@ -40,12 +43,21 @@ STYLES: dict[str, dict[str, Any]] = {
 }
 
 
+def in_cell(value: Any, number_format: str) -> Any:
+    """No number format multiplies by 100 without showing a % sign, so a cell in points holds the points."""
+    is_in_points = number_format in (POINTS, UNSIGNED_POINTS) and isinstance(value, int | float)
+    return 100 * value if is_in_points else value
+
+
 def as_shown(value: object, number_format: str) -> str:
     """A value as its cell shows it, for the terminal and for sizing columns."""
     if isinstance(value, bool) or not isinstance(value, int | float):
         return "" if value is None else str(value)
     if number_format == GENERAL:
         return f"{value:.10g}"
+    if number_format in (POINTS, UNSIGNED_POINTS):
+        sign = "+" if value and number_format == POINTS else ""
+        return f"{in_cell(value, number_format):{sign}.1f} pts"
     positive = number_format.partition(";")[0]
     sign = "+" * positive.startswith("+")
     grouping = "," * ("," in positive)
