@@ -121,3 +121,14 @@ def test_a_warning_is_in_the_terminal_and_on_the_first_page(cli, tmp_path, study
     assert f"Warning: {text}" in shown
     assert first_column.count(text) == 1
     assert first_column[2] == f"1 warning: see row {first_column.index('Warnings') + 1}."
+
+
+@pytest.mark.parametrize(("currency", "regime", "count"), [("DKK", "2027", 1), ("DKK", "2016", 0), ("SEK", "2027", 0)])
+def test_an_insurer_in_a_pegged_currency_is_told_of_the_joint_shock_with_the_euro(tmp_path, currency, regime, count):
+    tables = {
+        "cash_flows": [["time", "amount"], [6, 900]],
+        "assets": table(bond("G", 1000, currency="EUR")),
+        "foreign_curves": [["currency", "maturity", "rate"], *(["EUR", term, 0.02] for term in (1, 10, 20))],
+    }
+    results = run(tmp_path, {"currency": currency, "regime": regime, "ufr": 0.033, "fsp": 20}, **tables)
+    assert sum("Article 165(1)" in warning for warning in results["warnings"]) == count

@@ -78,7 +78,8 @@ def test_a_shock_may_be_said_to_leave_a_book_unchanged(tmp_path):
 
 def test_a_book_is_reported_in_its_line_of_business(tmp_path):
     flows = "book,line_of_business,time,amount\nA,with profits,1,103\nB,,1,206"
-    provisions = valued(tmp_path, cash_flows=flows, curve=FLAT, assets=assets(500)).tables["S.12.01"].iloc[0]
+    provisions = valued(tmp_path, cash_flows=flows, curve=FLAT, assets=assets(500)).tables["S.12.01"]
+    provisions = provisions.set_index("Row").loc["R0030"]
     assert [provisions["With profits, C0020"], provisions["Other life, C0060"]] == pytest.approx([100, 200])
 
 

@@ -146,8 +146,9 @@ def test_the_bridge_joins_the_two_regimes(run):
     assert max(funds[name] for name in ("Equity -25%", "Spreads +50 bp", "UFR -15 bp")) < found["own_funds"]
     sheet = openpyxl.load_workbook(found["folder"] / "report.xlsx")["S.02.01"]
     rows = {row[1]: row[2] for row in sheet.iter_rows(min_row=5, values_only=True) if row[1]}
-    assert sum(figure for code, figure in rows.items() if code < "R0500") == pytest.approx(rows["R0500"])
-    assert sum(figure for code, figure in rows.items() if "R0500" < code < "R0900") == pytest.approx(rows["R0900"])
+    assets = sum(rows[f"R{row:04}"] for row in (30, 80, 100, 140, 150, 220, 270, 360, 410))
+    liabilities = sum(rows[f"R{row:04}"] for row in (670, 680, 710, 720, 780, 880))
+    assert (assets, liabilities) == pytest.approx((rows["R0500"], rows["R0900"]))
 
 
 def test_the_cssr_of_a_half_matched_book_is_a_half(run):

@@ -10,6 +10,7 @@ from bestimate.books.book import LineOfBusiness
 from bestimate.capital import standard_formula
 from bestimate.capital.life import LAPSE_SHOCKS
 from bestimate.capital.losses import worst
+from bestimate.capital.market import Scenario
 from bestimate.capital.standard_formula import Revaluations, Solvency
 from bestimate.inputs.case import Case
 from bestimate.inputs.settings import Settings
@@ -17,6 +18,8 @@ from bestimate.simulation.checks import STANDARD_ERRORS_ALLOWED, Check
 
 _NEAR_TIE = 0.05
 _MATERIAL_SHARE_OF_SCR = 0.02
+_PEGGED_MEMBER_STATES = ("DKK", "BGN")
+"""The currencies whose curve is the euro's, adjusted for currency risk (Article 48)."""
 
 
 def leak_checks(revaluations: Revaluations) -> list[Check]:
@@ -32,7 +35,10 @@ def leak_checks(revaluations: Revaluations) -> list[Check]:
 
 def solvency_notes(solvency: Solvency | None, case: Case) -> list[str]:
     if solvency is None:
-        return ["Without an assets table there are only the interest and life charges of the liabilities, and no SCR."]
+        return [
+            "Without an assets table there are only the interest and life charges of the liabilities, and no SCR.",
+            *_warnings_on_unused_funds(case),
+        ]
     settings = case.settings
     notes = [*_warnings_on_charges(solvency, settings), *_warnings_on_scope(solvency, settings)]
     notes += _warnings_on_tax(solvency, settings)
@@ -89,6 +95,14 @@ def _lapse_kinds_nearly_tie(main: Solvency) -> bool:
     return False
 
 
+def _warnings_on_unused_funds(case: Case) -> Iterator[str]:
+    if case.capital_items or case.settings.own_funds.transitional_deduction:
+        yield (
+            "warning: capital_items and transitional_deduction are not used, since a case without an assets table has "
+            "no own funds. Add that table."
+        )
+
+
 def _notes_on_own_funds(solvency: Solvency, settings: Settings) -> Iterator[str]:
     given = settings.own_funds
     deduction = solvency.inputs.transitional_deduction
@@ -100,7 +114,7 @@ def _notes_on_own_funds(solvency: Solvency, settings: Settings) -> Iterator[str]
     if deduction > solvency.risk_margin.value:
         yield (
             "settings, transitional_deduction: warning: it is above the risk margin, yet operational risk and the MCR "
-            "take the best estimate before it, which is prudent. Check that your supervisor expects the same."
+            "take the best estimate before it. EIOPA's guidelines take the excess off, which would lower both slightly."
         )
     netted = given.deferred_tax_asset - solvency.available.deferred_tax_asset.value
     if netted > 0:
@@ -111,6 +125,8 @@ def _notes_on_own_funds(solvency: Solvency, settings: Settings) -> Iterator[str]
     surplus_funds = surplus_funds_of(solvency.position)
     if given.surplus_funds and not surplus_funds:
         yield "settings, surplus_funds: warning: no euro fund has a PPE that could count. Give its ppe, or an amount."
+    if given.surplus_funds == 1 and given.surplus_funds is not True:
+        yield "settings, surplus_funds: warning: 1 is read as an amount. Write TRUE to have it worked out from the PPE."
     if surplus_funds and solvency.position.discretionary.value <= 0:
         yield (
             "settings, surplus_funds: warning: they are above the future discretionary benefits, so the rest comes off "
@@ -142,6 +158,12 @@ def _warnings_on_scope(solvency: Solvency, settings: Settings) -> Iterator[str]:
         yield (
             "savings: warning: the funds diversify in full, since none is ring-fenced (Article 217). Value a "
             "ring-fenced fund as a case of its own, and add its SCR."
+        )
+    may_shock_with_the_euro = settings.regime == "2027" and settings.currency.upper() in _PEGGED_MEMBER_STATES
+    if may_shock_with_the_euro and Scenario("interest_up", "EUR") in solvency.revaluations.market_scenarios:
+        yield (
+            f"settings, currency: warning: the rates of {settings.currency} and of the euro are shocked apart, so a "
+            "gain in one offsets nothing. From 2027 Article 165(1) lets you shock them together, which may cost less."
         )
     if settings.capital.health_charge or settings.capital.nonlife_charge:
         yield (

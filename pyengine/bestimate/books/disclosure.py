@@ -1,6 +1,6 @@
 """What the reporting templates ask of a book, beyond its value. It is worked out once, and never under a shock."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -34,6 +34,14 @@ class Disclosure:
         return cls(
             benefits=flows.benefits, expenses=flows.expenses, value_of_expenses=float(flows.expenses @ discounts)
         )
+
+    def tied_to(self, best_estimate: float, curve: Curve) -> "Disclosure":
+        """For yearly flows that are means over scenarios. A best estimate has less sampling error than they have, so
+        the benefits are scaled by the little that makes the flows discount to it.
+        """
+        as_simulated = curve.present_value(WHOLE_YEARS, self.benefits)
+        wanted = best_estimate - self.value_of_expenses + self.value_of_premiums
+        return replace(self, benefits=self.benefits * wanted / as_simulated) if as_simulated else self
 
 
 def undiscounted(present_values: Floats, curve: Curve) -> Floats:

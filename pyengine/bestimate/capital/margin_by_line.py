@@ -20,6 +20,14 @@ def lines_held(position: Position) -> list[LineOfBusiness]:
     return [line for line in order if position.entries_of(line)]
 
 
+def shared_out(amount: float, sizes: ByLine, position: Position) -> ByLine:
+    """In proportion to the sizes that are positive. If none is, all goes where what names no line does."""
+    weights = {line: max(size, 0.0) for line, size in sizes.items()}
+    if not any(weights.values()):
+        weights[(lines_held(position) or [LineOfBusiness.OTHER_LIFE])[-1]] = 1.0
+    return {line: amount * weight / sum(weights.values()) for line, weight in weights.items()}
+
+
 def margin_by_line(solvency: Solvency) -> ByLine:
     """The whole margin, shared in proportion to the margin that each line's own SCR would give it alone."""
     reference = solvency.revaluations.reference
@@ -31,8 +39,7 @@ def margin_by_line(solvency: Solvency) -> ByLine:
         inputs = _inputs_of(line, takes_the_rest, reference.position, solvency.inputs)
         scrs = reference_scrs(_part_of(reference, line, takes_the_rest), inputs)
         alone[line] = risk_margin(scrs, curve, inputs.regime, inputs.rules).value
-    together = sum(alone.values())
-    return {line: solvency.risk_margin.value * part / (together or 1.0) for line, part in alone.items()}
+    return shared_out(solvency.risk_margin.value, alone, reference.position)
 
 
 def _part_of(reference: Reference, line: LineOfBusiness, takes_the_rest: bool) -> Reference:

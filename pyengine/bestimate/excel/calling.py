@@ -91,6 +91,8 @@ def _convert(function: WorksheetFunction, argument: Argument, rows: Sequence[Row
     if all(map(is_blank, chain.from_iterable(rows))):
         if argument.optional:
             return argument.default
+        if isinstance(argument.reader, Kind) and argument.reader.blank_is_zero:
+            return 0.0
         raise InputError(f"{argument.name} is blank, and a value is needed")
     if not isinstance(argument.reader, Kind):
         return argument.reader(Grid.of(argument.name, rows, conventions.date_system or 1900))

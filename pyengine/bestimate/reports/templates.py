@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
+import numpy as np
+
 from bestimate.analyses.templates.forms import Part, Row, Template, column_code, row_code
 from bestimate.reports.pages import Field, Page, Workbook
 from bestimate.reports.solvency_pages import INDENT
@@ -41,8 +43,9 @@ def _draw_part(page: Page, part: Part) -> None:
 
 
 def templates_csv(templates: Sequence[Template]) -> Iterator[bytes]:
-    """Plain ASCII, with a row for each cell that is not blank."""
+    """Plain ASCII, with a row for each cell that is not blank. Numbers are in full, and have no exponent."""
     yield b"template,row,column,value\r\n"
     for template in templates:
         for (code, row, column), value in template.cells():
-            yield f"{code},{row_code(row)},{column_code(column)},{value!r}\r\n".encode()
+            number = np.format_float_positional(value, trim="-")
+            yield f"{code},{row_code(row)},{column_code(column)},{number}\r\n".encode()

@@ -9,6 +9,7 @@ from bestimate.books.book import LineOfBusiness
 from bestimate.capital.standard_formula import Solvency
 
 _VALUE = 10
+_ONLY_IN_THE_ACCOUNTS = 730
 _BONDS = ("bond", "indexed_bond", "floating_rate_note")
 _NOT_LINKED = (LineOfBusiness.WITH_PROFITS, LineOfBusiness.OTHER_LIFE)
 
@@ -78,6 +79,7 @@ _LIABILITIES = (
     (700, 1, "Calculated as a whole"),
     (710, 1, "Best estimate"),
     (720, 1, "Risk margin"),
+    (_ONLY_IN_THE_ACCOUNTS, 0, "Other technical provisions"),
     (740, 0, "Contingent liabilities"),
     (750, 0, "Other provisions"),
     (760, 0, "Pension benefit obligations"),
@@ -166,5 +168,5 @@ def _rows(layout: tuple[tuple[int, int, str], ...], amounts: dict[int, float]) -
             if later_depth <= depth:
                 break
             amount += amounts.get(later, 0.0)
-        rows.append(row(number, label, {_VALUE: amount}, depth))
+        rows.append(row(number, label, {} if number == _ONLY_IN_THE_ACCOUNTS else {_VALUE: amount}, depth))
     return rows

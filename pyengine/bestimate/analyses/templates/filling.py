@@ -15,6 +15,7 @@ from bestimate.analyses.without_measures import without_measures
 from bestimate.assembly.situation import Situation
 from bestimate.balance_sheet.position import Position
 from bestimate.books.disclosure import Disclosure
+from bestimate.books.fixed_flows import FixedFlowBook
 from bestimate.capital.inputs import CapitalInputs
 from bestimate.capital.standard_formula import Solvency
 from bestimate.limits import MAX_YEARS
@@ -67,6 +68,8 @@ def _disclosed(position: Position, runner: Runner) -> tuple[list[DisclosedBook],
         disclosure = book.disclosure(value, position.market, runner)
         if disclosure is None:
             notes.append(f"{book.name}: warning: it gives no cash flows, so S.13.01 leaves it out. Add them there.")
+        elif not isinstance(book, FixedFlowBook):
+            disclosure = disclosure.tied_to(value.best_estimate.value, position.market.curves.with_va)
         books.append(DisclosedBook(book.line, book, value, disclosure or _NO_FLOWS))
     return books, notes
 

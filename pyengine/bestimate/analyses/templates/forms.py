@@ -1,7 +1,7 @@
 """A template as data: its tables, their rows and their cells."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from bestimate.simulation.simulated import Amount, Simulated
 
@@ -19,6 +19,11 @@ class Row:
     is_total: bool = False
     is_ratio: bool = False
     is_users_label: bool = False
+    unfiled: frozenset[int] = frozenset()
+    """The columns whose cells are closed in the template. Only the sheet shows them, as release 1.0's did."""
+
+    def also_showing(self, cells: Mapping[int, float]) -> "Row":
+        return replace(self, cells={**self.cells, **cells}, unfiled=frozenset(cells))
 
 
 def row(
@@ -36,6 +41,7 @@ def row(
 @dataclass(frozen=True)
 class Part:
     columns: Mapping[int, str]
+    """Those that release 1.0 showed come first, so that a look-up into its sheets finds the same column."""
     rows: Sequence[Row]
     heading: str = "Item"
     shares: tuple[int, ...] = ()
@@ -50,9 +56,10 @@ class Template:
     remark: str = ""
 
     def cells(self) -> Iterator[tuple[Cell, float]]:
+        """Those that are filed."""
         for part in self.parts:
             for line in part.rows:
-                for column in sorted(line.cells):
+                for column in sorted(line.cells.keys() - line.unfiled):
                     yield (self.code, line.number, column), line.cells[column]
 
 

@@ -231,6 +231,7 @@ def _mcr(sheet: _Sheet, inputs: CapitalInputs) -> Iterator[Identity]:
     yield sheet.must(320, 70, factors.cell("most", "share") * sheet(310, 70))
     yield sheet.must(330, 70, factors.cell("least", "share") * sheet(310, 70))
     yield sheet.must(340, 70, min(max(sheet(300, 70), sheet(330, 70)), sheet(320, 70)))
+    yield sheet.must(350, 70, inputs.rules.figure("mcr_floor"))
     yield sheet.must(400, 70, max(sheet(340, 70), sheet(350, 70)))
 
 

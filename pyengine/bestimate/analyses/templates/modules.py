@@ -1,6 +1,6 @@
 """S.26.01 to S.26.03: the market, default and life modules."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -18,17 +18,32 @@ from bestimate.simulation.simulated import Amount
 _NET = 60
 _GROSS = 80
 _COLUMNS = {
+    _NET: "Net",
+    _GROSS: "Gross",
     20: "Assets before",
     30: "Liabilities before",
     40: "Assets after",
     50: "Liabilities after, net",
-    _NET: "Net",
     70: "Liabilities after, gross",
-    _GROSS: "Gross",
 }
 _NO_ASSETS = {20: 0.0, 40: 0.0}
 _NO_RISK = dict.fromkeys(_COLUMNS, 0.0)
 _NAMES_SHOWN = 10
+_MARKET_SIMPLIFICATIONS = {
+    12: "Simplifications: spread",
+    14: "Simplifications: concentration",
+    20: "Simplifications for captives: interest",
+    30: "Simplifications for captives: spread",
+    40: "Simplifications for captives: concentration",
+}
+_LIFE_SIMPLIFICATIONS = {
+    10: "Simplifications: mortality",
+    20: "Simplifications: longevity",
+    30: "Simplifications: disability",
+    40: "Simplifications: lapse",
+    50: "Simplifications: expense",
+    60: "Simplifications: catastrophe",
+}
 
 
 def _charges(solvency: Solvency, module: str, risk: str) -> dict[int, Amount]:
@@ -42,6 +57,11 @@ def _totals(solvency: Solvency, module: str, number: int, label: str) -> Iterato
     yield row(number + 100, label, {_NET: net.modules[module], _GROSS: gross.modules[module]}, total=True)
 
 
+def _simplifications(labels: Mapping[int, str]) -> Iterator[Row]:
+    """Left blank: they are the insurer's own declarations, in the filing tool's codes."""
+    return (row(number, label, {}) for number, label in labels.items())
+
+
 def _market_sides(solvency: Solvency, shock: str) -> Sides:
     scenarios = solvency.revaluations.market_scenarios
     return Sides.of(solvency.position, [loss for scenario, loss in scenarios.items() if scenario.shock == shock])
@@ -50,6 +70,7 @@ def _market_sides(solvency: Solvency, shock: str) -> Sides:
 def market_risk(solvency: Solvency) -> Template:
     concentration = _market_sides(solvency, "concentration")
     rows = [
+        *_simplifications(_MARKET_SIMPLIFICATIONS),
         row(100, "Interest", _charges(solvency, "market", "interest")),
         row(110, "Interest down", _market_sides(solvency, "interest_down").cells, depth=1),
         row(120, "Interest up", _market_sides(solvency, "interest_up").cells, depth=1),
@@ -151,6 +172,7 @@ def default_risk(solvency: Solvency) -> Template:
     type_2 = charge_of_type_2(held, inputs.regime, inputs.rules)
     gross = solvency.gross.modules["default"]
     rows = [
+        *_simplifications({10: "Simplifications"}),
         row(100, "Type 1 exposures", {80: type_1}),
         *names,
         row(300, "Type 2 exposures", {80: type_2}),
@@ -180,6 +202,7 @@ def life_risk(solvency: Solvency) -> Template:
         gross=modelled.gross + stated,
     )
     rows = [
+        *_simplifications(_LIFE_SIMPLIFICATIONS),
         row(100, "Mortality", sides("mortality").cells),
         row(200, "Longevity", sides("longevity").cells),
         row(300, "Disability", disability.cells),
@@ -191,6 +214,7 @@ def life_risk(solvency: Solvency) -> Template:
         row(600, "Revision", sides("revision").cells),
         row(700, "Catastrophe", sides("catastrophe").cells),
         *_totals(solvency, "life", 800, "Total life risk"),
+        row(1000, "The insurer's own factor for revision risk", {}),
     ]
     remark = "Liabilities are the best estimates, less recoverables, of the books that the shock moves."
     return Template("S.26.03", "life risk", [Part(_COLUMNS, rows)], remark)

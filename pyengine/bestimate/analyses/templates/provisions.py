@@ -23,12 +23,12 @@ _TOTAL = 150
 _COLUMNS = {
     20: "With profits",
     30: "Unit-linked",
-    40: "Without options",
-    50: "With options",
     60: "Other life",
-    70: "Without options",
-    80: "With options",
     _TOTAL: "Total",
+    40: "Unit-linked without options",
+    50: "Unit-linked with options",
+    70: "Other life without options",
+    80: "Other life with options",
 }
 _OF_LINE = {_WITH_PROFITS: 20, _LINKED: 30, _OTHER: 60}
 _WITHOUT_OPTIONS = {_WITH_PROFITS: 20, _LINKED: 40, _OTHER: 70}
@@ -78,7 +78,13 @@ def _summed(books: Sequence[DisclosedBook], amount: Callable[[DisclosedBook], fl
 
 
 def _row(number: int, label: str, cells: Cells, depth: int = 0, total: bool = False) -> Row:
-    return row(number, label, cells | {_TOTAL: sum(cells.values())}, depth, total)
+    """Where the template splits a line by options, the sheet also shows the whole line."""
+    of_whole_lines = {
+        whole: cells[_WITHOUT_OPTIONS[line]] + cells.get(_WITH_OPTIONS[line], 0.0)
+        for line, whole in _OF_LINE.items()
+        if whole not in cells
+    }
+    return row(number, label, cells | {_TOTAL: sum(cells.values())}, depth, total).also_showing(of_whole_lines)
 
 
 def life_provisions(books: Sequence[DisclosedBook], provisions: Provisions, without: WithoutMeasures) -> Template:
@@ -87,7 +93,9 @@ def life_provisions(books: Sequence[DisclosedBook], provisions: Provisions, with
         *_content(books, without.with_all.position.discretionary.value),
         *_measures(books, without),
     ]
-    remark = "Each line bears the risk margin in proportion to that of its own SCR. Options split the line before them."
+    remark = (
+        "Each line bears the risk margin in proportion to that of its own SCR. A line that is split is filed split."
+    )
     return Template("S.12.01", "life technical provisions", [Part(_COLUMNS, rows)], remark)
 
 

@@ -20,11 +20,7 @@ _MODULES = (
 def scr(solvency: Solvency) -> Template:
     net = solvency.net
     gross = solvency.gross
-    rows = [
-        *(row(at, label, {_NET: net.modules[name], _GROSS: gross.modules[name]}) for at, name, label in _MODULES),
-        row(60, "Diversification", {_NET: net.diversification(), _GROSS: gross.diversification()}),
-        row(70, "Intangible asset risk", {_NET: net.intangible, _GROSS: gross.intangible}),
-        row(100, "Basic SCR", {_NET: net.bscr, _GROSS: gross.bscr}, total=True),
+    from_gross_bscr = [
         row(120, "Adjustment for ring-fenced funds", {_VALUE: 0.0}),
         row(130, "Operational risk", {_VALUE: solvency.operational}),
         row(140, "Loss-absorbing capacity of provisions", {_VALUE: -solvency.absorbed_by_provisions}),
@@ -33,6 +29,13 @@ def scr(solvency: Solvency) -> Template:
         row(200, "SCR before any add-on", {_VALUE: solvency.scr}),
         row(210, "Capital add-on", {_VALUE: 0.0}),
         row(220, "Solvency capital requirement", {_VALUE: solvency.scr}, total=True),
+    ]
+    rows = [
+        *(row(at, label, {_NET: net.modules[name], _GROSS: gross.modules[name]}) for at, name, label in _MODULES),
+        row(60, "Diversification", {_NET: net.diversification(), _GROSS: gross.diversification()}),
+        row(70, "Intangible asset risk", {_NET: net.intangible, _GROSS: gross.intangible}),
+        row(100, "Basic SCR", {_NET: net.bscr, _GROSS: gross.bscr}, total=True),
+        *(line.also_showing({_GROSS: line.cells[_VALUE]}) for line in from_gross_bscr),
         row(400, "Duration-based equity risk", {_VALUE: 0.0}),
         row(410, "Notional SCR of the remaining part", {}),
         row(420, "Notional SCR of ring-fenced funds", {}),
@@ -42,7 +45,8 @@ def scr(solvency: Solvency) -> Template:
         row(460, "Net future discretionary benefits", {_VALUE: solvency.position.discretionary}),
     ]
     parts = [Part({_NET: "Net", _GROSS: "Gross", _VALUE: "Value"}, rows), _deferred_tax(solvency)]
-    return Template("S.25.01", "SCR, standard formula", parts, "No fund is ring-fenced, and there is no add-on.")
+    remark = "No fund is ring-fenced, and there is no add-on. R0120 to R0220 are filed in C0100 alone."
+    return Template("S.25.01", "SCR, standard formula", parts, remark)
 
 
 def _deferred_tax(solvency: Solvency) -> Part:

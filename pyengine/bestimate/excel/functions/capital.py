@@ -201,12 +201,21 @@ def mcr(
     return minimum.minimum_requirement(scr, bases, rules).value
 
 
+class _AmountInTier(Number):
+    """A published S.23.01 leaves a tier blank if the insurer has nothing in it."""
+
+    blank_is_zero = True
+
+
+_IN_TIER = _AmountInTier(_MONEY.low, _MONEY.high)
+
+
 @worksheet_function("S2_ELIGIBLE_OWN_FUNDS", 600, 200, 150, 80, 500, 200)
 def eligible_own_funds(
     unrestricted: Annotated[float, q.AMOUNT, "Unrestricted tier 1."],
-    restricted: Annotated[float, _MONEY, "Restricted tier 1."],
-    tier_2: Annotated[float, _MONEY, "Basic tier 2."],
-    tier_3: Annotated[float, _MONEY, "Tier 3, with any net deferred tax asset."],
+    restricted: Annotated[float, _IN_TIER, "Restricted tier 1."],
+    tier_2: Annotated[float, _IN_TIER, "Basic tier 2."],
+    tier_3: Annotated[float, _IN_TIER, "Tier 3, with any net deferred tax asset and any ancillary tier 3."],
     scr: Annotated[float, _MONEY, "The SCR."],
     mcr: Annotated[float, _MONEY, "The MCR."],
     ancillary: Annotated[float, _MONEY, "Ancillary tier 2, which counts for the SCR alone."] = 0.0,

@@ -55,6 +55,9 @@ class Parsed:
 
 
 class Kind:
+    blank_is_zero = False
+    """In an argument that a formula cannot leave out."""
+
     def parse(self, cells: Sequence[Cell], conventions: Conventions) -> Parsed:
         raise NotImplementedError
 

@@ -64,7 +64,7 @@ def _paths(contracts: Contracts, mixes: Mixes | None, scenarios: Scenarios, firs
 
 
 def yearly_values(contracts: Contracts, mixes: Mixes | None, scenarios: Scenarios, count: int) -> tuple[Floats, Floats]:
-    """Of one contracts: its mean deflated amounts by year and row of TRACED, and each year's mean deflator."""
+    """Of them all: the mean deflated amounts by year and row of TRACED, and each year's mean deflator."""
     term = int(contracts.term.max())
     sums = np.zeros((term, len(unit_linked_kernel.TRACED)))
     deflators = np.zeros(term)
