@@ -16,6 +16,7 @@ from bestimate.inputs.reading.findings import InputProblems, Problem, folded
 from bestimate.inputs.sources import HeldTables
 from bestimate.log import record
 from bestimate.reports.allocation import allocation_report
+from bestimate.reports.change import change_report
 from bestimate.reports.curve_pages import curve_report
 from bestimate.reports.impact import impact_report
 from bestimate.reports.input_check import inventory_report
@@ -28,6 +29,7 @@ from bestimate.reports.valuation import valuation_report
 from bestimate.simulation.blocks import Runner
 from bestimate.simulation.cluster import connected
 from bestimate.studies.allocation import study_allocation
+from bestimate.studies.change import explain_change
 from bestimate.studies.check import check_case
 from bestimate.studies.impact import review_impact
 from bestimate.studies.nested import study_nested
@@ -66,6 +68,7 @@ class Study:
 
 
 CASE = Template("case", Wording("Example case", "Cas d'exemple"))
+NEXT_CLOSING = Template("next-closing", Wording("The example a quarter later", "L'exemple un trimestre plus tard"))
 
 STUDIES = {
     study.command: study
@@ -91,6 +94,17 @@ STUDIES = {
             "CalculateNow",
             CASE,
             lambda case, runner: valuation_report(value_case(case, runner), case),
+        ),
+        Study(
+            "change",
+            Wording("Analysis of change", "Analyse de variation"),
+            Wording(
+                "Explain, step by step, why the ratio has moved since the case that opening_case names.",
+                "Explique, étape par étape, la variation du ratio depuis le cas que désigne opening_case.",
+            ),
+            "ChartTypeBarInsertGallery",
+            NEXT_CLOSING,
+            lambda case, runner: change_report(explain_change(case, runner), case),
         ),
         Study(
             "curve",

@@ -10,6 +10,7 @@ from workbooks.scripts import (
     formulas,
     hull_white,
     investment_fund,
+    next_closing,
     protection,
     self_test,
     studies,
@@ -17,6 +18,7 @@ from workbooks.scripts import (
 
 BOOKS: dict[str, Callable[[], bytes]] = {
     "case": case.write,
+    "next-closing": next_closing.write,
     "formulas": formulas.write,
     "curves": curves.write,
     "annuities": annuities.write,

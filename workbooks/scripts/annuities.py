@@ -5,7 +5,7 @@ from typing import Any
 from bestimate.reports.charts import chart
 from bestimate.reports.pages import Workbook
 from bestimate.reports.styles import DECIMAL, MONEY, PERCENT, WHOLE
-from workbooks.scripts import case, live, market
+from workbooks.scripts import case, live, market, synthetic_annuities
 from workbooks.scripts import synthetic_pensions as plan
 from workbooks.scripts.live import Area, Call
 
@@ -49,7 +49,7 @@ def write() -> bytes:
     today, ufr, cra, va, men, women = (settings.part(slice(at, at + 1), slice(1, 2)) for at in range(1, 7))
     quotes = case.curve_page(book).part(slice(1, 1 + len(market.LIQUID_SWAPS)), slice(0, 2))
     curve = Call("S2_SMITH_WILSON", quotes, ufr, "swap", cra, va)
-    annuities = (case.annuities_page(book, 200), curve, today, settings)
+    annuities = (case.annuities_page(book, synthetic_annuities.annuities(200)), curve, today, settings)
     members, turnover = case.members_pages(book)
     later = book.page(
         "Ten years on", "The members in ten years (synthetic)", "The same closed group, with its expected pay."

@@ -51,6 +51,7 @@ SETTINGS = {
     "property_premium": 0.025,
     "format_version": CASE_FORMAT_VERSION,
 }
+ALL_SETTINGS = SETTINGS | synthetic_insurer.FUND_SETTINGS | synthetic_pensions.PLAN | {"pension_reserve": 118e6}
 
 
 def _setting(name: str, value: Any) -> live.Input:
@@ -81,30 +82,29 @@ def settings_page_by_topic(book: Workbook, settings: dict[str, Any]) -> None:
     _settings_sheet(book, rows)
 
 
-def curve_page(book: Workbook) -> live.Area:
-    page = book.page("curve", "Swap quotes", "Maturities in years; rates before the CRA; weights for the 2027 curve.")
-    weights = [market.LLFR_WEIGHTS.get(maturity) for maturity in market.SWAPS]
+def curve_page(book: Workbook, swaps: dict[int, float] = market.SWAPS, title: str = "Swap quotes") -> live.Area:
+    page = book.page("curve", title, "Maturities in years; rates before the CRA; weights for the 2027 curve.")
+    weights = [market.LLFR_WEIGHTS.get(maturity) for maturity in swaps]
     columns: dict[str, Any] = {
-        "maturity": list(market.SWAPS),
-        "rate": list(market.SWAPS.values()),
+        "maturity": list(swaps),
+        "rate": list(swaps.values()),
         "llfr_weight": weights,
     }
     return live.input_table(page, columns, {"rate": "0.0000%", "llfr_weight": "0%"})
 
 
-def annuities_page(book: Workbook, count: int) -> live.Area:
+def annuities_page(book: Workbook, columns: dict[str, Any]) -> live.Area:
     page = book.page("annuities", "Annuities (synthetic)", "One row a policy; the amount is a year's, in euros.")
-    columns = synthetic_annuities.annuities(count)
     return live.input_table(page, columns, synthetic_annuities.FORMATS, synthetic_annuities.CHOICES)
 
 
-def swaptions_page(book: Workbook) -> live.Area:
+def swaptions_page(book: Workbook, multiple: float = 1.0) -> live.Area:
     page = book.page(
         "swaptions", "Swaption volatilities (synthetic)", "Normal, at the money; expiries down and tenors across."
     )
     columns: dict[str, Any] = {"expiry": [f"{expiry}Y" for expiry in market.EXPIRIES]}
     columns |= {
-        f"{tenor}Y": [market.synthetic_volatility(expiry, tenor) for expiry in market.EXPIRIES]
+        f"{tenor}Y": [round(multiple * market.synthetic_volatility(expiry, tenor), 5) for expiry in market.EXPIRIES]
         for tenor in market.TENORS
     }
     return live.input_table(page, columns, dict.fromkeys(columns, "0.000%"))
@@ -116,10 +116,10 @@ def correlations_page(book: Workbook) -> live.Area:
     return live.input_table(page, columns, dict.fromkeys(columns, "0%"))
 
 
-def members_pages(book: Workbook) -> tuple[live.Area, live.Area]:
+def members_pages(book: Workbook, columns: dict[str, Any] | None = None) -> tuple[live.Area, live.Area]:
     page = book.page("members", "Pension plan members (synthetic)", "Salaries and pensions are a year's, in euros.")
     members = live.input_table(
-        page, synthetic_pensions.members(), synthetic_pensions.FORMATS, synthetic_pensions.CHOICES
+        page, columns or synthetic_pensions.members(), synthetic_pensions.FORMATS, synthetic_pensions.CHOICES
     )
     page = book.page("turnover", "Turnover", "The yearly rate of leaving, from each age on.")
     rates = synthetic_pensions.TURNOVER
@@ -160,13 +160,11 @@ def write() -> bytes:
         f"{market.SOURCE} Every policy and asset is synthetic, and so are the volatilities and the dollar rates.",
     )
     dashboard_page(book)
-    settings_page_by_topic(
-        book, SETTINGS | synthetic_insurer.FUND_SETTINGS | synthetic_pensions.PLAN | {"pension_reserve": 118e6}
-    )
+    settings_page_by_topic(book, ALL_SETTINGS)
     curve_page(book)
     swaptions_page(book)
     correlations_page(book)
-    annuities_page(book, 3000)
+    annuities_page(book, synthetic_annuities.annuities(3000))
     members_pages(book)
     insurer_page(book, "savings", synthetic_insurer.savings(300))
     insurer_page(book, "lapses", synthetic_insurer.LAPSES)

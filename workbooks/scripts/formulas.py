@@ -6,7 +6,7 @@ from bestimate.mortality.french import NAMES
 from bestimate.reports.charts import chart
 from bestimate.reports.pages import Workbook
 from bestimate.reports.styles import CENTS, FACTOR, MONEY, PERCENT, RATE, WHOLE
-from workbooks.scripts import case, live, market
+from workbooks.scripts import case, live, market, synthetic_annuities
 from workbooks.scripts.live import Arithmetic, Call, Input
 
 
@@ -71,7 +71,7 @@ def write() -> bytes:
     for host in (results, curves):
         chart(host, "lines", "Spot rates", basic.series(0, "Maturity, years"), series, PERCENT, x_range=(0, 150))
 
-    policies = case.annuities_page(book, 50)
+    policies = case.annuities_page(book, synthetic_annuities.annuities(50))
     longer_lives = [["mortality_multiplier", 0.8]]
     base, *shocked = live.results(
         results,

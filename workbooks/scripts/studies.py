@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from bestimate.reports.pages import Workbook
-from workbooks.scripts import case, live, market
+from workbooks.scripts import case, live, market, synthetic_annuities
 from workbooks.scripts import synthetic_insurer as insurer
 from workbooks.scripts.synthetic_annuities import as_columns
 
@@ -64,7 +64,14 @@ def ruin() -> bytes:
         "wilkie_deviation": 0.002,
     }
     purpose = "How likely a synthetic book of 375 annuities is to exhaust its assets."
-    return _write("Ruin", purpose, "Ruin", "ruin", settings, lambda book: case.annuities_page(book, 375))
+    return _write(
+        "Ruin",
+        purpose,
+        "Ruin",
+        "ruin",
+        settings,
+        lambda book: case.annuities_page(book, synthetic_annuities.annuities(375)),
+    )
 
 
 def allocation() -> bytes:

@@ -34,6 +34,7 @@ def _bytes_needed(case: Case, study: str) -> int:
     valuation = 0 if case.imported_scenarios else scenarios * (kept + max(at_its_peak, annuities))
     return {
         "run": valuation,
+        "change": valuation,
         "allocate": valuation,
         "nested": max(valuation, _OUTER_SCENARIO * settings.nested.outer_scenarios),
         "ruin": _RUIN * scenarios,

@@ -64,11 +64,16 @@ def open_case(case: Case, runner: Runner) -> Situation:
     economy = CaseEconomy(case, curves)
     economy.require_volatilities({index for book in insurer.books for index in book.indices})
     situation = Situation(case=case, insurer=insurer, curves=curves, economy=economy, scenario_count=economy.count)
+    return with_insurers_va(situation, runner)
 
+
+def with_insurers_va(situation: Situation, runner: Runner) -> Situation:
+    """Unchanged, unless it is under the 2027 rules and has a risk-corrected spread."""
+    case = situation.case
     spread_bp = case.settings.measures.rcs_bp
     if case.settings.regime != "2027" or spread_bp is None:
         return situation
-    if not insurer.has_assets:
+    if not situation.insurer.has_assets:
         raise InputError("settings, rcs_bp: the CSSR needs an assets table; without one, give va_bp")
     va = insurers_va(situation, spread_bp, runner)
     case = with_va(case, va.basis_points)

@@ -16,6 +16,8 @@ FOLLOWING_RATES = (*DEBT, *DERIVATIVES)
 FOLLOWING_EQUITY = ("equity", *EQUITY_DERIVATIVES)
 OUTSIDE_FUNDS = ("reinsurance", "receivable", "overdue_receivable", "intangible")
 """A euro fund cannot hold these as lines of its own."""
+AT_FACE_VALUE = ("cash", *OUTSIDE_FUNDS)
+"""They have an amount, and no price."""
 
 STATED_SHOCKS = (
     "interest_up",

@@ -9,6 +9,7 @@ from bestimate.assets.holdings import NO_HOLDINGS, Holdings
 from bestimate.assets.labels import Labels
 from bestimate.books.disclosure import Disclosure
 from bestimate.books.one_year import FixedReceipts, OneYearModel
+from bestimate.books.period import Period
 from bestimate.books.stresses import PolicyStress, Stress
 from bestimate.books.trace import Trace
 from bestimate.books.values import BookValue, PolicyEffects
@@ -98,6 +99,17 @@ class Book(ABC):
             if shocked is not self:
                 effects[name] = PolicyEffects(_by_policy(shocked.value(market, runner)) - _by_policy(base))
         return effects
+
+    def aged(self, period: Period) -> "Book":
+        """For an analysis of change: its policies at the period's end, if all goes as expected.
+
+        A book of fixed flows needs none, since `AgedFlows` serves them all.
+        """
+        raise NotImplementedError(f"{type(self).__name__} does not say what time does to it")
+
+    def paid_over(self, period: Period, runner: Runner) -> float:
+        """What it takes from the insurer's assets meanwhile, as at the period's end."""
+        raise NotImplementedError(f"{type(self).__name__} does not say what it pays over a period")
 
     def over_one_year(self, base: BookValue, world: Scenarios) -> OneYearModel:
         """For nested runs, on these real-world scenarios. By default it pays its expected flows."""

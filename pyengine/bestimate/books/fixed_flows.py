@@ -4,15 +4,22 @@ from abc import abstractmethod
 from dataclasses import dataclass, field, replace
 from typing import ClassVar
 
-from bestimate.arrays import Floats
+import numpy as np
+
+from bestimate.arrays import Flags, Floats
 from bestimate.books.book import Book, LineOfBusiness
 from bestimate.books.flows import DiscountedFlows
+from bestimate.books.period import Period
 from bestimate.books.reinsurance import Recoverable, Treaty
 from bestimate.books.values import BookValue, Profile
 from bestimate.curves.curve import Curve
+from bestimate.curves.forward import halved_after
 from bestimate.economy.market import Market
 from bestimate.simulation.blocks import Runner
 from bestimate.simulation.simulated import Simulated
+
+_SECONDS = 1e-6
+"""In years. It takes in the rounding of a payment's time."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +47,36 @@ class FixedFlowBook(Book):
     def ceded(self, treaty: Treaty) -> "FixedFlowBook":
         """The reinsurer's part, as a book with the same rows. The insurer keeps its expenses."""
         raise NotImplementedError(f"{type(self).__name__} does not say what a treaty cedes of it")
+
+    @property
+    def statutory_rate(self) -> float:
+        """The rate that its statutory reserve earns, where that is not its best estimate."""
+        return 0.0
+
+    @property
+    def pays_in_advance(self) -> Flags | bool:
+        """By policy, whether a payment that falls on a valuation date is still to come."""
+        return False
+
+    def value_up_to(self, years: float, curve: Curve, runner: Runner) -> float:
+        """Of the flows that a valuation so many years from now would no longer count.
+
+        With later discount factors halved, a value is that of the earlier flows and half of the rest.
+        """
+
+        def up_to(time: float) -> Floats:
+            return 2 * self.discounted(halved_after(curve, time), runner).by_policy - whole
+
+        whole = self.discounted(curve, runner).by_policy
+        values = up_to(years + _SECONDS)
+        if np.any(self.pays_in_advance):
+            values = np.where(self.pays_in_advance, up_to(years - _SECONDS), values)
+        return float(values.sum())
+
+    def paid_over(self, period: Period, runner: Runner) -> float:
+        gross = self.value_up_to(period.years, period.curve, runner)
+        ceded = sum(self.ceded(treaty).value_up_to(period.years, period.curve, runner) for treaty in self.treaties)
+        return (gross - ceded) * period.growth
 
     def curve_in(self, market: Market) -> Curve:
         is_left_out = market.addition_is_matching and not self.can_be_matched

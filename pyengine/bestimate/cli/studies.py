@@ -2,10 +2,11 @@
 
 from collections.abc import Callable
 from pathlib import Path
+from typing import Annotated
 
 import typer
 
-from bestimate.catalogue import CASE, STUDIES, Study, default_output, read_case, run_study
+from bestimate.catalogue import STUDIES, Study, default_output, read_case, run_study
 from bestimate.cli.options import CaseArgument, Out, Scheduler, Set, Threads, pairs, visible_runner
 from bestimate.inputs.case import load_case
 from bestimate.reports.publishing import publish
@@ -30,13 +31,22 @@ def _command(study: Study) -> Callable[..., None]:
     return command
 
 
-def demo(out: Out = None, settings: Set = None, threads: Threads = None, scheduler: Scheduler = None) -> None:
+def demo(
+    out: Out = None,
+    settings: Set = None,
+    threads: Threads = None,
+    scheduler: Scheduler = None,
+    change: Annotated[bool, typer.Option("--change", help="Explain the example's move over a quarter.")] = False,
+) -> None:
     """Value the example case, and copy it to case.xlsx beside its report."""
-    folder, example = out or Path("bestimate-demo"), CASE.path.read_bytes()
+    study = STUDIES["change" if change else "run"]
+    folder = out or Path("bestimate-demo-change" if change else "bestimate-demo")
+    template = study.template.path
+    example = template.read_bytes()
     with visible_runner(threads) as runner:
-        case = load_case(CASE.path, pairs(settings, scheduler))
-        report, written = run_study(STUDIES["run"], case, folder, runner)
-    copy = folder / "case.xlsx"
+        case = load_case(template, pairs(settings, scheduler))
+        report, written = run_study(study, case, folder, runner)
+    copy = folder / template.name
     edited = copy.exists() and copy.read_bytes() != example
     copied = publish(folder, {copy.name: [example]}, inputs=[copy] if edited else [])
     print_summary(report, ["The example's policies are synthetic.", *case.notes, *report.notes], {**copied, **written})

@@ -14,6 +14,7 @@ from bestimate.inputs.reading.cells import Cell, nearest, quoted
 
 _LATEST_FORMAT = 1
 _STUDY_OF_KEY = {
+    "change": "change",
     "scenarios": "scenarios",
     "impact": "impact",
     "ruin": "ruin",

@@ -23,7 +23,8 @@ def warm_up(runner: Runner = ALL_CORES) -> None:
     for function in SELF_CONTAINED.values():
         call(function.name, *function.example)
     for study in STUDIES.values():
-        study.run(load_case(study.template.path, _SMALL_RUN), runner)
+        if study.command != "change":  # it is a row of valuations, and uses no other kernel
+            study.run(load_case(study.template.path, _SMALL_RUN), runner)
     with suppress(OSError):
         completion_mark().touch()
 

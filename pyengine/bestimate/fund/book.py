@@ -13,6 +13,7 @@ from bestimate.books.book import Book, LineOfBusiness
 from bestimate.books.disclosure import Disclosure, undiscounted
 from bestimate.books.flows import over_all_years, still_to_come
 from bestimate.books.one_year import OneYearModel
+from bestimate.books.period import Period
 from bestimate.books.portfolio import Portfolio
 from bestimate.books.stresses import (
     AssetFall,
@@ -37,7 +38,7 @@ from bestimate.economy.market import Market
 from bestimate.economy.scenarios import Scenarios
 from bestimate.economy.trials import TrialScenarios
 from bestimate.errors import InputError
-from bestimate.fund import policy_trace
+from bestimate.fund import ageing, policy_trace
 from bestimate.fund.asset_warnings import warnings_on_projection
 from bestimate.fund.assets import classes_of
 from bestimate.fund.by_policy import Attribution
@@ -199,7 +200,6 @@ class FundBook(Book):
         raise UnknownStressError(self, stress)
 
     def _opened(self, priced: Portfolio) -> "FundBook":
-        """A target mix that is today's is fixed here, so that it does not follow the shocks."""
         fund = self.fund
         book_value = priced.lines.book_value.sum()
         owed = fund.reserve + fund.provisions.total
@@ -212,7 +212,18 @@ class FundBook(Book):
             raise InputError(
                 f'settings, investment_fund_share: the fund "{fund.name}" holds no investment fund to buy more of'
             )
-        return replace(self, fund=replace(fund, rules=with_opening_mix(fund.rules, priced.lines)), assets=priced)
+        return self.holding(priced)
+
+    def holding(self, priced: Portfolio) -> "FundBook":
+        """A target mix that is today's is fixed here, so that it does not follow the shocks."""
+        rules = with_opening_mix(self.fund.rules, priced.lines)
+        return replace(self, fund=replace(self.fund, rules=rules), assets=priced)
+
+    def aged(self, period: Period) -> "FundBook":
+        return replace(self, fund=ageing.aged(self.fund, period))
+
+    def paid_over(self, period: Period, runner: Runner) -> float:
+        return ageing.paid_over(self.fund, period)
 
     def effects_by_policy(
         self, shocks: Mapping[str, PolicyStress], base: BookValue, market: Market, runner: Runner

@@ -21,17 +21,21 @@ from bestimate.inputs.eiopa import Release, open_release
 from bestimate.inputs.indices import INDEX_COLUMNS, read_indices
 from bestimate.inputs.lines import LINES
 from bestimate.inputs.links import FILE_COLUMNS, MAPPING_COLUMNS, VALUE_COLUMNS, read_codes, read_files, read_headings
+from bestimate.inputs.policy_data import POLICY_TABLES, PolicyData
 from bestimate.inputs.portfolio.columns import ASSET_COLUMNS, COMPONENT_COLUMNS
 from bestimate.inputs.portfolio.foreign_curves import FOREIGN_CURVE_COLUMNS
 from bestimate.inputs.portfolio.shocked_values import SHOCKED_VALUE_COLUMNS
 from bestimate.inputs.rate_table import RateTable
 from bestimate.inputs.reading.cells import Cell, label
+from bestimate.inputs.reading.columns import Column
 from bestimate.inputs.reading.findings import Findings, InputProblems
+from bestimate.inputs.reading.kept import KeptTable
 from bestimate.inputs.reading.mapping import UserMapping
-from bestimate.inputs.reading.tables import Reader
+from bestimate.inputs.reading.tables import Reader, Table
 from bestimate.inputs.savings import with_assets
 from bestimate.inputs.scenario_tables import ImportedScenarios, read_scenarios
 from bestimate.inputs.settings import Settings
+from bestimate.inputs.settings.closing import EXAMPLE_WORDS
 from bestimate.inputs.settings.reading import SETTINGS_COLUMNS, read_settings
 from bestimate.inputs.sources import HeldTables, Source
 from bestimate.inputs.table_library import LIBRARY_COLUMNS
@@ -118,6 +122,8 @@ class Case:
     files: tuple[Path, ...] = ()
     absent: frozenset[str] = frozenset()
     """The tables that it does not have."""
+    policy_data: PolicyData | None = None
+    """Kept only for an analysis of change."""
 
     def with_settings(self, **changes: Any) -> "Case":
         """For settings that are applied after reading. Those of a book went into it when it was read."""
@@ -138,6 +144,7 @@ def load_case(
     overrides: Mapping[str, Cell] | None = None,
     base: Path | None = None,
     lines: Sequence[Line] = LINES,
+    is_opening: bool = False,
 ) -> Case:
     """Read a workbook, a folder or tables. `overrides` replace settings. One InputError lists every problem."""
     source = Source(Path(path) if isinstance(path, str) else path, base)
@@ -145,7 +152,12 @@ def load_case(
     settings = _settings(source, overrides or {}, findings)
     if settings.nested.checkpoint:
         settings = settings.changed(checkpoint=str(source.resolve(settings.nested.checkpoint)))
-    tables = CaseTables(source, _formats(lines), settings, Reader(findings, settings.conventions))
+    if (opening := settings.change.opening_case) and label(opening) not in EXAMPLE_WORDS:
+        settings = settings.changed(opening_case=str(source.resolve(opening)))
+    kept: dict[str, KeptTable] = {}
+    keeps_tables = is_opening or bool(opening)
+    reader = Reader(findings, settings.conventions, keep=partial(_keep, kept) if keeps_tables else None)
+    tables = CaseTables(source, _formats(lines), settings, reader)
     _follow_links(tables)
     tables.read("life_tables", lambda grid, _: tables.life_tables.define(grid))
 
@@ -202,6 +214,9 @@ def load_case(
         files=tuple(source.files),
         absent=frozenset(tables.absent),
     )
+    if keeps_tables:
+        data = PolicyData(tables=kept, life_tables=tables.life_tables, assets=assets, absent=case.absent)
+        case = replace(case, policy_data=data)
     try:
         findings.raise_problems()
     except InputProblems as error:
@@ -209,6 +224,11 @@ def load_case(
         problems.case = case
         raise problems from None
     return case
+
+
+def _keep(kept: dict[str, KeptTable], table: Table, columns: Sequence[Column]) -> None:
+    if table.name in POLICY_TABLES:
+        kept[table.name] = KeptTable.of(table, columns)
 
 
 def _follow_links(tables: CaseTables) -> None:

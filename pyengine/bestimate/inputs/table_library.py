@@ -1,5 +1,6 @@
 """The life tables that a case can name: built in, on a sheet, in a file, or made from others."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
@@ -98,6 +99,16 @@ class TableLibrary:
         self._found: dict[str, LifeTable] = {}
         self.read_from_files: set[str] = set()
         """The names by which the mapping may know them."""
+
+    @property
+    def in_use(self) -> Mapping[str, LifeTable]:
+        return self._found
+
+    def backed_by(self, other: "TableLibrary") -> "TableLibrary":
+        """With the other's tables too, where their names are not taken."""
+        both = TableLibrary(self._source, self._reader)
+        both._found = other._found | self._found
+        return both
 
     def find(self, name: str) -> LifeTable:
         if name.casefold() not in self._found:

@@ -46,6 +46,17 @@ class FundLibrary:
         self._component_names = {label(name): name for name in self.components}
         self._by_id = {label(fund): file for file in self.in_folder for fund in file.fund_ids}
 
+    def backed_by(self, other: "FundLibrary") -> "FundLibrary":
+        """With the other's funds too, where their names are not taken."""
+        return FundLibrary(
+            findings=Findings(),
+            open_file=self.open_file,
+            components={**other.components, **self.components},
+            in_folder=[*other.in_folder, *self.in_folder],
+            _files=other._files | self._files,
+            _contents=other._contents | self._contents,
+        )
+
     def looked_through(self, lines: Holdings, refuse: Refuse) -> Holdings:
         """Each investment fund gives way to its lines, which share out its value and its book value."""
         return self._expanded(lines, refuse, None, ())

@@ -32,6 +32,8 @@ class Reader:
     findings: Findings = field(default_factory=Findings)
     conventions: Conventions = UNSTATED
     mapping: UserMapping = field(default_factory=UserMapping)
+    keep: Callable[["Table", Sequence[Column]], None] | None = None
+    """Is handed each table that is read."""
 
     def conventions_of(self, grid: Grid) -> Conventions:
         return replace(
@@ -63,6 +65,8 @@ class Reader:
         for part in parts:
             if len(table) and not part.rows.size:
                 self.findings.warn(part.grid.place, "it has no rows. Check that it is the right file.")
+        if self.keep:
+            self.keep(table, columns)
         return table
 
 

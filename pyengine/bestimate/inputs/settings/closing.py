@@ -9,6 +9,9 @@ from bestimate.inputs.reading.cells import Cell
 from bestimate.inputs.reading.kinds import TEXT, TRUTH, Conventions, Kind, Parsed
 from bestimate.inputs.reading.numbers import is_number
 
+EXAMPLE_WORDS = ("example", "exemple")
+"""As `opening_case`, they name the example that ships with Bestimate."""
+
 
 class _TruthOrAmount(Kind):
     """A number is an amount, so 1 does not mean TRUE."""

@@ -121,6 +121,14 @@ class AnnuityBook(PaidOnSurvival):
         return Book.effects_by_policy(self, shocks, base, market, runner) if self.contracts.refund.any() else {}
 
     @property
+    def statutory_rate(self) -> float:
+        return self.technical_rate or 0.0
+
+    @property
+    def pays_in_advance(self) -> Flags:
+        return self.contracts.in_advance
+
+    @property
     def sums_insured(self) -> Floats:
         return self.contracts.amount
 

@@ -35,6 +35,10 @@ class PensionBook(PaidOnSurvival):
     def discounted(self, curve: Curve, runner: Runner) -> DiscountedFlows:
         return value_annuities(self.members.as_annuities(self.attribution), curve, runner=runner)
 
+    @property
+    def pays_in_advance(self) -> bool:
+        return True
+
     def statutory_reserve(self, flows: DiscountedFlows, runner: Runner) -> float:
         return flows.best_estimate if self.book_reserve is None else self.book_reserve
 

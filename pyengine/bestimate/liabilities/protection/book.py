@@ -95,6 +95,11 @@ class ProtectionBook(FixedFlowBook):
             surrender_value=float(policies.surrender_value @ policies.policies),
         )
 
+    def value_up_to(self, years: float, curve: Curve, runner: Runner) -> float:
+        """Of all that arises in the months until then."""
+        by_item = self.discounted(curve, runner).values_by_month[:, : round(12 * years)].sum(axis=1)
+        return float(by_item.sum() - 2 * by_item[Item.PREMIUMS])
+
     @property
     def sums_insured(self) -> Floats:
         return self.sums_assured

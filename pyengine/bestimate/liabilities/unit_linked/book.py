@@ -14,6 +14,7 @@ from bestimate.books.book import Book, LineOfBusiness
 from bestimate.books.disclosure import Disclosure, undiscounted
 from bestimate.books.flows import over_all_years, still_to_come
 from bestimate.books.one_year import FixedReceipts, OneYearModel
+from bestimate.books.period import Period
 from bestimate.books.portfolio import Portfolio
 from bestimate.books.stresses import (
     AssetFall,
@@ -40,6 +41,7 @@ from bestimate.curves.curve import Curve
 from bestimate.economy.market import Market
 from bestimate.economy.scenarios import Scenarios
 from bestimate.economy.trials import TrialScenarios
+from bestimate.liabilities.unit_linked import ageing
 from bestimate.liabilities.unit_linked.trace import trace_contract
 from bestimate.liabilities.unit_linked.unit_linked_kernel import PLAIN, TRACED, Contracts
 from bestimate.liabilities.unit_linked.values import UnitLinkedValues, value_unit_linked, yearly_values
@@ -224,6 +226,24 @@ class UnitLinkedBook(Book):
         before, after = (np.bincount(numbers, lines.market_value) for lines in (self.units, funds.lines))
         factors = np.append(np.maximum(after / np.where(before > 0, before, np.inf), 0.0), 1.0)
         return replace(self._with(value=self.contracts.value * factors[self.contracts.content]), funds=funds)
+
+    def aged(self, period: Period) -> "UnitLinkedBook":
+        """The investment funds keep their mix and their terms."""
+        contracts = ageing.aged(self.contracts, period)
+        if not len(self.units):
+            return replace(self, contracts=contracts)
+        numbers = coded(self.units.held_through).codes
+        in_funds = ~self._is_plain
+        before, after = (
+            np.bincount(each.content[in_funds], (each.value * each.policies)[in_funds])
+            for each in (self.contracts, contracts)
+        )
+        # A fund that everyone has left keeps a trace, so that it still has a mix.
+        factors = np.maximum(after / np.where(before > 0, before, np.inf), 1e-12)
+        return replace(self, contracts=contracts, funds=Portfolio(self.units.times(factors[numbers])))
+
+    def paid_over(self, period: Period, runner: Runner) -> float:
+        return ageing.paid_over(self.contracts, period)
 
     def effects_by_policy(
         self, shocks: Mapping[str, PolicyStress], base: BookValue, market: Market, runner: Runner

@@ -1,0 +1,68 @@
+"""The cash that ties each step's assets to its liabilities. It is kept by euro fund, and under "" for the rest."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+
+from bestimate.assets.holdings import Holdings
+from bestimate.books.book import Book
+from bestimate.books.fixed_flows import FixedFlowBook
+from bestimate.economy.market import Market
+from bestimate.fund.book import FundBook
+from bestimate.inputs.case import Case
+from bestimate.simulation.blocks import Runner
+
+Cash = Mapping[str, float]
+
+
+def fund_of(book: Book) -> str:
+    return book.fund.name if isinstance(book, FundBook) else ""
+
+
+def summed(amounts: Iterable[tuple[str, float]]) -> Cash:
+    totals: dict[str, float] = defaultdict(float)
+    for fund, amount in amounts:
+        totals[fund] += amount
+    return totals
+
+
+def as_lines(cash: Cash, currency: str) -> Holdings:
+    """It bears no charge, since nobody knows yet where it will be held."""
+    amounts = {fund: amount for fund, amount in cash.items() if amount}
+    return Holdings.of(
+        len(amounts),
+        ids="cash of the period",
+        kind="cash",
+        fund=list(amounts),
+        counterparty="state",
+        quality=0,
+        currency=currency,
+        market_value=list(amounts.values()),
+        book_value=list(amounts.values()),
+    )
+
+
+def for_fund_reserves(books: Sequence[Book], closing: Sequence[Book]) -> list[tuple[str, float]]:
+    """The closing's assets hold the premiums, and lack the benefits, of policies that are not yet in `books`."""
+    return [
+        (book.fund.name, sign * book.fund.reserve)
+        for sign, some in ((1, books), (-1, closing))
+        for book in some
+        if isinstance(book, FundBook)
+    ]
+
+
+def statutory_reserves(books: Sequence[Book], market: Market, runner: Runner) -> float:
+    """Of the books of fixed flows. For new policies it stands for the premiums that they have paid."""
+    profiles = (book.value(market, runner, in_full=True).profile for book in books if isinstance(book, FixedFlowBook))
+    return sum(profile.statutory_reserve for profile in profiles if profile)
+
+
+def capital_raised(opening: Case, closing: Case) -> float:
+    """Debt that was issued or repaid, and other liabilities, less dividends. A new price for old debt is no cash."""
+    before, after = (
+        {item.name: item.value for item in case.capital_items if not item.is_ancillary} for case in (opening, closing)
+    )
+    issued = sum(value for name, value in after.items() if name not in before)
+    repaid = sum(value for name, value in before.items() if name not in after)
+    borrowed = closing.settings.capital.other_liabilities - opening.settings.capital.other_liabilities
+    return issued - repaid + borrowed - closing.settings.change.dividends_paid
