@@ -29,6 +29,7 @@ RUNS = {
     "protection": Run("run", "protection"),
     "small fund": Run("run", "small-fund", ONE_VALUATION),
     "liabilities alone": Run("run", "ruin", FEW | {"group_by": "age"}),
+    "change": Run("change", "small-fund", FEW | {"opening_case": str(TEMPLATES["nested"].path)}),
     "check": Run("check", "case", FEW),
     "curve": Run("curve", "case"),
     "impact": Run("impact", "case"),

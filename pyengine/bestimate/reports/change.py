@@ -57,7 +57,9 @@ def _shown(change: Change, step: Step, key: str) -> Simulated | None:
 def _main_key(change: Change) -> str:
     """The figure that the report leads with."""
     everywhere = (
-        key for key in ("solvency_ratio", "own_funds") if all(getattr(at, key) is not None for at in change.figures.values())
+        key
+        for key in ("solvency_ratio", "own_funds")
+        if all(getattr(at, key) is not None for at in change.figures.values())
     )
     return next(everywhere, "best_estimate")
 

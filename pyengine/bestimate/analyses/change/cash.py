@@ -3,7 +3,10 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 
+import numpy as np
+
 from bestimate.assets.holdings import Holdings
+from bestimate.assets.labels import among
 from bestimate.books.book import Book
 from bestimate.books.fixed_flows import FixedFlowBook
 from bestimate.economy.market import Market
@@ -25,20 +28,30 @@ def summed(amounts: Iterable[tuple[str, float]]) -> Cash:
     return totals
 
 
-def as_lines(cash: Cash, currency: str) -> Holdings:
-    """It bears no charge, since nobody knows yet where it will be held."""
-    amounts = {fund: amount for fund, amount in cash.items() if amount}
-    return Holdings.of(
-        len(amounts),
+def with_cash(lines: Holdings, cash: Cash, currency: str) -> Holdings:
+    """Each fund's goes to its largest bank account. What no account can take or pay bears no charge."""
+    is_an_account = lines.of_kind("cash") & lines.is_direct & among(lines.currency, currency) & (lines.market_value > 0)
+    left_over = {}
+    for fund, amount in cash.items():
+        accounts = np.flatnonzero(is_an_account & among(lines.fund, fund))
+        largest = accounts[np.argsort(lines.market_value[accounts])[-1:]]
+        banked = np.maximum(amount, -lines.market_value[largest])
+        lines = lines.with_rows(
+            largest, market_value=lines.market_value[largest] + banked, book_value=lines.book_value[largest] + banked
+        )
+        if rest := amount - float(banked.sum()):
+            left_over[fund] = rest
+    riskless = Holdings.of(
+        len(left_over),
         ids="cash of the period",
         kind="cash",
-        fund=list(amounts),
+        fund=list(left_over),
         counterparty="state",
-        quality=0,
         currency=currency,
-        market_value=list(amounts.values()),
-        book_value=list(amounts.values()),
+        market_value=list(left_over.values()),
+        book_value=list(left_over.values()),
     )
+    return Holdings.joined([lines, riskless])
 
 
 def for_fund_reserves(books: Sequence[Book], closing: Sequence[Book]) -> list[tuple[str, float]]:

@@ -118,7 +118,7 @@ class States:
         else:
             held, in_cash = self._after_time
             lines = pricing.on(held, rates) if step < Step.MARKET_VALUES else self._at_closing_prices
-        return pricing.priced(Holdings.joined([lines, cash.as_lines(in_cash, cases.currency)]), rates)
+        return pricing.priced(cash.with_cash(lines, in_cash, cases.currency), rates)
 
     @cached_property
     def _after_time(self) -> tuple[Holdings, cash.Cash]:
