@@ -33,6 +33,7 @@ WORKLOADS = (
     "fund.against_release",
     "fund.demo",
     "assets.large_portfolios",
+    "change.against_valuations",
     "real_world.ruin",
     "real_world.allocation",
     "nested.methods",

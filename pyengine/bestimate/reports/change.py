@@ -78,7 +78,7 @@ def change_report(change: Change, case: Case) -> Report:
         if (figure := _shown(change, step, key)) is not None and (step in _ENDS or change.was_run(step))
     ]
     return Report(
-        title=f"Analysis of change: {_TITLES[key].lower()}",
+        title=f"Analysis of change: {_TITLES[key]}",
         headline=headline,
         results={"change": _results(change)},
         draw=partial(_draw, change, case),
