@@ -174,6 +174,16 @@ def test_a_fund_with_each_kind_of_asset_and_policy_ages_without_a_leak_or_a_jump
     assert 0 < steps["time"]["change"]["own_funds"] < 2 * RATE * years * steps["opening"]["own_funds"]
 
 
+def test_a_foreseen_dividend_that_is_paid_moves_no_own_funds_and_is_asked_for_if_it_is_not_given(tmp_path):
+    opening = {"settings": {"foreseeable_dividends": 30}, "cash_flows": "time,amount\n5,100", "assets": [cash(500)]}
+    closing = later({"cash_flows": "time,amount\n4,100", "assets": [cash(500 * (1 + RATE) - 30)]}, 1)
+    assert warned(analysed(tmp_path, opening, closing).results, "dividends_paid", "it is blank") == 1
+    steps = steps_of(tmp_path, opening, with_settings(closing, dividends_paid=30))
+    assert [steps[name]["change"]["own_funds"] for name in ("asset_trades", "capital")] == pytest.approx(
+        [0, 0], abs=1e-9
+    )
+
+
 def test_a_later_date_alone_shows_in_time_and_is_warned_of(tmp_path):
     opening = {"annuities": "id,sex,birth_date,amount\nA,M,1955-06-01,1000"}
     opening["assets"] = (

@@ -125,6 +125,12 @@ class TwoCases:
                 "opening_case: warning: it has the same policies as this case, so the step Time values them on the "
                 "later date, and pays none of their flows. Check that this case has the closing's extracts."
             )
+        foreseen = [case.settings.own_funds.foreseeable_dividends for case in (self.opening, self.closing)]
+        if self.assets_age and foreseen[1] < foreseen[0] and "dividends_paid" not in self.closing.settings.stated:
+            yield (
+                "settings, dividends_paid: warning: it is blank, though the foreseeable dividends have fallen. A "
+                "dividend that was paid shows as a loss on asset trades until you give it."
+            )
         if self.has_assets and not self.assets_age:
             yield (
                 "assets: warning: they are the same on both dates, so they earn nothing and pay no benefit in the "
