@@ -38,6 +38,8 @@ def _function(function: WorksheetFunction) -> str:
     shown = (
         "what that file holds"
         if function.needs_file
+        else "what differs from the last run"
+        if function.name == "S2_COMPARE"
         else "that of the last run"
         if function.reads_a_run
         else _rounded(result)

@@ -42,6 +42,44 @@ def test_three_extracts_lead_to_the_ratio_that_the_page_gives(tmp_path, monkeypa
     assert f"is {found['best_estimate']['total']:,.0f} and the solvency ratio is {found['solvency_ratio']:.1%}" in text
 
 
+def run_on_the_small_insurer(text, folder, cli):
+    """Writes the case of the page on own funds, and gives what the last of the page's commands prints."""
+    (folder / "insurer").mkdir()
+    for name, content in re.findall(r"`(\w+\.csv)`:\n\n```csv\n(.*?)```", page("own-funds.md"), re.DOTALL):
+        (folder / "insurer" / name).write_text(content, encoding="utf-8")
+    outcomes = [cli(*shlex.split(line)) for line in re.findall(r"^bestimate (.*)", text, re.MULTILINE)]
+    assert {code for code, _, _ in outcomes} == {0}
+    return outcomes[-1][1]
+
+
+def test_the_small_insurer_has_the_own_funds_and_the_templates_that_their_pages_give(tmp_path, monkeypatch, cli):
+    text = page("own-funds.md")
+    monkeypatch.chdir(tmp_path)
+    run_on_the_small_insurer(text, tmp_path, cli)
+    _, *rows = call("S2_RESULT_TABLE", "Own funds", "insurer-results")
+    assert [[tier, *(f"{cell:.0f}" for cell in cells)] for tier, *cells in rows] == table_after("| Tier | Basic", text)
+    found = results(tmp_path / "insurer-results")
+    assert f"The SCR is {found['scr']['total']:.0f}, so the solvency ratio is {found['solvency_ratio']:.1%}" in text
+
+    arguments = ast.literal_eval(re.search(r"=S2_ELIGIBLE_OWN_FUNDS(\(.*?\))", text)[1])
+    funds = dict(call("S2_ELIGIBLE_OWN_FUNDS", *arguments))
+    assert f"`scr` {funds['scr']:,.0f} and `mcr` {funds['mcr']:,.0f}" in text
+
+    filed = dict(row.rsplit(",", 1) for row in (tmp_path / "insurer-results" / "templates.csv").read_text().split())
+    shown = re.findall(r"^(S\.\d\d\.\d\d,R.*),(.*)", page("templates.md"), re.MULTILINE)
+    assert len(shown) == 7
+    assert [round(float(filed[cell]), 2) for cell, _ in shown] == [float(value) for _, value in shown]
+
+
+def test_comparing_two_runs_of_the_small_insurer_prints_what_the_page_shows(tmp_path, monkeypatch, cli):
+    text = page("comparing.md")
+    monkeypatch.chdir(tmp_path)
+    printed = [line.split() for line in run_on_the_small_insurer(text, tmp_path, cli).splitlines()]
+    shown = re.search(r"```text\n(.*?)```", text, re.DOTALL)[1]
+    assert [line for line in shown.splitlines() if line.split() not in printed] == []
+    assert (tmp_path / "changes.xlsx").exists()
+
+
 def test_the_python_page_lists_the_public_names_and_its_examples_print_what_it_says(tmp_path, monkeypatch, capsys):
     text = page("python.md")
     assert all(name in text for name in api.__all__)

@@ -72,7 +72,7 @@ def _null_year() -> int:
 def ask(name: str, arguments: Any) -> Any:
     """A function's result, or None if it is refused."""
     request = {"name": name, "arguments": arguments, "zero_may_be_blank": not _State.gaps_filled}
-    if name.startswith("S2_RESULT"):
+    if name.startswith(("S2_RESULT", "S2_COMPARE")):
         request["workbook"] = _State.workbook
     reply = _exchange(json.dumps(request | {"date_system": 1904 if _null_year() == 1904 else 1900}))
     if "error" in reply:

@@ -39,6 +39,7 @@ Private Sub CalculateResultsOn(ByVal sheet As Object)
     If formulas Is Nothing Then Exit Sub
     For Each cell In formulas.Cells
         If InStr(1, cell.Formula, "S2_RESULT", vbTextCompare) > 0 Then CalculateAgain cell
+        If InStr(1, cell.Formula, "S2_COMPARE", vbTextCompare) > 0 Then CalculateAgain cell
     Next cell
 End Sub
 

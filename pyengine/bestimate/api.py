@@ -14,7 +14,7 @@ from bestimate.mortality.lives import Lives, Mortality
 from bestimate.simulation.blocks import Runner
 
 if TYPE_CHECKING:
-    from bestimate.results import Result
+    from bestimate.results import Differences, Result
 
 __all__ = [
     "Annuities",
@@ -24,6 +24,7 @@ __all__ = [
     "Mortality",
     "Runner",
     "built_in_table",
+    "compare_results",
     "run_case",
     "simulate_deflators",
     "simulate_short_rates",
@@ -39,3 +40,13 @@ def run_case(case: str | PathLike[str] | Mapping[str, Any], study: str = "run", 
     from bestimate.results import run  # brings in every study, which work on arrays should not wait for
 
     return run(case, study, settings)
+
+
+def compare_results(a: str | PathLike[str], b: str | PathLike[str]) -> "Differences":
+    """Set two folders of results side by side, as `bestimate compare` does. Raises InputError.
+
+    The result has the DataFrames `.figures`, `.settings`, `.rules` and `.inputs`, and `.notes` and `.save(path)`.
+    """
+    from bestimate.results import Differences
+
+    return Differences(a, b)

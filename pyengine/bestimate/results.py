@@ -1,18 +1,22 @@
 """A study run from Python, and its result as DataFrames."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from bestimate.analyses.comparison import Pair, compare_runs
 from bestimate.catalogue import STUDIES, computing, read_case
 from bestimate.errors import InputError
 from bestimate.inputs.case import Case
 from bestimate.inputs.frames import held_table, is_pandas, plain_cell
+from bestimate.inputs.past_runs import read_past_run
 from bestimate.inputs.reading.cells import nearest
+from bestimate.inputs.settings import KEYS
 from bestimate.inputs.sources import HeldTables
+from bestimate.reports.comparison import COLUMNS, as_row, save_comparison
 from bestimate.reports.publishing import publish
 from bestimate.reports.report import Report, report_files, report_tables, results_json
 from bestimate.simulation.blocks import ALL_CORES
@@ -47,6 +51,30 @@ class Result:
     def __repr__(self) -> str:
         warnings = len(self.results["warnings"])
         return f"<Result: {self._report.title}, with {warnings} warning{'s' * (warnings != 1)}>"
+
+
+class Differences:
+    """Two runs side by side, by key. `figures` has them all, and the other tables only what differs."""
+
+    def __init__(self, a: str | PathLike[str], b: str | PathLike[str]) -> None:
+        self._comparison = compare_runs(read_past_run(Path(a)), read_past_run(Path(b)))
+        self.figures = _frame("figures", self._comparison.figures)
+        self.settings = _frame("settings", self._comparison.settings)[["a", "b"]]
+        self.rules = _frame("rules", self._comparison.rules)[["a", "b"]]
+        self.inputs = _frame("inputs", self._comparison.inputs)[["a", "b"]]
+        self.notes = list(self._comparison.notes)
+
+    def save(self, path: str | PathLike[str], language: str | None = None) -> Path:
+        """Write the workbook, to a name that ends in .xlsx or into a folder, and return where it went."""
+        chosen = None if language is None else KEYS["language"].kind.read(language, "language")
+        return save_comparison(self._comparison, Path(path), chosen)
+
+
+def _frame(part: str, pairs: Sequence[Pair]) -> "DataFrame":
+    import pandas
+
+    rows = [as_row(part, pair) for pair in pairs]
+    return pandas.DataFrame(rows, columns=COLUMNS).drop(columns="part").set_index("key")
 
 
 def run(case: str | PathLike[str] | Mapping[str, Any], study: str, settings: Mapping[str, Any]) -> Result:

@@ -48,6 +48,8 @@ def flat(value):
 
 def test_every_function_returns_what_it_returns_on_linux(installed, release, tmp_path, cli):
     def example(function, file):
+        if function.name == "S2_COMPARE":
+            return file(tmp_path), file(tmp_path)
         if function.reads_a_run:
             return "best_estimate" + ".total" * function.takes_ranges, file(tmp_path)
         return (file(release), *function.example[1:]) if function.needs_file else function.example

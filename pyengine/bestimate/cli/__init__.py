@@ -7,13 +7,14 @@ from typing import Annotated
 import typer
 
 from bestimate import __version__
-from bestimate.cli import addin, mapping, recalc, studies, tpt
+from bestimate.cli import addin, compare, mapping, recalc, studies, tpt
 from bestimate.errors import InputError
 from bestimate.log import explain
 from bestimate.notes import escaped
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 studies.add_commands(app)
+app.command()(compare.compare)
 app.command("map")(mapping.map_files)
 app.command()(tpt.tpt)
 app.command()(recalc.recalc)

@@ -1,8 +1,6 @@
 """The figures and tables that a run left in its folder, for formulas."""
 
-import json
 from collections.abc import Iterator, Mapping
-from functools import lru_cache
 from itertools import zip_longest
 from pathlib import Path
 from typing import Any
@@ -10,9 +8,9 @@ from typing import Any
 from bestimate.errors import InputError, NoResultError
 from bestimate.excel.locations import original_path
 from bestimate.folders import output_folder
+from bestimate.inputs.past_runs import read_document
 from bestimate.inputs.reading.cells import Cell, nearest, quoted
 
-_LATEST_FORMAT = 1
 _STUDY_OF_KEY = {
     "change": "change",
     "scenarios": "scenarios",
@@ -35,28 +33,6 @@ def folder_of(name: str, folder: str | None, workbook: str | None) -> Path:
     if original is None:
         raise InputError("folder is needed here, since there is no workbook whose last run it could be")
     return output_folder(original, _STUDY_OF_KEY.get(name.partition(".")[0], "run"))
-
-
-@lru_cache(maxsize=8)
-def _parsed(path: Path, stamp: tuple[int, ...]) -> Any:
-    return json.loads(path.read_bytes())
-
-
-def _document(path: Path) -> dict[str, Any]:
-    try:
-        status = path.stat()
-        document = _parsed(path, (status.st_mtime_ns, status.st_size, status.st_ino))
-    except (FileNotFoundError, NotADirectoryError):
-        raise NoResultError(f"there is no {path.name} in {path.parent}; run the study first") from None
-    except OSError as error:
-        raise InputError(f"{path} cannot be read: {error.strerror}") from None
-    except ValueError:
-        document = None
-    if not (isinstance(document, dict) and isinstance(document.get("format_version"), int)):
-        raise InputError(f"{path} is damaged, or is not Bestimate's; run the study again")
-    if document["format_version"] > _LATEST_FORMAT:
-        raise InputError(f"{path} needs a later version of Bestimate")
-    return document
 
 
 def _branches(node: Any) -> Mapping[str, Any]:
@@ -87,7 +63,7 @@ def _missing(results: Mapping[str, Any], key: str, others: tuple[str, ...] = ())
 
 
 def figure(folder: Path, key: str) -> float | str | bool:
-    results = _document(folder / "results.json")
+    results = read_document(folder / "results.json")
     for value in _found(results, key):
         value = value.get("value", value) if isinstance(value, dict) else value  # a figure beside its error
         if value is None:
@@ -100,10 +76,10 @@ def figure(folder: Path, key: str) -> float | str | bool:
 
 
 def table(folder: Path, name: str) -> Rows:
-    results = _document(folder / "results.json")
+    results = read_document(folder / "results.json")
     for node in _found(results, name):
         return _as_rows(node, name)
-    tables = _document(folder / "tables.json")["tables"] if (folder / "tables.json").exists() else {}
+    tables = read_document(folder / "tables.json")["tables"] if (folder / "tables.json").exists() else {}
     for title, columns in tables.items():
         if title.casefold() == name.casefold():
             return _from_columns(columns)
