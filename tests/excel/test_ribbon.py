@@ -245,7 +245,7 @@ def test_import_opens_the_chosen_currency_in_a_new_workbook(excel, controls, rel
     excel.app.answer_dialogs("gbp")
     excel.press(controls["import"])
     book = openpyxl.load_workbook(excel.added[0])
-    assert book.sheetnames[:4] == ["Curves", "Parameters", "Quotes", "Countries"]
+    assert book.sheetnames[:6] == ["Curves", "Contents", "Checks", "Parameters", "Quotes", "Countries"]
     assert book["Curves"]["B5"].value == call("S2_EIOPA_CURVE", str(release), "UK")[0][1]
 
 

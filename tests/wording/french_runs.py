@@ -47,8 +47,3 @@ def french_workbook(study: str, source: Path, settings: dict[str, Any]) -> Workb
     workbook = drawn_workbook(STUDIES[study].run(case, ALL_CORES), case)
     workbook.finish()
     return workbook
-
-
-def unworded(workbook: Workbook) -> dict[str, str]:
-    """The templates, whose sheets are named S.02.01 and so on, have no French yet."""
-    return {text: sheet for text, sheet in workbook.translator.unworded.items() if not sheet.startswith("S.")}

@@ -13,7 +13,7 @@ from bestimate.rules.figures import STATUTORY
 from bestimate.wording.patterns import Pattern, Place
 from bestimate.wording.phrasebook import Entry, entries
 from bestimate.wording.translator import Translator
-from tests.wording.french_runs import RUNS, unworded
+from tests.wording.french_runs import RUNS
 from tests.wording.source_texts import PACKAGE, shape, source_texts, without_place
 
 
@@ -82,7 +82,7 @@ def main() -> int:
     lacking = lacking_in_the_source()
     patterns = [Pattern.of(text) for text in lacking]
     for run in RUNS.values():
-        for text, sheet in unworded(run.workbook()).items():
+        for text, sheet in run.workbook().translator.unworded.items():
             if all(next(pattern.fillings(text), None) is None for pattern in patterns):
                 lacking[text] = f"sheet {sheet}"
     unused = stale(entries())

@@ -19,7 +19,7 @@ PACKAGE = Path(bestimate.__file__).parent
 _WRITES_NO_REPORT = re.compile(
     r"(cli|excel|drafting|wording)/.*|inputs/settings/(?!reading|layout).*"
     r"|(api|catalogue|log|notes|results)\.py"
-    r"|reports/(csv_files|publishing|scenario_files|styles|terminal|templates)\.py"
+    r"|reports/(csv_files|publishing|scenario_files|styles|terminal)\.py"
 )
 _DRAWS = re.compile(r"reports/.*|.*trace\.py")
 _NAMED_AFTER_NOTES = re.compile(r"(^|_)(notes?|warn|warnings?|doubts?|trace|checks)(_|$)", re.IGNORECASE)

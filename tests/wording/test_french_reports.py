@@ -5,19 +5,23 @@ import json
 import re
 import zipfile
 
+import numpy as np
 import openpyxl
 import pytest
 
+from bestimate.assembly.nested import kept_checkpoint
+from bestimate.catalogue import STUDIES, TEMPLATES, read_case
+from bestimate.errors import InputError
 from bestimate.reports.pages import Workbook
 from tests.cases import ANNUITIES, changed, results, write_case
 from tests.products import cases
 from tests.products.test_trace import GIVEN, ONE_OF_EACH, TABLES
-from tests.wording.french_runs import RUNS, french_workbook, unworded
+from tests.wording.french_runs import RUNS, french_workbook
 from tests.wording.missing import to_paste
 
 
 def assert_all_worded(workbook):
-    lacking = unworded(workbook)
+    lacking = workbook.translator.unworded
     assert not lacking, f"give these their French, or mark them as verbatim:\n{to_paste(lacking)}"
 
 
@@ -93,3 +97,14 @@ def test_sheet_names_stay_short_enough_and_unlike_one_another():
         book.page(name, name)
     names = openpyxl.load_workbook(io.BytesIO(book.finish())).sheetnames
     assert {"Pays", "Pays 2", "Provision pour participation au"} <= set(names)
+
+
+def test_a_nested_run_resumes_from_a_checkpoint_kept_in_the_other_language(tmp_path):
+    def checkpoint(**changes):
+        settings = {"checkpoint": str(tmp_path / "kept.txt"), **changes}
+        return kept_checkpoint(read_case(STUDIES["nested"], TEMPLATES["nested"].path, settings))
+
+    checkpoint(language="en").keep("first", np.ones((1, 2)))
+    assert list(checkpoint(language="fr").blocks) == ["first"]
+    with pytest.raises(InputError, match="comes from other inputs"):
+        checkpoint(language="fr", seed=99)

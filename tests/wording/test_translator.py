@@ -52,3 +52,9 @@ def test_a_verbatim_or_worded_text_is_left_alone():
     translator = Translator("fr")
     assert translator.word(Verbatim("Equity")) == "Equity"
     assert translator.word(translator.word("Currency")) == "Change"  # which, as English, would become Variation
+
+
+def test_an_indented_label_is_worded_whole_and_as_its_sheet_has_it():
+    translator = Translator("fr")
+    assert translator.word("    Lapse up", "S.26.03") == "    Risque de hausse des taux de cessation"
+    assert translator.word("    Type 1: strategic") == "    Actions de type 1 : participations stratégiques"

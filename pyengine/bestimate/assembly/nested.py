@@ -63,7 +63,7 @@ def insurer_model(situation: Situation, standard: Solvency) -> InsurerModel:
 
 def _digest_of(case: Case) -> str:
     settings = case.settings
-    values = [settings.value_of(key) for key in KEYS if key not in ("checkpoint", "scheduler")]
+    values = [settings.value_of(key) for key in KEYS if key not in ("checkpoint", "scheduler", "language")]
     file_hashes = [file_hash for _, file_hash in case.hashes]
     return digest(repr((__version__, file_hashes, values, settings.rule_changes)).encode())
 

@@ -13,6 +13,7 @@ from bestimate.reports.charts import chart
 from bestimate.reports.figures import estimate_results, figure_of
 from bestimate.reports.histogram import draw_histogram
 from bestimate.reports.pages import Field, Figure, Page, Workbook
+from bestimate.reports.paper import Printed
 from bestimate.reports.styles import DECIMAL, MONEY, WHOLE
 from bestimate.simulation.estimates import Estimate, estimate_deviation, estimate_quantile
 from bestimate.wording.verbatim import Verbatim
@@ -84,6 +85,7 @@ def draw_annuities(workbook: Workbook, study: AnnuityStudy, group_by: str) -> No
     page = workbook.page(
         "Annuities", "The annuities", "Best estimates include expenses; the Solvency I reserve does not."
     )
+    page.printed = Printed.FIRST_PAGE
     figures = [Figure("Best estimate", flows.best_estimate, MONEY, total=True)]
     if study.solvency_1_reserve is not None:
         figures.append(Figure("Solvency I reserve", study.solvency_1_reserve, MONEY))
@@ -99,6 +101,7 @@ def draw_annuities(workbook: Workbook, study: AnnuityStudy, group_by: str) -> No
         groups[_MOST_GROUPS:] = [("All others", sum(value for _, value in groups[_MOST_GROUPS:]))]
     page.figures(f"By {group_by}", [Figure(name, value, MONEY) for name, value in groups])
     _draw_by_age(page, study.book.contracts.annuitants.age, flows.by_policy)
+    page.end_of_print = page.row
     _draw_headcount(page, study.headcount)
 
 

@@ -13,6 +13,7 @@ from bestimate.inputs.tpt.securities import AS_HELD, AS_TYPE_2, ASSUMED, BY_SENS
 from bestimate.reports.charts import chart
 from bestimate.reports.figures import named
 from bestimate.reports.pages import Field, Page, Workbook
+from bestimate.reports.paper import Printed
 from bestimate.reports.report import Columns
 from bestimate.reports.styles import DECIMAL, GENERAL, MONEY, PERCENT, RATE, WHOLE
 from bestimate.wording.verbatim import Verbatim
@@ -59,6 +60,7 @@ def draw_assets(workbook: Workbook, study: HoldingsStudy, funds: Mapping[str, Tp
         "The assets",
         "What each kind loses in each shock; a gain is negative. With the content of investment funds, without units.",
     )
+    page.has_charts_below = True
     _draw_kinds(page, study.lines)
     _draw_names(workbook, study)
     if not study.lines.holdings.is_direct.all():
@@ -132,7 +134,6 @@ def _draw_names(workbook: Workbook, study: HoldingsStudy) -> None:
                 Field("Probability of default", counterparties.probabilities, "0.000%"),
             ]
         )
-    page.sheet.fit_to_pages(width=1, height=1)
 
 
 def _draw_investment_funds(workbook: Workbook, lines: Lines, files: Mapping[str, TptFund]) -> None:
@@ -186,6 +187,7 @@ def _draw_lines(workbook: Workbook, lines: Lines) -> None:
         shown = np.argsort(-sizes, kind="stable")[:_MOST_LINES_SHOWN]
         subtitle = f"The {shown.size:,} largest of {len(holdings):,}. All are in {LISTING}.csv, beside this report."
     page = workbook.page("Lines", "The assets, one by one", f"{subtitle} A derivative's duration is for its nominal.")
+    page.printed = Printed.NOT_AT_ALL
     columns = listing(lines)
     formats = {"market_value": MONEY, "duration": DECIMAL, "spread_duration": DECIMAL}
     described = (name for name in columns if name not in lines.losses and name != "treatment")

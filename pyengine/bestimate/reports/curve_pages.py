@@ -11,6 +11,7 @@ from bestimate.inputs.case import Case
 from bestimate.inputs.eiopa import Release
 from bestimate.reports.charts import chart
 from bestimate.reports.pages import Field, Figure, Workbook
+from bestimate.reports.paper import Printed
 from bestimate.reports.report import Report, subtitle
 from bestimate.reports.styles import FACTOR, GENERAL, PERCENT, RATE, WHOLE, as_shown
 from bestimate.wording.verbatim import Verbatim
@@ -66,6 +67,7 @@ def _draw(book: Workbook, curves: TermStructure, case: Case) -> None:
 def draw_curves(book: Workbook, curves: TermStructure) -> None:
     parameters = ", ".join(f"{name} {as_shown(value, GENERAL)}" for name, value in curves.parameters.items())
     page = book.page("Curves", "Risk-free curves", f"Annually compounded spot rates; {parameters}.")
+    page.printed = Printed.FIRST_PAGE
     fields = {"maturity": Field("Maturity, years", WHOLE_YEARS, WHOLE)}
     for name, spots in _spot_rates(curves).items():
         title = name.replace("_", " ").capitalize().replace("va", "VA")

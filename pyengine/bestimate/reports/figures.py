@@ -9,7 +9,14 @@ from bestimate.reports.styles import MONEY
 from bestimate.simulation.estimates import Estimate
 from bestimate.simulation.simulated import Simulated
 
-_NAMES = {"nonlife": "Non-life", "va": "VA", "2016": "Rules of 2016", "default": "Counterparty default"}
+_NAMES = {
+    "nonlife": "Non-life",
+    "va": "VA",
+    "2016": "Rules of 2016",
+    "default": "Counterparty default",
+    "intangible": "Intangible assets",
+    "bscr": "BSCR",
+}
 
 
 def named(key: str) -> str:

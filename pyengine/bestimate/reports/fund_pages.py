@@ -10,6 +10,7 @@ from bestimate.economy.fans import FAN_LEVELS
 from bestimate.reports.charts import chart
 from bestimate.reports.figures import estimate_results, figure_of
 from bestimate.reports.pages import Field, Figure, Page, Workbook
+from bestimate.reports.paper import Printed
 from bestimate.reports.scenarios import draw_fan
 from bestimate.reports.styles import FACTOR, MONEY, RATE, WHOLE
 
@@ -72,6 +73,7 @@ def _draw_fans(workbook: Workbook, study: FundStudy, suffix: str, first_page: Pa
         f"The fund {study.fund.name}, year by year",
         "Quantiles across the risk-neutral scenarios.",
     )
+    page.printed = Printed.FIRST_PAGE
     # The last years hold so little that their rates would flatten the chart.
     years = max(int((study.values.mean_accounts["reserve"] > 0.02 * study.fund.reserve).sum()), 1)
     for name, title in _FANS.items():
@@ -79,9 +81,11 @@ def _draw_fans(workbook: Workbook, study: FundStudy, suffix: str, first_page: Pa
         quantiles = np.quantile(study.values.paths[name][:years], FAN_LEVELS, axis=1)
         hosts = [page, first_page] if name == "credited_rate" else [page]
         draw_fan(hosts, title, quantiles, _format_of(name), first_year=1)
+        page.end_of_print = page.end_of_print or page.row
 
 
 def _draw_accounts(workbook: Workbook, sheet: str, title: str, accounts: dict[str, Floats]) -> None:
     page = workbook.page(sheet, title, "Flows of each year, and balances at its end, before the final sale.")
+    page.printed = Printed.NOT_AT_ALL
     fields = (Field(title_of(name), amounts, _format_of(name)) for name, amounts in accounts.items())
     page.table([Field("Year", range(1, accounts["reserve"].size + 1), WHOLE), *fields], freeze=True)

@@ -13,6 +13,7 @@ from bestimate.fund.by_policy import Attribution
 from bestimate.liabilities.protection.book import ProtectionBook
 from bestimate.liabilities.unit_linked.book import UnitLinkedBook
 from bestimate.reports.pages import Field, Workbook
+from bestimate.reports.paper import Printed
 from bestimate.reports.styles import CENTS, DECIMAL, GENERAL
 from bestimate.wording.verbatim import Verbatim
 
@@ -110,6 +111,7 @@ def fund_listing(funds: Sequence[tuple[FundBook, Attribution]]) -> Listing:
 
 def draw_listing(workbook: Workbook, listing: Listing) -> None:
     page = workbook.page(listing.sheet, f"{listing.sheet}, one by one", f"Also in {listing.file}, beside this report.")
+    page.printed = Printed.NOT_AT_ALL
     rows = len(listing.columns["id"])
     if rows > _MOST_POLICIES_LISTED:
         page.prose([f"There are {rows:,} rows, so they are listed in {listing.file} only."])

@@ -11,10 +11,11 @@ import numpy as np
 import xlsxwriter
 
 from bestimate.notes import is_warning, without_mark
+from bestimate.reports.paper import Printed
 from bestimate.reports.styles import DATE, GENERAL, STYLES, as_shown, in_cell
 from bestimate.wording.translator import Language, Translator
 
-_FIRST_FREE_ROW = 3
+FIRST_FREE_ROW = 3
 _A4_PAPER = 9
 _MOST_ROWS_ON_ONE_SHEET_OF_PAPER = 70
 _PIXELS_BETWEEN_CHARTS = 20
@@ -23,9 +24,9 @@ _CHART_DATA = "Chart data"
 
 # Widths are in characters.
 _NARROWEST = 11
-_WIDEST = 70
+WIDEST = 70
 _PROSE_WIDTH = 60
-_PADDING = 2
+PADDING = 2
 _LONGEST_TITLE_ON_ONE_LINE = 15
 
 # A long table is judged by its first rows.
@@ -43,6 +44,8 @@ class Field:
     style: str = "cell"
     verbatim: bool = False
     """The values are the user's own, or codes, and are the same in every language."""
+    shown_as: str = ""
+    """The heading on the sheet, if it is not the title."""
 
 
 @dataclass(frozen=True)
@@ -111,9 +114,12 @@ class Workbook:
         return self._formats[key]
 
     def page(self, name: str, title: str, subtitle: str = "") -> "Page":
-        page = Page(self, name, title, subtitle)
+        page = self._new_page(name, title, subtitle)
         self._pages.append(page)
         return page
+
+    def _new_page(self, name: str, title: str, subtitle: str) -> "Page":
+        return Page(self, name, title, subtitle)
 
     def sheet_name(self, name: str) -> str:
         """For a new sheet: in the report's language, within Excel's limit, and unlike the others."""
@@ -137,8 +143,7 @@ class Workbook:
     def finish(self) -> bytes:
         if self.unshown_warnings:
             self._pages[0].notes([])
-        for page in self._pages:
-            page.finish()
+        self._finish_pages()
         if self._chart_data:
             hidden = self.workbook.add_worksheet(self.translator.word(_CHART_DATA))
             hidden.hide()
@@ -147,6 +152,10 @@ class Workbook:
         self.workbook.close()
         return self._buffer.getvalue()
 
+    def _finish_pages(self) -> None:
+        for page in self._pages:
+            page.finish()
+
 
 class Page:
     def __init__(self, book: Workbook, name: str, title: str, subtitle: str) -> None:
@@ -154,9 +163,20 @@ class Page:
         self.name = name
         """In English. A link or a formula needs `sheet.name`, which is in the report's language."""
         self.sheet = book.workbook.add_worksheet(book.sheet_name(name))
-        self.row = _FIRST_FREE_ROW
+        self.row = FIRST_FREE_ROW
         """The next free row."""
+        self.title = title
+        self.subtitle = subtitle
+        self.printed = Printed.WHOLE
+        self.end_of_print: int | None = None
+        """The first row that a report does not print, if it stops early."""
+        self.is_printed_in_part = False
+        self.has_charts_below = False
+        """For a table so wide that a chart beside it would be out of sight."""
+        self.lines_of_a_title = 2
+        """How many a column's long title may take."""
         self._widths: dict[int, float] = {}
+        self._heights: dict[int, float] = {}
         self._prose: list[tuple[int, str, str]] = []
         self._charts: list[Any] = []
         self.sheet.hide_gridlines(2)
@@ -188,11 +208,15 @@ class Page:
 
     def fit(self, column: int, texts: Iterable[str]) -> None:
         """Widen a column, if need be, to show these texts, which are worded already."""
-        needed = max(map(len, texts), default=0) + _PADDING
-        self._widths[column] = max(self._widths.get(column, _NARROWEST), min(needed, _WIDEST))
+        needed = max(map(len, texts), default=0) + PADDING
+        self._widths[column] = max(self._widths.get(column, _NARROWEST), min(needed, WIDEST))
 
     def widen(self, column: int, width: float) -> None:
         self._widths[column] = width
+
+    def set_height(self, row: int, points: float) -> None:
+        self._heights[row] = points
+        self.sheet.set_row(row, height=points)
 
     def heading(self, text: str) -> None:
         self.put(self.row, 0, text, "heading")
@@ -208,7 +232,7 @@ class Page:
         """For the first page: all the run's warnings, and then these notes. A line under the title points to them."""
         if warnings := self.book.unshown_warnings:
             how_many = "1 warning" if len(warnings) == 1 else f"{len(warnings)} warnings"
-            self.put(_FIRST_FREE_ROW - 1, 0, f"{how_many}: see row {self.row + 1}.", "alert")
+            self.put(FIRST_FREE_ROW - 1, 0, f"{how_many}: see row {self.row + 1}.", "alert")
             self.heading("Warnings")
             self.prose(map(without_mark, warnings), "warning")
             self.book.unshown_warnings = []
@@ -221,11 +245,11 @@ class Page:
         for at, (title, left) in enumerate(zip(map(self.word, titles), left_aligned, strict=True), column):
             indent = 1 if left and at > 0 else 0
             self.put(self.row, at, title, "header", align="left" if left else "right", indent=indent)
-            self.fit(at, _lines_of_title(title))
-            if len(title) > self._widths[at] - _PADDING:
+            self.fit(at, _lines_of_title(title, self.lines_of_a_title))
+            if len(title) > self._widths[at] - PADDING:
                 wraps = True
         if wraps:
-            self.sheet.set_row(self.row, height=32)
+            self.set_height(self.row, 32)
         if freeze:
             self.sheet.freeze_panes(self.row + 1, 0)
             self.sheet.repeat_rows(self.row)
@@ -236,16 +260,24 @@ class Page:
     ) -> list[Placed]:
         """Returns where each column stands. The rows `totals` are shown as totals, and with `total_row` the last."""
         columns = [_as_list(field.values) for field in fields]
-        height = max(map(len, columns))
-        total_rows = {*totals, height - 1} if total_row else set(totals)
         kept = ([value.strip() if isinstance(value, str) else value for value in values] for values in columns)
         self.book.keep_table(self.name, list(zip((field.title for field in fields), kept, strict=True)))
-        self.header([field.title for field in fields], [_is_text(values) for values in columns], freeze=freeze)
+        total_rows = {*totals, max(map(len, columns)) - 1} if total_row else set(totals)
+        return self._put_table(fields, columns, total_rows, freeze)
+
+    def extract(self, fields: Sequence[Field]) -> None:
+        """A table that repeats part of another for the reader, and so is not among the workbook's `tables`."""
+        self._put_table(fields, [_as_list(field.values) for field in fields], total_rows=set(), freeze=False)
+
+    def _put_table(
+        self, fields: Sequence[Field], columns: list[list[Any]], total_rows: set[int], freeze: bool
+    ) -> list[Placed]:
+        self.header([field.shown_as or field.title for field in fields], list(map(_is_text, columns)), freeze=freeze)
         placed = [
             self._put_column(column, field, values, total_rows)
             for column, (field, values) in enumerate(zip(fields, columns, strict=True))
         ]
-        self.row += height + 1
+        self.row += max(map(len, columns)) + 1
         return placed
 
     def _put_column(self, column: int, field: Field, values: list[Any], total_rows: set[int]) -> Placed:
@@ -280,7 +312,7 @@ class Page:
         kept = [(title, [figure.label for figure in figures]), ("Value", [figure.value for figure in figures])]
         errors = ("Standard error", [figure.standard_error for figure in figures])
         self.book.keep_table(self.name, kept + [errors] * with_errors)
-        self.sheet.set_row(self.row - 1, height=18)
+        self.set_height(self.row - 1, 18)
         self.fit(0, [self.word(title)])
         labels = Placed(
             title=title,
@@ -329,13 +361,18 @@ class Page:
             self.sheet.merge_range(row, 0, row, last_column, "", self.book.format(style))
             self.put(row, 0, text, style)
             lines = 1 + int(len(text) / characters_a_line)
-            self.sheet.set_row(row, height=15 * lines + 3)
+            self.set_height(row, 15 * lines + 3)
+
+    def _height_of_charts(self) -> float:
+        """In pixels."""
+        return float(sum(chart.height + _PIXELS_BETWEEN_CHARTS for chart in self._charts))
 
     def _put_charts(self, gap_column: int) -> None:
         self.sheet.set_column(gap_column, gap_column, width=2)
+        corner = (self.row, 0) if self.has_charts_below else (FIRST_FREE_ROW, gap_column + 1)
         top = 0
         for chart in self._charts:
-            self.sheet.insert_chart(_FIRST_FREE_ROW, gap_column + 1, chart, {"y_offset": top, "object_position": 3})
+            self.sheet.insert_chart(*corner, chart, {"y_offset": top, "object_position": 3})
             top += chart.height + _PIXELS_BETWEEN_CHARTS
         if self._charts and self.row < _MOST_ROWS_ON_ONE_SHEET_OF_PAPER:
             self.sheet.fit_to_pages(width=1, height=1)
@@ -373,9 +410,9 @@ def _alignment(column: int, values: list[Any]) -> dict[str, Any]:
     return {"align": "left", "indent": 1} if column > 0 else {}
 
 
-def _lines_of_title(title: str) -> list[str]:
-    """What a column must be wide enough for. A long title wraps onto two lines, but never inside a word."""
+def _lines_of_title(title: str, lines: int) -> list[str]:
+    """What a column must be wide enough for. A long title wraps, but never inside a word."""
     if len(title) <= _LONGEST_TITLE_ON_ONE_LINE:
         return [title]
-    longer_half = title[: len(title) // 2 + 3]
-    return [*title.split(), longer_half]
+    longest_line = title[: len(title) // lines + 3]
+    return [*title.split(), longest_line]

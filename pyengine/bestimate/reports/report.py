@@ -9,15 +9,18 @@ from typing import Any
 from bestimate import __version__
 from bestimate.inputs.case import Case
 from bestimate.inputs.settings import KEYS
-from bestimate.notes import warnings_among
+from bestimate.notes import is_warning, warnings_among, without_mark
+from bestimate.reports.contents import ReportWorkbook
 from bestimate.reports.csv_files import csv_content
-from bestimate.reports.pages import Field, Figure, Workbook
+from bestimate.reports.pages import Field, Figure, Page, Workbook
+from bestimate.reports.styles import GENERAL
 from bestimate.simulation.blocks import ALL_CORES, Runner
 from bestimate.simulation.checks import Check
 from bestimate.wording.verbatim import Verbatim
 
 RESULTS_FORMAT_VERSION = 1
 TABLES_FORMAT_VERSION = 1
+_WIDTH_OF_A_CHECK = 82
 
 Content = Iterable[bytes]
 """A file's bytes, in pieces, so that a large one need not be held whole."""
@@ -109,27 +112,44 @@ def results_json(report: Report, case: Case) -> bytes:
 
 
 def drawn_workbook(report: Report, case: Case) -> Workbook:
-    book = Workbook(report.title, warnings_among([*case.notes, *report.notes]), case.settings.language)
+    notes = [*case.notes, *report.notes]
+    warnings = warnings_among(notes)
+    book = ReportWorkbook(report.title, warnings, case.settings.language, _state_of_checks(report.checks, warnings))
     report.draw(book)
-    _draw_checks(book, report.checks, [*case.notes, *report.notes])
+    _draw_checks(book.checks, report.checks, notes)
     _draw_audit(book, report, case, report.run)
     return book
 
 
-def _draw_checks(book: Workbook, checks: Sequence[Check], notes: Sequence[str]) -> None:
-    page = book.page("Checks", "Checks and notes", "A check passes when the size of its figure is within the limit.")
+def _state_of_checks(checks: Sequence[Check], warnings: Sequence[str]) -> str:
+    count = f"Warnings: {len(warnings)}."
+    return f"Checks: {verdict(checks)}. {count}" if checks else count
+
+
+def _draw_checks(page: Page, checks: Sequence[Check], notes: Sequence[str]) -> None:
+    if warnings := warnings_among(notes):
+        page.heading("Warnings")
+        page.prose(map(without_mark, warnings), "warning")
     if checks:
         formats = ["0.000" if abs(check.figure) >= 0.001 or not check.figure else "0.0E+00" for check in checks]
+        limits = [float(f"{check.limit:.3g}") for check in checks]
         page.table(
             [
                 Field("Check", [check.title for check in checks]),
                 Field("Figure", [check.figure for check in checks], formats),
-                Field("Limit", [float(f"{check.limit:.3g}") for check in checks]),
+                Field("Limit", limits, ["0.0E+00" if 0 < limit < 0.001 else GENERAL for limit in limits]),
                 Field("Result", ["pass" if check.passed else "fail" for check in checks], style="verdict"),
             ]
         )
+        page.widen(0, _WIDTH_OF_A_CHECK)
     page.heading("Notes")
-    page.prose(notes or ["None."])
+    page.prose([note for note in notes if not is_warning(note)] or ["None."])
+
+
+def _origin(key: str, report: Report, case: Case) -> str:
+    if case.settings.value_of(key) is None and key in report.resolved:
+        return "calibrated" if key in ("hw_a", "hw_sigma") else "worked out"
+    return "the case" if key in case.settings.stated else "default"
 
 
 def _draw_audit(book: Workbook, report: Report, case: Case, run: dict[str, str]) -> None:
@@ -137,11 +157,25 @@ def _draw_audit(book: Workbook, report: Report, case: Case, run: dict[str, str])
     page = book.page("Audit", "Audit trail", f"Bestimate {run['version']}, run at {run['run_at']}.")
     page.heading("Inputs, with their SHA-256")
     page.prose(Verbatim(f"{name}: {digest}") for name, digest in case.hashes)
+    used = _settings_used(report, case)
+    origins = {key: _origin(key, report, case) for key in KEYS}
+    page.heading("Settings that the case states, or that the run worked out")
+    chosen = [key for key in KEYS if origins[key] != "default"]
+    changed_rules = dict(settings.rule_changes)
+    page.extract(
+        [
+            Field("Setting", [*chosen, *changed_rules], verbatim=True),
+            Field("Value", [*(used[key] for key in chosen), *changed_rules.values()], verbatim=True),
+            Field("From", [*(origins[key] for key in chosen), *("the case" for _ in changed_rules)]),
+        ]
+    )
+    page.end_of_print = page.row
+    page.heading("Every setting, and every rule")
     page.table(
         [
             Field("Setting", list(KEYS), verbatim=True),
-            Field("Value", list(_settings_used(report, case).values()), verbatim=True),
-            Field("From", ["the case" if key in settings.stated else "default" for key in KEYS]),
+            Field("Value", list(used.values()), verbatim=True),
+            Field("From", list(origins.values())),
             Field("Meaning", [key.help for key in KEYS.values()]),
         ]
     )

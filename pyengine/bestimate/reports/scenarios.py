@@ -134,6 +134,12 @@ def _draw_calibration(book: Workbook, calibration: Calibration) -> None:
     page = book.page(
         "Calibration", "Hull-White against the market", f"{quotes.kind.capitalize()} volatilities, on the basic curve."
     )
+    draw_quotes(page, calibration, freeze=True)
+
+
+def draw_quotes(page: Page, calibration: Calibration, freeze: bool = False) -> None:
+    """Each swaption or cap, as the market and the model price it."""
+    quotes = calibration.quotes
     fields = [
         Field("Expiry", quotes.expiries, DECIMAL),
         Field("Tenor", quotes.tenors, DECIMAL),
@@ -142,7 +148,7 @@ def _draw_calibration(book: Workbook, calibration: Calibration) -> None:
         Field("Model", calibration.model_volatilities, RATE),
         Field("Error, bp", calibration.errors_bp, "0.0"),
     ]
-    placed = {column.title: column for column in page.table(fields, freeze=True)}
+    placed = {column.title: column for column in page.table(fields, freeze=freeze)}
     chart(page, "points", "Volatilities", placed["Instrument"], [placed["Market"], placed["Model"]], y_format="0.00%")
 
 

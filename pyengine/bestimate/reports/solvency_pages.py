@@ -7,10 +7,11 @@ from bestimate.analyses.sensitivities import Month
 from bestimate.analyses.side_runs import Outcome
 from bestimate.capital.basic_scr import contributions_to_bscr
 from bestimate.capital.standard_formula import Solvency
-from bestimate.reports.charts import chart
+from bestimate.reports.charts import chart, tornado
 from bestimate.reports.figures import error_of, named, simulated, value_of
 from bestimate.reports.pages import Field, Page, Workbook
-from bestimate.reports.styles import MONEY, PERCENT, SIGNED_PERCENT, WHOLE
+from bestimate.reports.paper import Printed
+from bestimate.reports.styles import MONEY, PERCENT, POINTS, UNSIGNED_POINTS, WHOLE
 from bestimate.simulation.simulated import Simulated
 
 INDENT = "    "
@@ -82,7 +83,9 @@ def draw_charges(workbook: Workbook, solvency: Solvency, summary: Page) -> None:
     if leaves:
         risks, *amounts = page.table([Field("By size", [leaf.label.strip() for leaf in leaves]), *_amounts(leaves)])
         for host in (summary, page):
-            chart(host, "bars", "Charges, before diversification", risks, amounts, height=340)
+            chart(
+                host, "bars", "Charges, before diversification", risks, amounts, height=max(340, 90 + 38 * len(leaves))
+            )
 
 
 def draw_risk_margin(workbook: Workbook, solvency: Solvency) -> None:
@@ -91,12 +94,13 @@ def draw_risk_margin(workbook: Workbook, solvency: Solvency) -> None:
     page = workbook.page(
         "Risk margin", "Risk margin", "The SCR of the risks that cannot be hedged, as the book runs off."
     )
+    page.printed = Printed.FIRST_PAGE
     year, placed = page.table([Field("Year", range(years), WHOLE), Field("SCR", scrs[:years], MONEY)], freeze=True)
     chart(page, "lines", "Future SCR", year, [placed])
 
 
-def draw_outcomes(pages: list[Page], title: str, outcomes: Mapping[str, Outcome], bases: list[Outcome]) -> None:
-    """Each with the change in its ratio from its base. The table goes on the first page, and the chart on each."""
+def draw_outcomes(page: Page, title: str, outcomes: Mapping[str, Outcome], bases: list[Outcome]) -> None:
+    """Each with the change in its ratio from its base."""
     changes = [
         None if new.ratio is None or old.ratio is None else new.ratio - old.ratio
         for new, old in zip(outcomes.values(), bases, strict=True)
@@ -106,13 +110,21 @@ def draw_outcomes(pages: list[Page], title: str, outcomes: Mapping[str, Outcome]
         Field("Own funds", [outcome.own_funds.value for outcome in outcomes.values()], MONEY),
         Field("SCR", [outcome.scr.value for outcome in outcomes.values()], MONEY),
         Field("Ratio", [value_of(outcome.ratio) for outcome in outcomes.values()], PERCENT),
-        Field("Change", list(map(value_of, changes)), SIGNED_PERCENT),
+        Field("Change", list(map(value_of, changes)), POINTS),
     ]
     if any(errors := list(map(error_of, changes))):
-        fields.append(Field("Its standard error", errors, PERCENT))
-    names, _, _, ratios, *_ = pages[0].table(fields)
-    for page in pages:
-        chart(page, "columns", f"Solvency ratio: {title.lower()}", names, [ratios], y_format="0%")
+        fields.append(Field("Its standard error", errors, UNSIGNED_POINTS))
+    page.table(fields)
+
+
+def draw_sensitivities(workbook: Workbook, base: Outcome, moves: Mapping[str, Outcome]) -> None:
+    page = workbook.page("Sensitivities", "Sensitivities", "Each is a whole standard formula after that one change.")
+    draw_outcomes(page, "Sensitivities", {"Base": base, **moves}, bases=[base] * (1 + len(moves)))
+    if base.ratio is None:
+        return
+    changes = {name: move.ratio.value - base.ratio.value for name, move in moves.items() if move.ratio is not None}
+    if changes:
+        tornado(page, "Change in the solvency ratio", list(changes), list(changes.values()), POINTS)
 
 
 def draw_monthly(workbook: Workbook, monthly: Mapping[str, Month], months: int) -> None:

@@ -37,6 +37,7 @@ STYLES: dict[str, dict[str, Any]] = {
     "warning": {"text_wrap": True, "valign": "top", "bg_color": "#FDF3E1"},
     "alert": {"bold": True, "font_color": RED},
     "remark": _RULED | {"font_color": GREY, "indent": 1},
+    "link": _RULED | {"font_color": "#1155CC", "underline": 1},
     "input": {"font_color": "#0000FF", "bg_color": "#FFF9E5", "border": 1, "border_color": "#E8DDB5"},
     "pass": _RULED | {"bold": True, "font_color": "#1B7A43"},
     "fail": _RULED | {"bold": True, "font_color": RED},

@@ -6,6 +6,7 @@ import numpy as np
 
 from bestimate.analyses.templates.forms import Part, Row, Template, column_code, row_code
 from bestimate.reports.pages import Field, Page, Workbook
+from bestimate.reports.paper import Printed
 from bestimate.reports.solvency_pages import INDENT
 from bestimate.reports.styles import MONEY, PERCENT, RATE
 from bestimate.wording.verbatim import Verbatim
@@ -17,6 +18,8 @@ def draw_templates(workbook: Workbook, templates: Sequence[Template]) -> None:
     for template in templates:
         subtitle = f"Codes of 2020. {template.remark}".strip()
         page = workbook.page(template.code, f"{template.code}: {template.title}", subtitle)
+        page.printed = Printed.ON_ONE_PAGE
+        page.lines_of_a_title = 3
         for part in template.parts:
             _draw_part(page, part)
 
@@ -34,6 +37,7 @@ def _draw_part(page: Page, part: Part) -> None:
             f"{title}, {column_code(column)}",
             [row.cells.get(column) for row in part.rows],
             [number_format(row, column) for row in part.rows],
+            shown_as=Verbatim(f"{page.word(title)}\n{column_code(column)}"),
         )
         for column, title in part.columns.items()
     ]

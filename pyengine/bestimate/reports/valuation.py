@@ -9,14 +9,16 @@ from bestimate.books.flows import mean_duration
 from bestimate.capital.standard_formula import Solvency
 from bestimate.inputs.case import Case
 from bestimate.reports import asset_pages, product_pages
+from bestimate.reports.bridge_page import draw_bridge, what_drives
 from bestimate.reports.cash_flow_page import draw_cash_flows
 from bestimate.reports.charts import chart
 from bestimate.reports.curve_pages import draw_curves
 from bestimate.reports.figures import named, simulated
+from bestimate.reports.model_page import draw_model, martingale_verdict
 from bestimate.reports.own_funds_page import draw_own_funds, from_excess_to_own_funds
 from bestimate.reports.pages import Figure, Page, Workbook
 from bestimate.reports.report import Report, subtitle, verdict
-from bestimate.reports.solvency_pages import draw_charges, draw_monthly, draw_outcomes, draw_risk_margin
+from bestimate.reports.solvency_pages import draw_charges, draw_monthly, draw_risk_margin, draw_sensitivities
 from bestimate.reports.styles import DECIMAL, MONEY, PERCENT
 from bestimate.reports.templates import FILE_NAME, draw_templates, templates_csv
 from bestimate.reports.treaty_page import draw_treaties
@@ -96,7 +98,7 @@ def _solvency_sections(valuation: Valuation, solvency: Solvency) -> Sections:
     ratios.append(Figure("Solvency I margin", solvency.solvency_1_margin, MONEY))
     sections = {"Solvency": ratios, "Balance sheet": _balance_sheet(solvency)}
     if valuation.bridge:
-        ends = {"2016": valuation.bridge["2016"], "2027": valuation.bridge["risk_margin"]}
+        ends = {"2016": valuation.bridge.under_2016, "2027": valuation.bridge.under_2027}
         figures = [
             simulated(f"Ratio under the rules of {year}", end.ratio, PERCENT)
             for year, end in ends.items()
@@ -123,7 +125,12 @@ def _draw(valuation: Valuation, case: Case, sections: Sections, workbook: Workbo
     solvency = valuation.solvency
     summary = workbook.page("Summary", "Solvency position" if solvency else "Valuation", subtitle(case))
     placed = {title: summary.figures(title, figures) for title, figures in sections.items()}
-    summary.figures("Assurance", [Figure("Checks", verdict(valuation.checks))])
+    if valuation.bridge and (sentence := what_drives(valuation.bridge)):
+        summary.prose([sentence])
+    assurance = [Figure("Checks", verdict(valuation.checks))]
+    if valuation.martingales:
+        assurance.append(Figure("Martingale tests", martingale_verdict(valuation.martingales)))
+    summary.figures("Assurance", assurance)
     summary.notes(valuation.notes)
     if solvency:
         _draw_solvency(workbook, valuation, solvency, summary)
@@ -133,6 +140,7 @@ def _draw(valuation: Valuation, case: Case, sections: Sections, workbook: Workbo
     if flows := valuation.revaluations.base.fixed_flows:
         draw_cash_flows(workbook, flows, None if solvency else summary)
     draw_curves(workbook, valuation.situation.curves)
+    draw_model(workbook, valuation.situation.economy.calibration, valuation.martingales)
     if valuation.holdings:
         asset_pages.draw_assets(workbook, valuation.holdings, case.tpt_funds)
     if valuation.revaluations.base.recoverables:
@@ -144,15 +152,10 @@ def _draw_solvency(workbook: Workbook, valuation: Valuation, solvency: Solvency,
     draw_own_funds(workbook, solvency)
     draw_charges(workbook, solvency, summary)
     draw_risk_margin(workbook, solvency)
-    if steps := list(valuation.bridge.values()):
-        page = workbook.page("Bridge", "From 2016 to 2027", "Each step keeps those above it; the last is 2027.")
-        draw_outcomes([page, summary], "From 2016 to 2027", valuation.bridge, bases=[steps[0], *steps[:-1]])
+    if valuation.bridge:
+        draw_bridge(workbook, valuation.bridge, summary)
     if valuation.sensitivities:
-        page = workbook.page(
-            "Sensitivities", "Sensitivities", "Each is a whole standard formula after that one change."
-        )
-        moves = {"Base": Outcome.of(solvency)} | valuation.sensitivities
-        draw_outcomes([page], "Sensitivities", moves, bases=[moves["Base"]] * len(moves))
+        draw_sensitivities(workbook, Outcome.of(solvency), valuation.sensitivities)
     if valuation.monthly:
         draw_monthly(workbook, valuation.monthly, valuation.situation.case.settings.capital.smoothing_months)
     if valuation.filing:

@@ -9,7 +9,9 @@ from bestimate.books.book import LineOfBusiness
 from bestimate.capital.basic_scr import Charges, contributions_to_bscr
 from bestimate.capital.losses import Basis
 from bestimate.capital.standard_formula import Revaluations, Solvency
+from bestimate.reports.bridge_page import bridge_results
 from bestimate.reports.figures import numbers, outcome_results, value_of
+from bestimate.reports.model_page import model_results
 from bestimate.reports.own_funds_page import own_funds_results
 from bestimate.reports.treaty_page import treaty_results
 from bestimate.studies.valuation import Valuation
@@ -31,9 +33,11 @@ def valuation_results(valuation: Valuation) -> dict[str, Any]:
     if valuation.filing:
         provisions = valuation.filing.provisions
         results["risk_margin_by_line"] = {line.name.lower(): its.risk_margin for line, its in provisions.items()}
-    for key, outcomes in (("bridge", valuation.bridge), ("sensitivities", valuation.sensitivities)):
-        if outcomes:
-            results[key] = [{"name": name, **outcome_results(outcome)} for name, outcome in outcomes.items()]
+    results |= model_results(valuation.situation.economy.calibration, valuation.martingales)
+    if valuation.bridge:
+        results |= bridge_results(valuation.bridge)
+    if moves := valuation.sensitivities:
+        results["sensitivities"] = [{"name": name, **outcome_results(outcome)} for name, outcome in moves.items()]
     if valuation.monthly:
         results["smoothing"] = [
             {"date": day, "solvency_ratio": value_of(month.actual.ratio), "smoothed": value_of(month.smoothed.ratio)}

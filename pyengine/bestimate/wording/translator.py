@@ -28,6 +28,9 @@ class Translator:
         """Wording a text twice does no harm."""
         if self.language == "en" or isinstance(text, Verbatim):
             return text
+        if text.startswith("  "):
+            label = text.lstrip()
+            return Verbatim(text.removesuffix(label) + self.word(label, sheet))
         french = french_phrasebook().phrases.get((f"sheet {sheet}", text)) or self._french(text)
         if french is None:
             self.unworded.setdefault(text, sheet)
@@ -80,6 +83,6 @@ class Translator:
         return self._french(content)
 
     def _within_spaces(self, text: str) -> str | None:
-        """An indented label keeps its indent."""
+        """A text keeps the spaces around it."""
         french = self._french(text.strip())
         return None if french is None else text.replace(text.strip(), french)
