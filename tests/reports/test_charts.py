@@ -7,7 +7,7 @@ import zipfile
 import openpyxl
 import pytest
 
-from bestimate.reports.charts import FloatingBar, tornado, waterfall
+from bestimate.reports.charts import FloatingBar, start_of_axis, tornado, waterfall
 from bestimate.reports.pages import Field, Workbook
 from bestimate.reports.styles import MONEY, PERCENT, POINTS, as_shown
 
@@ -49,6 +49,21 @@ def test_a_waterfall_that_crosses_zero_has_totals_at_its_ends_and_steps_between(
 
 def test_the_steps_between_ratios_are_in_points():
     assert drawn(waterfall, ["a", "b", "c"], [2.5, 1.625, 1.625], PERCENT)[1] == ["250.0%", "-87.5 pts", "162.5%"]
+
+
+@pytest.mark.parametrize(
+    ("levels", "start"),
+    [
+        ([3400, 3430, 3390, 3390], 3380),
+        ([2.5, 2.8, 2.45], 2.3),
+        ([250, 160], 0),
+        ([5, 5], 0),
+        ([-90, -95], 0),
+        ([3, -1], 0),
+    ],
+)
+def test_a_waterfall_of_small_moves_starts_its_axis_at_a_round_level_below_them(levels, start):
+    assert start_of_axis(levels) == pytest.approx(start)
 
 
 def test_a_french_waterfall_has_french_names_and_numbers():

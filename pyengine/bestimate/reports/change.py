@@ -34,7 +34,11 @@ _TITLES = {
     "best_estimate": "Best estimate",
     "risk_margin": "Risk margin",
 }
-_PARTS_OF_THE_SCR = {"absorbed_by_provisions": "Absorbed by provisions", "absorbed_by_tax": "Absorbed by tax"}
+_PARTS_OF_THE_SCR = {
+    "operational": "Operational risk",
+    "absorbed_by_provisions": "Absorbed by provisions",
+    "absorbed_by_tax": "Absorbed by deferred tax",
+}
 _HOW = {"changed": "Changed", "new": "New", "gone": "Gone", "actual": "Actual in place of expected"}
 _ENDS = (Step.OPENING, Step.CLOSING)
 _ROWS_OF_THE_ENDS = (0, len(Step) - 1)
@@ -170,6 +174,7 @@ def _main_causes(change: Change) -> str:
 def _draw_waterfall(page: Page, change: Change, key: str) -> None:
     steps = [step for step in Step if step in _ENDS or change.was_run(step)]
     levels = [getattr(change.figures[step], key).value for step in steps]
+    page.has_charts_below = True
     waterfall(page, _TITLES[key], list(map(_label, steps)), levels, _format(Step.OPENING, key))
 
 

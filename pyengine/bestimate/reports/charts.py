@@ -1,5 +1,6 @@
 """Native Excel charts on fixed ranges, all in one style."""
 
+import math
 from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any, Literal, NamedTuple
@@ -33,6 +34,7 @@ _FONT = {"size": 9, "color": GREY}
 _AXIS_LINE = {"color": "#C5CDD8"}
 _GRIDLINES = {"visible": True, "line": {"color": "#E5E9EF"}}
 _WIDTH = 600
+_WIDTH_OF_A_STEP = 62
 _MOST_STEPS_WITH_LEVEL_NAMES = 8
 
 
@@ -122,10 +124,26 @@ def waterfall(page: Page, title: str, labels: Sequence[str], levels: Sequence[fl
 
     is_crowded = len(labels) > _MOST_STEPS_WITH_LEVEL_NAMES
     names_font = _FONT | {"rotation": -45 if is_crowded else 360}
-    drawn.set_x_axis({"num_font": names_font, "line": _AXIS_LINE, "label_position": "low", "interval_unit": 1})
+    along = {"num_font": names_font, "line": _AXIS_LINE, "label_position": "low", "interval_unit": 1}
     on_axis = {MONEY: page.word(COMPACT), PERCENT: "0%"}.get(number_format, number_format)
-    drawn.set_y_axis({"num_font": _FONT, "line": {"none": True}, "num_format": on_axis, "major_gridlines": _GRIDLINES})
-    _frame(page, drawn, title, height=380 if is_crowded else 300)
+    across = {"num_font": _FONT, "line": {"none": True}, "num_format": on_axis, "major_gridlines": _GRIDLINES}
+    if start := start_of_axis(levels):
+        across["min"] = start
+        along |= {"name": page.word("The axis does not start at zero."), "name_font": _FONT | {"bold": False}}
+    drawn.set_x_axis(along)
+    drawn.set_y_axis(across)
+    width = max(_WIDTH, _WIDTH_OF_A_STEP * len(labels))
+    _frame(page, drawn, title, height=400 if is_crowded else 300, width=width)
+
+
+def start_of_axis(levels: Sequence[float]) -> float:
+    """Zero, unless the moves would then be too small to see. Otherwise a round level, some way below the lowest."""
+    lowest = min(levels)
+    spread = max(levels) - lowest
+    if not 1e-6 * lowest < spread < lowest / 2:
+        return 0.0
+    unit = 10 ** math.floor(math.log10(spread))
+    return float(unit * math.floor((lowest - spread / 4) / unit))
 
 
 def tornado(page: Page, title: str, labels: Sequence[str], changes: Sequence[float], number_format: str) -> None:
@@ -167,11 +185,11 @@ def _move(page: Page, change: float, number_format: str, in_millions: bool) -> s
     return ("+" if change > 0 else "") + _amount(page, change, number_format, in_millions)
 
 
-def _frame(page: Page, drawn: Any, title: str, height: int, has_legend: bool = False) -> None:
+def _frame(page: Page, drawn: Any, title: str, height: int, has_legend: bool = False, width: int = _WIDTH) -> None:
     drawn.set_title({"name": page.word(title), "name_font": {"size": 11, "color": NAVY}})
     drawn.set_legend({"position": "bottom", "font": _FONT} if has_legend else {"none": True})
     drawn.set_chartarea({"border": {"color": "#DDE3EA"}})
-    drawn.set_size({"width": _WIDTH, "height": height})
+    drawn.set_size({"width": width, "height": height})
     page.add_chart(drawn)
 
 

@@ -50,6 +50,11 @@ def in_cell(value: Any, number_format: str) -> Any:
     return 100 * value if is_in_points else value
 
 
+def format_of_error(number_format: str) -> str:
+    """A standard error has no sign."""
+    return UNSIGNED_POINTS if number_format == POINTS else number_format
+
+
 def as_shown(value: object, number_format: str) -> str:
     """A value as its cell shows it, for the terminal and for sizing columns."""
     if isinstance(value, bool) or not isinstance(value, int | float):

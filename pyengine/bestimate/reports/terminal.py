@@ -9,7 +9,7 @@ from rich.text import Text
 
 from bestimate.notes import escaped, is_warning, warnings_among, without_mark
 from bestimate.reports.report import Report, verdict
-from bestimate.reports.styles import as_shown
+from bestimate.reports.styles import as_shown, format_of_error
 
 
 def plain_console(stderr: bool = False) -> Console:
@@ -24,7 +24,7 @@ def print_summary(report: Report, notes: Sequence[str], written: Mapping[str, Pa
         error = (
             ""
             if figure.standard_error is None
-            else f"standard error {as_shown(figure.standard_error, figure.number_format)}"
+            else f"standard error {as_shown(figure.standard_error, format_of_error(figure.number_format))}"
         )
         table.add_row(
             Text("  " * figure.indent + escaped(figure.label)),
