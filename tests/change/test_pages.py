@@ -42,5 +42,6 @@ def test_the_commands_of_a_closing_run_on_the_later_example_and_every_cause_show
     assert change["checks"]["passed"]
     assert (tmp_path / "next-closing-results" / "templates.csv").exists()
     assert steps["closing"]["solvency_ratio"] == valuation["solvency_ratio"]
+    assert change["audit"]["settings"]["hw_a"] == valuation["audit"]["settings"]["hw_a"] > 0
     assert [name for name, step in steps.items() if not step["was_run"]] == ["rules", "closing"]
     assert round(steps["capital"]["change"]["own_funds"]) == synthetic_quarter.NEW_DEBT - synthetic_quarter.DIVIDEND

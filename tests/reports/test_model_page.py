@@ -59,6 +59,7 @@ def test_the_audit_tells_a_calibrated_setting_from_a_stated_one_and_from_a_defau
     assert list(origins(valuation)[["hw_a", "hw_sigma", "alpha"]]) == ["calibrated", "calibrated", "worked out"]
     half_given = bestimate.run(CASE.path, study="scenarios", hw_a=0.05, export="none", **QUICK)
     assert list(origins(half_given)[["hw_a", "hw_sigma", "jump_mean"]]) == ["the case", "calibrated", "default"]
+    assert origins(half_given)["opening_case"] == "left blank"
 
 
 def test_a_case_valued_without_scenarios_has_no_such_page(tmp_path):

@@ -10,11 +10,12 @@ import pytest
 
 from bestimate.catalogue import CASE, STUDIES, read_case
 from bestimate.excel.libreoffice.profile import find_soffice
-from bestimate.reports.charts import chart
+from bestimate.reports.charts import chart, waterfall
 from bestimate.reports.contents import ReportWorkbook
 from bestimate.reports.pages import Field
 from bestimate.reports.paper import Orientation, Printed, PrintPlan, plan_print
 from bestimate.reports.report import drawn_workbook
+from bestimate.reports.styles import MONEY
 from bestimate.simulation.blocks import ALL_CORES
 
 LANDSCAPE, PORTRAIT = Orientation
@@ -108,15 +109,30 @@ def test_the_contents_link_to_every_other_sheet_in_order(workbook):
         assert cell.hyperlink.location in (quoted, f"{cell.value}!A1" if re.fullmatch(r"[\w.]+", cell.value) else None)
 
 
+def assert_no_chart_is_cut(sheet):
+    row, column = last_printed(sheet)
+    assert sheet.page_setup.fitToHeight in (None, 1), sheet.title
+    for drawn in sheet._charts:
+        assert drawn.anchor.to.row < row, sheet.title
+        assert drawn.anchor.to.col < column, sheet.title
+
+
 def test_every_chart_of_the_example_is_within_the_one_page_of_its_sheet(workbook):
     with_charts = [sheet for sheet in workbook if sheet._charts]
     assert len(with_charts) > 10
     for sheet in with_charts:
-        row, column = last_printed(sheet)
-        assert sheet.page_setup.fitToHeight in (None, 1), sheet.title
-        for drawn in sheet._charts:
-            assert drawn.anchor.to.row < row, sheet.title
-            assert drawn.anchor.to.col < column, sheet.title
+        assert_no_chart_is_cut(sheet)
+
+
+def test_a_chart_that_is_wider_than_the_table_above_it_is_printed_whole():
+    book = ReportWorkbook("Analysis of change", [], "en", "")
+    page = book.page("Summary", "Summary")
+    page.table([Field("Step", range(16))])
+    page.has_charts_below = True
+    waterfall(page, "SCR", list("abcdefghijklmnop"), range(16), MONEY)
+    sheet = opened(book)["Summary"]
+    assert sheet._charts
+    assert_no_chart_is_cut(sheet)
 
 
 def test_warnings_come_before_the_checks_and_the_contents_count_them(example):

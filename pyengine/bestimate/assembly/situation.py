@@ -78,6 +78,12 @@ class Situation:
             *warnings_on_assets(Insurer(self.case.books), self.insurer, self.case.settings),
         )
 
+    @property
+    def resolved(self) -> dict[str, Any]:
+        """The values that were worked out for settings that may be left blank."""
+        expense_inflation = self.case.settings.annuity_expenses.inflation
+        return {**self.curves.parameters, **self.economy.resolved, "expense_inflation": expense_inflation}
+
     def after(self, stress: Stress) -> "Situation":
         return replace(self, insurer=self.insurer.after(stress))
 

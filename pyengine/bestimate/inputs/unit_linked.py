@@ -175,7 +175,7 @@ def _investment_funds(table: Table, library: FundLibrary, settings: Settings) ->
     is_unrolled = np.array([cell is not True for cell in table["rolled"][rows]], dtype=bool)
     funds = Holdings.of(
         len(names),
-        ids=[f"units in {name}" for name in names],
+        ids=[f"unit_linked: {name}" for name in names],
         kind="investment_fund",
         look_through=names,
         currency=settings.currency.upper(),

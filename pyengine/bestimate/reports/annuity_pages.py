@@ -101,7 +101,6 @@ def draw_annuities(workbook: Workbook, study: AnnuityStudy, group_by: str) -> No
         groups[_MOST_GROUPS:] = [("All others", sum(value for _, value in groups[_MOST_GROUPS:]))]
     page.figures(f"By {group_by}", [Figure(name, value, MONEY) for name, value in groups])
     _draw_by_age(page, study.book.contracts.annuitants.age, flows.by_policy)
-    page.end_of_print = page.row
     _draw_headcount(page, study.headcount)
 
 

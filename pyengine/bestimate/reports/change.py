@@ -19,6 +19,7 @@ from bestimate.wording.verbatim import Verbatim
 
 _LABELS = {
     Step.RULES: "Rules and methods",
+    Step.TIME: "Passage of time",
     Step.CURVE: "Risk-free curve",
     Step.MORTALITY: "Mortality assumptions",
     Step.LAPSES: "Lapse assumptions",
@@ -88,6 +89,7 @@ def change_report(change: Change, case: Case) -> Report:
         draw=partial(_draw, change, case),
         checks=change.checks,
         notes=change.notes,
+        resolved=change.resolved,
     )
 
 

@@ -68,8 +68,9 @@ class PrintedPage(Page):
             for column in range(max(self._widths) + 1)
         ]
         needed = max(_NARROWEST_PRINT, _TITLE_PIXELS_A_CHARACTER * len(self.word(self.title)))
-        if self._charts and not self.has_charts_below:
-            needed = max(needed, sum(columns) + _GAP_BEFORE_CHARTS + max(chart.width for chart in self._charts))
+        if self._charts:
+            left_of_charts = _GAP_BEFORE_CHARTS + (0 if self.has_charts_below else sum(columns))
+            needed = max(needed, left_of_charts + max(chart.width for chart in self._charts))
         if sum(columns) < needed:
             columns.append(_GAP_BEFORE_CHARTS)
         while sum(columns) < needed:

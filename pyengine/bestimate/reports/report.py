@@ -147,9 +147,11 @@ def _draw_checks(page: Page, checks: Sequence[Check], notes: Sequence[str]) -> N
 
 
 def _origin(key: str, report: Report, case: Case) -> str:
-    if case.settings.value_of(key) is None and key in report.resolved:
-        return "calibrated" if key in ("hw_a", "hw_sigma") else "worked out"
-    return "the case" if key in case.settings.stated else "default"
+    if case.settings.value_of(key) is not None:
+        return "the case" if key in case.settings.stated else "default"
+    if key not in report.resolved:
+        return "left blank"
+    return "calibrated" if key in ("hw_a", "hw_sigma") else "worked out"
 
 
 def _draw_audit(book: Workbook, report: Report, case: Case, run: dict[str, str]) -> None:
@@ -160,7 +162,7 @@ def _draw_audit(book: Workbook, report: Report, case: Case, run: dict[str, str])
     used = _settings_used(report, case)
     origins = {key: _origin(key, report, case) for key in KEYS}
     page.heading("Settings that the case states, or that the run worked out")
-    chosen = [key for key in KEYS if origins[key] != "default"]
+    chosen = [key for key in KEYS if origins[key] not in ("default", "left blank")]
     changed_rules = dict(settings.rule_changes)
     page.extract(
         [

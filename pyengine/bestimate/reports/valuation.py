@@ -45,11 +45,7 @@ def valuation_report(valuation: Valuation, case: Case) -> Report:
         draw=partial(_draw, valuation, case, sections),
         checks=valuation.checks,
         notes=valuation.notes,
-        resolved={
-            **valuation.situation.curves.parameters,
-            **valuation.situation.economy.resolved,
-            "expense_inflation": case.settings.annuity_expenses.inflation,
-        },
+        resolved=valuation.situation.resolved,
         listings=listings,
         exports={FILE_NAME: lambda runner: templates_csv(templates)} if templates else {},
     )

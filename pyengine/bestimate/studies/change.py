@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 from bestimate.analyses.change.figures import Figures, figures_of
 from bestimate.analyses.change.inputs import TwoCases
@@ -30,6 +31,8 @@ class Change:
     figures: dict[Step, Figures]
     """After each step. One that was not run has the very figures of the step before it."""
     differences: tuple[Difference, ...]
+    resolved: dict[str, Any]
+    """Of the closing case."""
     checks: tuple[Check, ...]
     notes: tuple[str, ...]
 
@@ -78,6 +81,7 @@ def explain_change(case: Case, runner: Runner = ALL_CORES) -> Change:
         opening=opening,
         figures=figures,
         differences=tuple(differences),
+        resolved=closed.resolved,
         checks=(*closed.curves.checks, *_leaks(found)),
         notes=tuple(notes),
     )
