@@ -27,7 +27,8 @@ FIGURES = {
     "204(4)": ["operational.share.provisions"],
     "206(1)": [],
     "207(1)": [],
-    "248": ["mcr.share.least", "mcr.share.most"],
+    "248(1)": [],
+    "248(2)": ["mcr.share.least", "mcr.share.most"],
     "251:": [f"mcr.share.{base}" for base in ("guaranteed", "discretionary", "linked", "other", "at_risk")],
 }
 

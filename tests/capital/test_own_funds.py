@@ -213,6 +213,14 @@ def test_no_shock_moves_the_deduction(tmp_path):
     assert (with_it["risk_margin"], with_it["best_estimate"]) == (without["risk_margin"], without["best_estimate"])
 
 
+@pytest.mark.parametrize(
+    ("settings", "words"),
+    [({"transitional_deduction": 3200}, "above the provisions of 1,000"), ({"own_shares": 5}, "above all the equity")],
+)
+def test_an_amount_that_is_larger_than_what_it_is_part_of_is_warned_of(tmp_path, settings, words):
+    assert warned(plain(tmp_path, **settings), words) == 1
+
+
 def test_the_two_transitional_measures_exclude_each_other(tmp_path):
     with pytest.raises(InputError, match="exclude each other"):
         plain(tmp_path, transitional_deduction=160, transitional_weight=0.5, technical_rate=0.03)
@@ -301,6 +309,7 @@ def test_surplus_funds_are_an_amount_or_a_truth(tmp_path, written, amount):
     [
         ({"surplus_funds": True, "ppe": 0}, "no euro fund has a PPE"),
         ({"surplus_funds": 900}, "above the future discretionary benefits"),
+        ({"surplus_funds": 30, "ppe": 20}, "above the PPE of 20"),
         ({"surplus_funds": 1}, "1 is read as an amount"),
     ],
 )

@@ -82,6 +82,7 @@ EDITS = {
     "market_values": [
         cells("assets", "outside", spread=0.012),
         cells("assets", "in the fund", rating="BBB"),
+        cells("assets", "bank", rating="BB"),
         cells("assets", "fund's shares", market_value=5200),
         cells("assets", "shares", market_value=8000),
         cells("assets", "held", market_value=2800),
@@ -231,6 +232,44 @@ def test_a_new_fund_and_a_new_line_of_business_are_new_business(tmp_path):
     assert "protection" not in steps["experience"]["best_estimate_by_book"]
     assert steps["new_business"]["best_estimate_by_book"]["protection"] != 0
     assert not warned(result.results, "could not be valued alone")
+
+
+def test_a_plan_that_has_gone_with_its_turnover_is_experience_alone(tmp_path):
+    member = {"id": "M", "sex": "F", "age": 40, "status": "active", "salary": 50_000, "service": 10}
+    plan = {"retirement_age": 65, "full_career": 40, "pension_ceiling": 1e5, "pension_low_rate": 0.2}
+    closing = {
+        "settings": plan | {"pension_high_rate": 0.5, "salary_growth": 0, "foreseeable_dividends": 1},
+        "annuities": YEARLY_ANNUITIES,
+    }
+    opening = with_settings(closing, foreseeable_dividends=0) | {"members": [member], "turnover": "age,rate\n20,0.05"}
+    steps = steps_of(tmp_path, opening, closing)
+    assert [name for name, step in steps.items() if step["change"]["best_estimate"]] == ["experience"]
+
+
+def small_fund(reserve, assets, name="euro"):
+    account = {"id": "cash", "kind": "cash", "fund": name, "market_value": assets}
+    return {"settings": MODEL, "savings": [SAVER | {"id": "S", "fund": name, "reserve": reserve}], "assets": [account]}
+
+
+def test_on_one_date_a_fund_is_not_valued_without_the_assets_that_back_it(tmp_path):
+    results = analysed(tmp_path, small_fund(1000, 1100), small_fund(500, 550)).results
+    assert were_run({step["name"]: step for step in results["change"]["steps"]}) == ["experience"]
+    assert warned(results, "asset_trades", "could not be valued alone", "does not cover") == 1
+    assert warned(results, "each change counts as a correction") == 1
+
+
+def test_a_fund_that_may_have_been_renamed_gets_a_warning(tmp_path):
+    results = analysed(tmp_path, small_fund(1000, 1100), small_fund(1000, 1100, "general")).results
+    assert warned(results, "euro is only at the opening, and general only at the closing") == 1
+
+
+@pytest.mark.parametrize(("line", "warnings"), [({"kind": "cash"}, 1), (SHARES | {"book_value": 700}, 0)])
+def test_an_exchange_rate_that_cannot_be_told_from_a_trade_gets_a_warning(tmp_path, line, warnings):
+    def closing(value):
+        dollars = line | {"id": "dollars", "currency": "USD", "market_value": value}
+        return {"cash_flows": "time,amount\n1,100", "assets": [dollars]}
+
+    assert warned(analysed(tmp_path, closing(1000), closing(900)).results, "exchange rate") == warnings
 
 
 def test_other_ids_for_the_same_policies_get_a_warning(tmp_path):

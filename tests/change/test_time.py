@@ -88,6 +88,45 @@ def test_aged_annuities_are_those_of_the_expected_survivors(tmp_path, years, fre
     assert steps["time"]["assets"] == pytest.approx(expected["assets"], rel=1e-6)
 
 
+def a_quarter_older(policy):
+    """Within a period of payment, deaths are uniform."""
+    period = 1 / policy.get("frequency", 1)
+    dead = (1 - survival(70, period)) * 0.25 / period
+    return policy | {"age": 70.25, "count": policy["count"] * (1 - dead)}
+
+
+@pytest.mark.parametrize(
+    ("table", "terms"),
+    [
+        ("annuities", {"amount": 1000, "timing": "arrears"}),
+        ("annuities", {"amount": 1000, "timing": "advance", "growth": 0.02}),
+        ("annuities", {"amount": 1000, "frequency": 2, "timing": "advance"}),
+        ("members", {"pension": 1000, "status": "retired"}),
+    ],
+)
+def test_payment_dates_that_start_again_at_the_closing_show_in_time_and_not_as_experience(tmp_path, table, terms):
+    policy = {"id": "A", "sex": "M", "age": 70, "count": 100} | terms
+    survivors = a_quarter_older(policy)
+    if "growth" in terms:
+        survivors["amount"] *= 1.02**0.25
+    opening = MAKEHAM | {table: [policy]}
+    results = analysed(tmp_path, opening, later(opening, 0.25) | {table: [survivors]}).results
+    steps = {step["name"]: step for step in results["change"]["steps"]}
+    assert steps["time"]["best_estimate"] == pytest.approx(steps["closing"]["best_estimate"], rel=1e-9)
+    assert warned(results, "start again at each valuation date") == 1
+
+
+def test_an_annuity_with_an_anniversary_keeps_its_payment_dates(tmp_path):
+    policy = {"id": "A", "sex": "M", "age": 70, "count": 100, "amount": 1000, "anniversary": "2020-12-31"}
+    survivors = a_quarter_older(policy)
+    opening = MAKEHAM | {"annuities": [policy]}
+    results = analysed(tmp_path, opening, later(opening, 0.25) | {"annuities": [survivors]}).results
+    steps = {step["name"]: step for step in results["change"]["steps"]}
+    unwound = steps["opening"]["best_estimate"] * (1 + RATE) ** 0.25
+    assert [steps[name]["best_estimate"] for name in ("time", "closing")] == pytest.approx([unwound] * 2, rel=1e-9)
+    assert not any("start again" in note for note in results["notes"])
+
+
 def test_aged_protection_is_that_of_the_expected_survivors_and_keeps_its_life_charges(tmp_path):
     policy = {"id": "T", "product": "term", "sex": "M", "age": 50, "sum_assured": 1e5, "premium": 900, "term": 15}
     policy |= {"lapse_rate": 0.08, "count": 100, "commission": 0.1}
@@ -135,6 +174,34 @@ def test_premiums_debt_and_dividends_show_in_their_own_steps_and_not_in_the_trad
         "capital": debt - dividend,
     }
     assert moves == pytest.approx(dict.fromkeys(moves, 0) | expected, abs=1e-8)
+
+
+@pytest.mark.parametrize(("reserve", "ppe"), [(1050, 20), (1020, 65)], ids=["released", "endowed"])
+def test_a_move_in_the_ppe_is_no_cash(tmp_path, reserve, ppe):
+    saver = {"id": "S", "reserve": 1000, "death_rate": 0, "lapse_rate": 0, "guaranteed_rate": 0}
+    model = VOLATILE | {"last_credited_rate": 0.02, "scenarios": 64, "ppe": 50}
+    opening = {"settings": model, "savings": [saver], "assets": [cash(1200, fund="euro")]}
+    closing = later(with_settings(opening, ppe=ppe), 1) | {
+        "savings": [saver | {"reserve": reserve}],
+        "assets": [cash(1200 * (1 + RATE), fund="euro")],
+    }
+    steps = steps_of(tmp_path, opening, closing)
+    moves = [steps[name]["change"]["assets"] for name in ("asset_trades", "experience")]
+    assert moves == pytest.approx([0, 0], abs=1e-8)
+
+
+def test_a_debt_that_is_partly_repaid_is_warned_of_and_shows_in_capital_under_a_new_id(tmp_path):
+    def case(years_left, bank, **debt):
+        flows = f"time,amount\n{years_left},100"
+        return {"cash_flows": flows, "assets": [cash(bank)], "capital_items": [{"id": "debt", "tier": 2} | debt]}
+
+    opening = case(5, 2000, value=500)
+    left = 2000 * (1 + RATE) - 200
+    assert warned(analysed(tmp_path, opening, later(case(4, left, value=300), 1)).results, "from 500 to 300") == 1
+    steps = steps_of(tmp_path, opening, later(case(4, left, value=300, id="rest"), 1))
+    assert [steps[name]["change"]["assets"] for name in ("asset_trades", "capital")] == pytest.approx(
+        [0, -200], abs=1e-8
+    )
 
 
 def test_units_earn_the_forward_rate_and_pay_their_fee_to_the_insurer(tmp_path):

@@ -232,3 +232,13 @@ def test_a_case_or_a_missing_folder_is_refused_with_the_cure(folders, tmp_path):
         call("S2_COMPARE", str(tmp_path / "absent"), str(folders[0]))
     with pytest.raises(InputError, match="folder_b is needed"):
         call("S2_COMPARE", str(folders[0]))
+
+
+def test_two_analyses_of_change_differ_by_their_opening_cases_inputs(tmp_path):
+    first, second = (
+        read_past_run(written(tmp_path / digest, {"change": {"opening_inputs": {"assets.csv": digest}}}))
+        for digest in ("aa", "bb")
+    )
+    assert [(row.key, row.a, row.b) for row in compare_runs(first, second).inputs] == [
+        ("opening_case: assets.csv", "aa", "bb")
+    ]

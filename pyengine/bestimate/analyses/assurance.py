@@ -12,6 +12,7 @@ from bestimate.capital.life import LAPSE_SHOCKS
 from bestimate.capital.losses import worst
 from bestimate.capital.market import Scenario
 from bestimate.capital.standard_formula import Revaluations, Solvency
+from bestimate.fund.book import FundBook
 from bestimate.inputs.case import Case
 from bestimate.inputs.settings import Settings
 from bestimate.simulation.checks import STANDARD_ERRORS_ALLOWED, Check
@@ -111,10 +112,23 @@ def _notes_on_own_funds(solvency: Solvency, settings: Settings) -> Iterator[str]
             f"settings: transitional_deduction is the amount in full. Of those {given.transitional_deduction:,.0f}, "
             f"{deduction:,.0f} is left on the valuation date."
         )
-    if deduction > solvency.risk_margin.value:
+    provisions = solvency.position.best_estimate.value + solvency.risk_margin.value
+    if deduction > max(provisions, 0.0):
+        yield (
+            f"settings, transitional_deduction: warning: it is above the provisions of {provisions:,.0f} from which "
+            "it is deducted, so own funds are overstated. Check the amount and its unit."
+        )
+    elif deduction > solvency.risk_margin.value:
         yield (
             "settings, transitional_deduction: warning: it is above the risk margin, yet operational risk and the MCR "
             "take the best estimate before it. EIOPA's guidelines take the excess off, which would lower both slightly."
+        )
+    holdings = solvency.position.insurer.holdings
+    shares_held = holdings.market_value[holdings.of_kind("equity")].sum()
+    if given.own_shares > shares_held:
+        yield (
+            f"settings, own_shares: warning: they are above all the equity among the assets, {shares_held:,.0f}. "
+            "Own shares must also be a line of that table, or own funds are understated."
         )
     netted = given.deferred_tax_asset - solvency.available.deferred_tax_asset.value
     if netted > 0:
@@ -125,6 +139,12 @@ def _notes_on_own_funds(solvency: Solvency, settings: Settings) -> Iterator[str]
     surplus_funds = surplus_funds_of(solvency.position)
     if given.surplus_funds and not surplus_funds:
         yield "settings, surplus_funds: warning: no euro fund has a PPE that could count. Give its ppe, or an amount."
+    ppe = sum(book.fund.provisions.ppe.sum() for book in solvency.position.insurer.books if isinstance(book, FundBook))
+    if given.surplus_funds is not True and surplus_funds > ppe:
+        yield (
+            f"settings, surplus_funds: warning: they are above the PPE of {ppe:,.0f}, of which French surplus funds "
+            "are a part. Check the amount, and each fund's ppe."
+        )
     if given.surplus_funds == 1 and given.surplus_funds is not True:
         yield "settings, surplus_funds: warning: 1 is read as an amount. Write TRUE to have it worked out from the PPE."
     if surplus_funds and solvency.position.discretionary.value <= 0:

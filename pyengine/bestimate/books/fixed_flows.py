@@ -58,6 +58,10 @@ class FixedFlowBook(Book):
         """By policy, whether a payment that falls on a valuation date is still to come."""
         return False
 
+    def paid_as_from(self, years: float) -> "FixedFlowBook":
+        """With the payment dates that a valuation so many years from now will assume, if those are not today's."""
+        return self
+
     def value_up_to(self, years: float, curve: Curve, runner: Runner) -> float:
         """Of the flows that a valuation so many years from now would no longer count.
 

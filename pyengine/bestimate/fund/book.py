@@ -199,15 +199,19 @@ class FundBook(Book):
                 return self
         raise UnknownStressError(self, stress)
 
-    def _opened(self, priced: Portfolio) -> "FundBook":
+    def require_cover(self, priced: Portfolio, least_share: float = 1 - 1e-9) -> None:
         fund = self.fund
         book_value = priced.lines.book_value.sum()
         owed = fund.reserve + fund.provisions.total
-        if book_value < owed * (1 - 1e-9):
+        if book_value < owed * least_share:
             raise InputError(
                 f'assets: those of the fund "{fund.name}" have a book value of {book_value:,.2f}, which does not cover '
                 f"its reserves and provisions of {owed:,.2f}; check the fund and book_value columns"
             )
+
+    def _opened(self, priced: Portfolio) -> "FundBook":
+        fund = self.fund
+        self.require_cover(priced)
         if fund.rules.investment_fund_share > 0 and not classes_of(priced.lines).members["investment_funds"].any():
             raise InputError(
                 f'settings, investment_fund_share: the fund "{fund.name}" holds no investment fund to buy more of'

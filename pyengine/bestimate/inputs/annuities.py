@@ -248,6 +248,7 @@ def _read(
         ids=table["id"],
         sexes=table["sex"],
         groups=groups if groups.all() else np.where(groups.astype(bool), groups, "(blank)"),
+        has_anniversary=table.given("anniversary"),
     )
 
 

@@ -78,8 +78,15 @@ def read_past_run(place: Path) -> PastRun:
         run_at=str(audit.get("run_at", "")),
         results=results,
         settings=audit["settings"],
-        hashes=audit["inputs"],
+        hashes=audit["inputs"] | _opening_hashes(results),
     )
+
+
+def _opening_hashes(results: Mapping[str, Any]) -> dict[str, Any]:
+    """An analysis of change also read its opening case."""
+    change = results.get("change")
+    hashes = change.get("opening_inputs") if isinstance(change, dict) else None
+    return {f"opening_case: {name}": digest for name, digest in hashes.items()} if isinstance(hashes, dict) else {}
 
 
 def _is_flat(part: Any) -> bool:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from bestimate.analyses.change.doubts import warnings_on
 from bestimate.analyses.change.figures import Figures, figures_of
 from bestimate.analyses.change.inputs import TwoCases
 from bestimate.analyses.change.states import States
@@ -60,13 +61,15 @@ def explain_change(case: Case, runner: Runner = ALL_CORES) -> Change:
 
     with _in_the_opening_case():
         found = {Step.OPENING: valued(Step.OPENING, opened)}
-    notes = [*closed.curves.notes, *closed.economy.notes, *closed.warnings, *cases.warnings]
+    notes = [*closed.curves.notes, *closed.economy.notes, *closed.warnings, *warnings_on(cases)]
     states = States(cases, closed, runner.silent)
     for step in steps[:-1]:
         try:
             found[step] = valued(step, states.at(step))
         except InputError as error:
             notes.append(f"{step.key}: warning: it could not be valued alone, so the next step includes it: {error}")
+    if Step.TIME in found:
+        notes += states.notes_on_payment_dates
     closing = valued(Step.CLOSING, closed)
     if steps:
         found[steps[-1]] = closing

@@ -56,12 +56,16 @@ def with_cash(lines: Holdings, cash: Cash, currency: str) -> Holdings:
 
 def for_fund_reserves(books: Sequence[Book], closing: Sequence[Book]) -> list[tuple[str, float]]:
     """The closing's assets hold the premiums, and lack the benefits, of policies that are not yet in `books`."""
-    return [
-        (book.fund.name, sign * book.fund.reserve)
-        for sign, some in ((1, books), (-1, closing))
-        for book in some
-        if isinstance(book, FundBook)
-    ]
+    before, after = (
+        {book.fund.name: book.fund for book in some if isinstance(book, FundBook)} for some in (books, closing)
+    )
+    amounts = [(name, fund.reserve) for name, fund in before.items()]
+    amounts += [(name, -fund.reserve) for name, fund in after.items()]
+    for name in before.keys() & after.keys():
+        # What the reserves were credited from the PPE is no premium.
+        released = before[name].provisions.ppe.sum() - after[name].provisions.ppe.sum()
+        amounts.append((name, max(float(released), 0.0)))
+    return amounts
 
 
 def statutory_reserves(books: Sequence[Book], market: Market, runner: Runner) -> float:
@@ -70,11 +74,13 @@ def statutory_reserves(books: Sequence[Book], market: Market, runner: Runner) ->
     return sum(profile.statutory_reserve for profile in profiles if profile)
 
 
+def debts(case: Case) -> dict[str, float]:
+    return {item.name: item.value for item in case.capital_items if not item.is_ancillary}
+
+
 def capital_raised(opening: Case, closing: Case) -> float:
     """Debt that was issued or repaid, and other liabilities, less dividends. A new price for old debt is no cash."""
-    before, after = (
-        {item.name: item.value for item in case.capital_items if not item.is_ancillary} for case in (opening, closing)
-    )
+    before, after = debts(opening), debts(closing)
     issued = sum(value for name, value in after.items() if name not in before)
     repaid = sum(value for name, value in before.items() if name not in after)
     borrowed = closing.settings.capital.other_liabilities - opening.settings.capital.other_liabilities

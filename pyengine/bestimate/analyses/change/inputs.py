@@ -110,33 +110,6 @@ class TwoCases:
         if self.policies_age:
             yield Difference(Step.EXPERIENCE, "id", "actual")
 
-    @property
-    def warnings(self) -> Iterator[str]:
-        yield from self.policies.warnings
-        if not self.years:
-            return
-        if not self.settings.curve_differs:
-            yield (
-                "curve: warning: it is the same on both dates, so the step Time ends on it, and not on the forward "
-                "curve. Check that this case has the closing's rates."
-            )
-        if not self.policies_age:
-            yield (
-                "opening_case: warning: it has the same policies as this case, so the step Time values them on the "
-                "later date, and pays none of their flows. Check that this case has the closing's extracts."
-            )
-        foreseen = [case.settings.own_funds.foreseeable_dividends for case in (self.opening, self.closing)]
-        if self.assets_age and foreseen[1] < foreseen[0] and "dividends_paid" not in self.closing.settings.stated:
-            yield (
-                "settings, dividends_paid: warning: it is blank, though the foreseeable dividends have fallen. A "
-                "dividend that was paid shows as a loss on asset trades until you give it."
-            )
-        if self.has_assets and not self.assets_age:
-            yield (
-                "assets: warning: they are the same on both dates, so they earn nothing and pay no benefit in the "
-                "step Time. Check that this case has the closing's assets."
-            )
-
 
 def _worth_one(units: Holdings) -> Holdings:
     _, funds = np.unique(units.held_through, return_inverse=True)

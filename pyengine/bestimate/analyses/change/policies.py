@@ -144,6 +144,8 @@ class PoliciesByStep:
         else:
             tables |= {name: self._with_assumptions(name, step) for name in self._places}
             tables["lapses"] = _with_laws_of(tables["lapses"], opening["lapses"])
+            if not len(closing["members"]):
+                tables["turnover"] = opening["turnover"]
             if step >= Step.MARKET_VALUES:
                 tables[_UNITS] = self._at_closing_prices(tables[_UNITS], units_are_repriced or self._unit_prices_differ)
         in_use = {*tables["savings"]["fund"], *tables["annuities"]["fund"]}

@@ -11,13 +11,14 @@ from bestimate.analyses.change.sameness import differ
 from bestimate.analyses.change.steps import Difference, Step
 from bestimate.arrays import Flags, Floats, Integers
 from bestimate.assets.holdings import Holdings
-from bestimate.assets.kinds import AT_FACE_VALUE
+from bestimate.assets.kinds import AT_FACE_VALUE, DERIVATIVES
 from bestimate.assets.labels import Labels, among
 
 _SET_BY_MARKETS = (
     *("spread", "quality", "underlying_quality", "solvency_ratio", "volatility"),
     *("index_ratio", "inflation", "property_value", "stated_losses"),
 )
+_OF_CREDIT = ("quality", "solvency_ratio")
 _TIMES = ("maturity", "call", "start", "fixed_until")
 _COLUMNS = tuple(field.name for field in fields(Holdings) if field.name not in ("number", "rates"))
 _UNMATCHED = -1
@@ -84,6 +85,10 @@ class Positions:
         )
         return (np.abs(books[0] * books[1]) > 0) & (differ(books[0], values[0]) | differ(books[1], values[1]))
 
+    @cached_property
+    def _is_foreign(self) -> Flags:
+        return self._holds(self.closing, ~among(self.closing.currency, self.currency))
+
     def _opening_over_closing(self, held: Holdings) -> Floats:
         """The size of each position in `held`, as a multiple of its size at the closing.
 
@@ -93,8 +98,7 @@ class Positions:
         with np.errstate(all="ignore"):
             by_nominal = self._nominals(held) / self._nominals(self.closing)
             by_book = self._sums(held, held.book_value) / self._sums(self.closing, self.closing.book_value)
-        is_foreign = self._holds(self.closing, ~among(self.closing.currency, self.currency))
-        goes_by_book = self._has_a_book_value & (is_foreign | ~np.isfinite(by_nominal))
+        goes_by_book = self._has_a_book_value & (self._is_foreign | ~np.isfinite(by_nominal))
         ratios = np.where(goes_by_book, by_book, by_nominal)
         return np.where(np.isfinite(ratios) & (ratios > 0), ratios, 1.0)
 
@@ -116,10 +120,9 @@ class Positions:
 
     @cached_property
     def _is_changed(self) -> Flags:
-        """Times that come from dates shorten of themselves."""
-        return self._differing(
-            self.closing, [name for name in _COLUMNS if not (self.time_has_passed and name in _TIMES)]
-        )
+        """In more than its rating. Times that come from dates shorten of themselves."""
+        left_out = (*_OF_CREDIT, *_TIMES) if self.time_has_passed else _OF_CREDIT
+        return self._differing(self.closing, [name for name in _COLUMNS if name not in left_out])
 
     @cached_property
     def _ratios(self) -> Floats:
@@ -137,13 +140,28 @@ class Positions:
         return self._has_a_price & (by_terms | self._differing(at_opening_size, ("market_value", *_SET_BY_MARKETS)))
 
     @cached_property
+    def _is_rerated(self) -> Flags:
+        """Cash has no price, but its bank has a rating."""
+        return self._is_in_both & ~self._has_a_price & self._differing(self.closing, _OF_CREDIT)
+
+    @property
+    def foreign_of_unknown_size(self) -> int:
+        """How many positions have changed, by a trade or by their exchange rate."""
+        is_direct = ~self._holds(self.closing, ~self.closing.is_direct)
+        is_a_derivative = self._holds(self.closing, self.closing.of_kind(*DERIVATIVES))
+        is_resized = differ(self._opening_over_closing(self.opening), np.ones(len(self._numbers)))
+        has_another_amount = ~self._has_a_price & self._differing(self.closing, ["market_value"])
+        is_unknown = has_another_amount | (is_resized & ~self._has_a_book_value & ~is_a_derivative)
+        return int((self._is_in_both & self._is_foreign & is_direct & is_unknown).sum())
+
+    @cached_property
     def differences(self) -> list[Difference]:
         is_resized = differ(self._opening_over_closing(self.opening), np.ones(len(self._numbers)))
         before, after = (self._sums(lines, lines.book_value) for lines in (self.opening, self.closing))
         is_rebooked = (self._has_a_book_value & differ(before, after)) | self._differing(self.closing, ["fund"])
         is_traded = self._is_in_both & self._is_changed & (is_resized | is_rebooked | ~self._is_repriced)
         found = {
-            (Step.MARKET_VALUES, "changed"): self._is_repriced,
+            (Step.MARKET_VALUES, "changed"): self._is_repriced | self._is_rerated,
             (Step.ASSET_TRADES, "changed"): is_traded,
             (Step.ASSET_TRADES, "new"): ~self._holds(self.opening),
             (Step.ASSET_TRADES, "gone"): ~self._holds(self.closing),
@@ -169,7 +187,15 @@ class Positions:
             ]
         repriced = closing.take(is_repriced[self.of_lines(closing)])
         repriced = repriced.times(ratios[self.of_lines(repriced)])
-        return Holdings.joined([*others, self._booked_as(repriced, held)])
+        return self._rerated(Holdings.joined([*others, self._booked_as(repriced, held)]))
+
+    def _rerated(self, lines: Holdings) -> Holdings:
+        closing_rows = np.zeros(len(self._numbers), dtype=np.int64)
+        closing_rows[self.of_lines(self.closing)] = np.arange(len(self.closing))
+        positions = self.of_lines(lines)
+        rows = np.flatnonzero(self._is_rerated[positions])
+        ratings = {name: getattr(self.closing, name)[closing_rows[positions[rows]]] for name in _OF_CREDIT}
+        return lines.with_rows(rows, **ratings)
 
     def _with_sizes_of(self, held: Holdings) -> Holdings:
         """A nominal that the user did not give says nothing of a position's size."""

@@ -1,5 +1,6 @@
 """The insurer and its market at each step between two closings."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -27,6 +28,10 @@ from bestimate.books.stresses import RateMove, Repricing
 from bestimate.economy.market import Curves
 from bestimate.fund.book import FundBook
 from bestimate.simulation.blocks import Runner
+
+_LARGE_SHARE_OF_A_BOOK = 0.01
+_LEAST_COVER = 0.95
+"""Of a euro fund's reserves by its assets. Estimated flows may leave a small gap, which does no harm."""
 
 
 def _rates(curves: Curves) -> Rates:
@@ -105,7 +110,30 @@ class States:
         return [book if isinstance(book, FundBook) else with_units_priced(book) for book in books]
 
     def _aged(self, book: Book, period: Period) -> Book:
-        return AgedFlows.of(book, period, self.runner) if isinstance(book, FixedFlowBook) else book.aged(period)
+        if isinstance(book, FixedFlowBook):
+            return AgedFlows.of(book.paid_as_from(period.years), period, self.runner)
+        return book.aged(period)
+
+    @property
+    def notes_on_payment_dates(self) -> Iterator[str]:
+        """How much of the step Time comes from payment dates that start again at each valuation."""
+        if not self.cases.policies_age:
+            return
+        period = Period(self.cases.years, self._start_curves.basic)
+        for book in self._start.insurer.books:
+            if isinstance(book, FixedFlowBook) and (moved := book.paid_as_from(period.years)) is not book:
+                as_planned, as_moved = (
+                    AgedFlows.of(each, period, self.runner)
+                    .discounted(self._forwards.with_va, self.runner)
+                    .best_estimate
+                    for each in (book, moved)
+                )
+                note = (
+                    f"payments without an anniversary start again at each valuation date. That moves their best "
+                    f"estimate by {as_moved - as_planned:+,.0f}, in the step Time."
+                )
+                is_large = abs(as_moved - as_planned) > _LARGE_SHARE_OF_A_BOOK * abs(as_planned)
+                yield f"{book.name}: warning: {note}" if is_large else f"{book.name}: {note}"
 
     def _holdings(self, step: Step, curves: Curves, books: list[Book]) -> Holdings:
         cases = self.cases
@@ -172,5 +200,11 @@ def _holding(liabilities: list[Book], lines: Holdings) -> list[Book]:
         fund=np.where(among(lines.fund, *names), lines.fund, "").astype(object),
     )
     portfolios = {name: Portfolio(lines.take(among(lines.fund, name))) for name in ("", *names)}
-    books = (book.holding(portfolios[book.fund.name]) if isinstance(book, FundBook) else book for book in liabilities)
+    books = (_backed(book, portfolios[book.fund.name]) if isinstance(book, FundBook) else book for book in liabilities)
     return [*books, portfolios[""]]
+
+
+def _backed(book: FundBook, assets: Portfolio) -> FundBook:
+    """A projection of a fund that lacks its assets gives figures without a meaning."""
+    book.require_cover(assets, _LEAST_COVER)
+    return book.holding(assets)

@@ -81,13 +81,14 @@ class AnnuityBook(PaidOnSurvival):
     sexes: Labels
     groups: Labels
     """Each policy's label in the column that `group_by` names."""
+    has_anniversary: Flags
     extra_deaths: Floats | float = 0.0
     """By policy, the share of its lives that a catastrophe takes at once."""
 
     name = "annuities"
 
     def take(self, rows: Flags) -> "AnnuityBook":
-        labels = {name: getattr(self, name)[rows] for name in ("ids", "sexes", "groups")}
+        labels = {name: getattr(self, name)[rows] for name in ("ids", "sexes", "groups", "has_anniversary")}
         return replace(self, contracts=self.contracts.take(rows), **labels)
 
     def discounted(self, curve: Curve, runner: Runner) -> DiscountedFlows:
@@ -127,6 +128,10 @@ class AnnuityBook(PaidOnSurvival):
     @property
     def pays_in_advance(self) -> Flags:
         return self.contracts.in_advance
+
+    def paid_as_from(self, years: float) -> "AnnuityBook":
+        chosen = self.contracts.off_schedule_after(years) & ~self.has_anniversary
+        return replace(self, contracts=self.contracts.with_anniversary_in(years, chosen)) if chosen.any() else self
 
     @property
     def sums_insured(self) -> Floats:

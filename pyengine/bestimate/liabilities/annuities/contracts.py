@@ -96,6 +96,20 @@ class Annuities:
         """With larger or smaller payments, and the same refund."""
         return replace(self, amount=self.amount * factors)
 
+    def off_schedule_after(self, years: float) -> Flags:
+        """Those in payment that would then be between two payments."""
+        periods = years * self.frequency
+        is_off: Flags = (self.deferral == 0) & (np.abs(periods - np.round(periods)) > 1e-6)
+        return is_off
+
+    def with_anniversary_in(self, years: float, chosen: Flags) -> "Annuities":
+        """The amounts of the chosen ones will by then have grown for just that time."""
+        since = -years % 1
+        return replace(
+            self.times(np.where(chosen, (1 + self.growth) ** -since, 1.0)),
+            since_anniversary=np.where(chosen, since, self.since_anniversary),
+        )
+
     def without_death_benefits(self) -> "Annuities":
         if not self.pays_at_death.any():
             return self

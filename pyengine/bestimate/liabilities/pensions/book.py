@@ -13,7 +13,7 @@ from bestimate.books.values import BookValue
 from bestimate.curves.curve import Curve
 from bestimate.economy.market import Market
 from bestimate.liabilities.annuities.book import HARMLESS_TO_ANNUITIES, PaidOnSurvival
-from bestimate.liabilities.annuities.contracts import NO_EXPENSES
+from bestimate.liabilities.annuities.contracts import NO_EXPENSES, Annuities
 from bestimate.liabilities.annuities.trace import trace_annuity
 from bestimate.liabilities.annuities.values import value_annuities
 from bestimate.liabilities.pensions.members import Attribution, Members
@@ -29,11 +29,21 @@ class PensionBook(PaidOnSurvival):
     ids: Labels
     statuses: Labels
     book_reserve: float | None = None
+    anniversary_in: float = 0.0
+    """The years to the date that the pensions in payment follow."""
 
     name = "pensions"
 
+    @property
+    def _annuities(self) -> Annuities:
+        annuities = self.members.as_annuities(self.attribution)
+        return annuities.with_anniversary_in(self.anniversary_in, annuities.off_schedule_after(self.anniversary_in))
+
     def discounted(self, curve: Curve, runner: Runner) -> DiscountedFlows:
-        return value_annuities(self.members.as_annuities(self.attribution), curve, runner=runner)
+        return value_annuities(self._annuities, curve, runner=runner)
+
+    def paid_as_from(self, years: float) -> "PensionBook":
+        return replace(self, anniversary_in=years) if self._annuities.off_schedule_after(years).any() else self
 
     @property
     def pays_in_advance(self) -> bool:
@@ -55,7 +65,7 @@ class PensionBook(PaidOnSurvival):
             return None
         note = "For an active member, the yearly amount is the pension at retirement times the chance of staying."
         trace = Trace(f"The pension of {policy}", float(base.flows.by_policy[rows[0]]), note)
-        pension = self.members.as_annuities(self.attribution).take(rows)
+        pension = self._annuities.take(rows)
         return trace_annuity(trace, pension, NO_EXPENSES, market.fixed_flow_curve)
 
     def after(self, stress: Stress) -> "PensionBook":
