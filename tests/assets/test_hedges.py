@@ -148,3 +148,25 @@ def test_the_manuals_example_gives_its_table(tmp_path):
     lines = by_line(valued(tmp_path, re.search(r"```csv\n(.*?)```", text, re.DOTALL)[1], foreign_curves=DOLLARS))
     found = lines[["interest_up", "spread_bonds", "equity_type_1", "currency"]].round().astype(int).astype(str)
     assert found.reset_index().values.tolist() == table_after("| id | interest_up |", text)
+
+
+@pytest.mark.parametrize(
+    ("bought", "shares", "charge"),
+    [(1000, 0, 0), (1400, 0, 100), (600, 400, 100 - 0.25 * 100), (1000, 400, 100)],
+)
+def test_like_forwards_are_netted_before_their_cover_is_cut(tmp_path, bought, shares, charge):
+    """1,000 are sold for three months. Articles 188 and 209(2): 25% of the net position, of which a gain counts a
+    quarter. Where the net position is sold, the shares lose 100 when the dollar falls, and nothing when it rises.
+    """
+    growth = (1 + RATE) ** 0.25
+    sold = HEDGE | {"nominal": -1000 * growth}
+    rows = [sold, HEDGE | {"id": "bought", "nominal": bought * growth}, SHARES | {"market_value": shares}]
+    charges = market(tmp_path, table(*rows), foreign_curves=DOLLARS)
+    assert charges["currency"] == pytest.approx(charge, abs=1e-9)
+
+
+def test_forwards_that_end_on_different_dates_are_not_netted(tmp_path):
+    sold = HEDGE | {"nominal": -1000 * (1 + RATE) ** 0.25}
+    bought = HEDGE | {"id": "bought", "nominal": 1000 * (1 + RATE) ** 0.5, "maturity": 0.5}
+    charges = market(tmp_path, table(sold, bought), foreign_curves=DOLLARS)
+    assert charges["currency"] == pytest.approx(250 - 0.25 * 250)

@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from bestimate.arrays import Flags
+from bestimate.arrays import Flags, Floats, Integers
 from bestimate.assets.holdings import Holdings
 from bestimate.assets.kinds import STATED_SHOCKS
+from bestimate.assets.labels import coded, groups_of
 
 
 def recognised(before: Holdings, after: Holdings, shock: str, is_in_scope: Flags | bool = True) -> Holdings:
@@ -17,12 +18,37 @@ def recognised(before: Holdings, after: Holdings, shock: str, is_in_scope: Flags
 
 
 def _with_short_cover_pro_rata(before: Holdings, after: Holdings) -> Holdings:
-    """Article 209(2) and (3): a derivative with under a year to run gains pro rata, unless it is rolled."""
+    """Article 209(2) and (3): a derivative with under a year to run gains pro rata, unless it is rolled.
+
+    What it gains against the losses of like contracts counts in full, since they end together.
+    """
     years_of_cover = np.where(before.of_kind("swaption"), before.start, before.maturity)
     is_short = before.is_derivative & ~before.is_rolled & (years_of_cover < 1)
     if not is_short.any():
         return after
-    gains = after.market_value - before.market_value
-    is_cut = is_short & (before.by_contract(gains)[before.contracts] > 0)
-    shortest = np.minimum.reduceat(years_of_cover, np.flatnonzero(~before.is_later_leg))[before.contracts]
-    return after.worth(np.where(is_cut, before.market_value + shortest * gains, after.market_value))
+    first_legs = np.flatnonzero(~before.is_later_leg)
+    short = np.unique(before.contracts[is_short])
+    years = np.minimum.reduceat(years_of_cover, first_legs)[short]
+    groups = _like_contracts(before, first_legs, short, years)
+
+    moves = after.market_value - before.market_value
+    by_contract = before.by_contract(moves)[short]
+    gains = np.bincount(groups, np.maximum(by_contract, 0.0))[groups]
+    losses = np.bincount(groups, np.maximum(-by_contract, 0.0))[groups]
+    is_cut = (by_contract > 0) & (gains > losses)
+    counted = losses + years * (gains - losses)
+    shares = np.ones(first_legs.size)
+    shares[short[is_cut]] = counted[is_cut] / gains[is_cut]
+
+    by_line = shares[before.contracts]
+    return after.worth(np.where(is_short & (by_line < 1), before.market_value + by_line * moves, after.market_value))
+
+
+def _like_contracts(lines: Holdings, first_legs: Integers, chosen: Integers, years: Floats) -> Integers:
+    """The chosen contracts share a number if they have one kind, category, holder, pair of currencies and end."""
+    rows = first_legs[chosen]
+    words = [coded(column).codes[rows] for column in (lines.kind, lines.category, lines.fund, lines.held_through)]
+    currencies = coded(lines.currency).codes
+    pair = [extreme.reduceat(currencies, first_legs)[chosen] for extreme in (np.minimum, np.maximum)]
+    ends = np.unique(years, return_inverse=True)[1]
+    return groups_of(*words, *pair, ends)

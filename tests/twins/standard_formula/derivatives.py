@@ -3,6 +3,7 @@
 Each pricer takes a line, the `Rates` of a shock, today's `Rates`, and the level of shares, which is 1 today.
 """
 
+from collections import defaultdict
 from dataclasses import replace
 
 import numpy as np
@@ -134,8 +135,19 @@ def tied_to_market(line, today):
     return replace(line, **{name: min(implied, HIGHEST_NORMAL_VOLATILITY) if line.kind in ON_RATES else implied})
 
 
-def recognised(line, fall):
-    """Article 209(2) and (3): what cover of under a year gains counts pro rata, unless it is rolled."""
-    if line.kind not in DERIVATIVES or line.rolled or fall >= 0:
-        return fall
-    return fall * min(1, line.start if line.kind == "swaption" else line.maturity)
+def recognised(lines, falls):
+    """Article 209(2) and (3): what like contracts of under a year gain on balance counts pro rata, unless rolled."""
+    alike = defaultdict(list)
+    for line in lines:
+        if line.kind in DERIVATIVES and line.id in falls and not line.rolled:
+            years = min(1, line.start if line.kind == "swaption" else line.maturity)
+            category = (line.category or "type2") if line.kind in ON_SHARES else None
+            alike[years, line.kind, category, line.currency, line.fund, line.through].append(line.id)
+    counted = dict(falls)
+    for (years, *_), names in alike.items():
+        net_gain = -sum(falls[name] for name in names)
+        gainers = [name for name in names if falls[name] < 0]
+        if net_gain > 0:
+            for name in gainers:
+                counted[name] += (1 - years) * net_gain * falls[name] / sum(falls[gainer] for gainer in gainers)
+    return counted

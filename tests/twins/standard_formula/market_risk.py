@@ -31,7 +31,7 @@ def lines_of(sheet, *kinds):
 
 def run(sheet, falls, **changes):
     """`changes` are what else the scenario does to the balance sheet."""
-    falls = falls | {line.id: derivatives.recognised(line, falls[line.id]) for line in sheet.lines if line.id in falls}
+    falls = derivatives.recognised(sheet.lines, falls)
     after = sheet.after_falls(falls)
     if any(getattr(sheet, name) != state for name, state in changes.items()):
         after = replace(after, **changes)
