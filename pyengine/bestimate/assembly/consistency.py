@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from bestimate.arrays import Flags
-from bestimate.assets import equity_derivatives, pricing, rate_options
+from bestimate.assets import callables, equity_derivatives, pricing, rate_options
 from bestimate.assets.holdings import Holdings
 from bestimate.assets.kinds import RATE_OPTIONS
 from bestimate.balance_sheet.insurer import Insurer
@@ -32,6 +32,50 @@ def warnings_on_assets(as_read: Insurer, insurer: Insurer, settings: Settings) -
     for given, book in zip(as_read.books, insurer.books, strict=True):
         yield from _warnings_on_volatilities(given.holdings, book.holdings)
         yield from _warnings_on_volatilities(given.units, book.units)
+    yield from _warnings_on_calls(as_read.holdings_and_units, insurer.holdings_and_units)
+    yield from _warnings_on_spreads_in_funds(as_read.holdings_and_units, insurer.holdings_and_units)
+
+
+def _warnings_on_calls(given: Holdings, priced: Holdings) -> Iterator[str]:
+    is_set_aside = ~np.isnan(given.call) & np.isnan(priced.call)
+    if is_set_aside.any():
+        yield (
+            f"assets, {_lines(given, is_set_aside)}: warning: its market_value is more than its call would pay, even "
+            "without risk, so the call was set aside and the line runs to its end. That is right for a make-whole "
+            "call. For any other, check its call and its call_price."
+        )
+    is_near = (priced.call < _SHORTEST_TERM_FOR_A_SPREAD) & (given.market_value * given.nominal > 0)
+    if not is_near.any():
+        return
+    to_end = callables.spreads_to_end(priced, np.flatnonzero(is_near), priced.priced_on)
+    rests_on_call = is_near & (to_end - priced.spread > callables.WIDE_GAP)
+    if rests_on_call.any():
+        at = int(rests_on_call.argmax())
+        yield (
+            f"assets, {_lines(given, rests_on_call)}: warning: its spread is {priced.spread[at]:.1%} to a call within "
+            f"a year, and {to_end[at]:.1%} to its end. The first was used, which lowers its charges, and a small error "
+            "in its price moves it far. If the line may not be called, clear its call."
+        )
+
+
+def _warnings_on_spreads_in_funds(given: Holdings, priced: Holdings) -> Iterator[str]:
+    """A line whose price no spread gives has had its nominal replaced."""
+    has_price = given.is_debt & ~given.is_direct & (given.market_value * given.nominal > 0)
+    is_unsolved = has_price & (priced.nominal != given.nominal)
+    is_odd = is_unsolved | (has_price & _has_an_unusual_spread(priced))
+    is_odd &= given.maturity > _SHORTEST_TERM_FOR_A_SPREAD
+    if is_odd.any():
+        price = given.market_value[is_odd][0] / given.nominal[is_odd][0]
+        yield (
+            f"look_through, {_lines(given, is_odd)}: warning: its price of {price:.1%} implies a spread that is far "
+            "from usual, which distorts its duration. Unless it is distressed, check its nominal, its coupon and its "
+            "maturity with the fund's manager."
+        )
+
+
+def _has_an_unusual_spread(priced: Holdings) -> Flags:
+    lowest, highest = USUAL_SPREADS
+    return (priced.spread < 2 * lowest) | (priced.spread > highest)
 
 
 def _warnings_on_volatilities(given: Holdings, priced: Holdings) -> Iterator[str]:
@@ -84,9 +128,8 @@ def _warnings_on_spreads(given: Holdings, priced: Holdings) -> Iterator[str]:
             f"spread of {priced.spread[at]:.2%}, and its spread of {given.spread[at]:.2%} a value of "
             f"{at_spread[at]:,.2f}. The market value is used; check that it has its accrued interest, or give only one."
         )
-    lowest, highest = USUAL_SPREADS
     is_unusual = has_price & ~disagrees & (given.maturity > _SHORTEST_TERM_FOR_A_SPREAD)
-    is_unusual &= (priced.spread < 2 * lowest) | (priced.spread > highest)
+    is_unusual &= _has_an_unusual_spread(priced)
     if is_unusual.any():
         at = int(is_unusual.argmax())
         yield (

@@ -14,6 +14,9 @@ from bestimate.assets.payments import Payments, payments_of
 from bestimate.assets.rates import Rates
 from bestimate.limits import MAX_YEARS
 
+WIDE_GAP = 0.01
+"""Between a bond's spreads to its end and to its call. Within it, either gives much the same charges."""
+
 
 def end_of_perpetual(call: Floats, coupons: Floats) -> Floats:
     """The last coupon date within the longest projection, in step with the call if there is one."""
@@ -51,3 +54,25 @@ class Redemptions:
         to_end = self.to_end.spreads_for(prices, guess)
         to_call = self.to_call.spreads_for(np.where(self.is_callable, prices, np.nan), guess)
         return np.where(self.is_callable, np.fmin(to_end, to_call), to_end)
+
+
+def spreads_to_end(lines: Holdings, rows: Integers, rates: Rates) -> Floats:
+    """By line, the spread that these rows' market values would imply without their calls."""
+    prices = np.full(len(lines), np.nan)
+    prices[rows] = lines.market_value[rows] / lines.nominal[rows]
+    return payments_of(lines, rows, rates).spreads_for(prices, np.zeros(len(lines)))
+
+
+def without_belied_calls(lines: Holdings, rates: Rates) -> Holdings:
+    """Nobody pays more for a bond than its call is worth without risk, so such a call is make-whole or misstated.
+
+    Its spread to the call is negative and far below that to the end. At that spread no shock would extend the bond.
+    """
+    is_quoted = lines.market_value * lines.nominal > 0
+    rows = np.flatnonzero(lines.is_debt & is_quoted & ~np.isnan(lines.call))
+    if not rows.size:
+        return lines
+    lowest_spreads = np.minimum(spreads_to_end(lines, rows, rates) - WIDE_GAP, 0.0)
+    highest_prices = payments_of(lines, rows, rates, to_call=True).values(lowest_spreads)[rows]
+    prices = lines.market_value[rows] / lines.nominal[rows]
+    return lines.with_rows(rows[prices > highest_prices], call=np.nan)

@@ -8,7 +8,7 @@ from bestimate.arrays import Floats, Integers
 from bestimate.assets.floaters import floating_periods, forward_growth
 from bestimate.assets.holdings import Holdings
 from bestimate.assets.loans import is_amortising, outstanding
-from bestimate.assets.periods import Periods, periods_until
+from bestimate.assets.periods import Periods, periods_until, periods_until_call
 from bestimate.assets.rates import Rates
 
 _LOWEST_SPREAD = -0.9
@@ -79,9 +79,11 @@ class Payments:
 
 
 def payments_of(lines: Holdings, rows: Integers, rates: Rates, *, to_call: bool = False) -> Payments:
-    """A leg that starts later is bought then."""
-    ends = (lines.call if to_call else lines.maturity)[rows]
-    periods = periods_until(rows, lines.start[rows], ends, lines.coupons[rows])
+    """A leg that starts later is bought then. A call pays the interest that has accrued."""
+    if to_call:
+        periods = periods_until_call(rows, lines.call[rows], lines.maturity[rows], lines.coupons[rows])
+    else:
+        periods = periods_until(rows, lines.start[rows], lines.maturity[rows], lines.coupons[rows])
     owners = periods.lines
     times = periods.ends
     floating = floating_periods(lines, periods)

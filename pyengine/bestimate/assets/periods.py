@@ -31,3 +31,14 @@ def periods_until(rows: Integers, starts: Floats, ends: Floats, coupons: Floats)
     """
     counts = np.maximum(np.ceil((ends - starts) * coupons - _ROUNDING), 0).astype(np.int64)
     return Periods(rows.repeat(counts), *coupon_periods(counts, starts, ends, coupons))
+
+
+def periods_until_call(rows: Integers, calls: Floats, maturities: Floats, coupons: Floats) -> Periods:
+    """Counted back from the maturity. A call between two coupon dates cuts its period short."""
+    periods_after = np.floor((maturities - calls) * coupons + _ROUNDING)
+    next_coupons = maturities - periods_after / coupons
+    periods = periods_until(rows, np.zeros(rows.size), next_coupons, coupons)
+    is_last = periods.later == 0
+    has_periods = next_coupons * coupons > _ROUNDING
+    periods.ends[is_last] = calls[has_periods]
+    return periods

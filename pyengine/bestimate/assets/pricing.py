@@ -8,6 +8,7 @@ import numpy as np
 
 from bestimate.arrays import Flags, Floats, Integers
 from bestimate.assets import bonds, credit_swaps, equity_derivatives, rate_options, swaps
+from bestimate.assets.callables import without_belied_calls
 from bestimate.assets.floaters import with_current_coupons
 from bestimate.assets.holdings import Holdings
 from bestimate.assets.kinds import DEBT, EQUITY_DERIVATIVES, IN_LEGS, RATE_OPTIONS
@@ -48,9 +49,11 @@ def _values(lines: Holdings, rates: Rates, chosen: Flags | bool = True) -> Float
     return values
 
 
-def priced(lines: Holdings, rates: Rates) -> Holdings:
+def priced(lines: Holdings, rates: Rates, *, keeps_every_call: bool = False) -> Holdings:
     """Tied to their market values on these curves. A book value that is missing becomes the market value."""
     lines = with_terms_from_durations(with_current_coupons(lines, rates), rates)
+    if not keeps_every_call:
+        lines = without_belied_calls(lines, rates)
     for pricer, rows in _by_pricer(lines):
         lines = pricer.tied(lines, rows, rates)
     of_contract = np.where(lines.is_later_leg, 0.0, lines.by_contract(lines.market_value)[lines.contracts])

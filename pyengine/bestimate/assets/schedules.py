@@ -59,10 +59,11 @@ def bullets_of(lines: Holdings, chosen: Flags) -> Bullets:
 
     One that floats after its call has no exposure to rates beyond that date, and so ends there in either case.
     """
-    ends = lines.maturity
+    floats_later = ~floats_now(lines) & (lines.fixed_until < lines.maturity)
+    ends = np.where(floats_later, lines.fixed_until, lines.maturity)
     if (callable_rows := np.flatnonzero(chosen & ~np.isnan(lines.call))).size:
         is_called = Redemptions.of(lines, callable_rows, lines.priced_on).is_called(np.nan_to_num(lines.spread))
-        ends = np.where(is_called | (lines.fixed_until == lines.call), lines.call, ends)
+        ends = np.where(is_called, lines.call, ends)
     rows = np.flatnonzero(chosen & ~is_amortising(lines))
     loans = np.flatnonzero(chosen & is_amortising(lines))
     years = periods_until(loans, np.zeros(loans.size), ends[loans], np.ones(loans.size))

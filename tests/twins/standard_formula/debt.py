@@ -35,12 +35,16 @@ def capital_owed(line, periods):
 
 def floats_now(line):
     """A margin makes a callable fixed bond float only after its call."""
-    return line.kind == "floating_rate_note" or (line.margin is not None and line.call is None)
+    return line.kind == "floating_rate_note" or (line.margin is not None and not floats_later(line))
+
+
+def floats_later(line):
+    return line.kind == "bond" and line.margin is not None and line.call is not None
 
 
 def endings(line):
     """Whether the line is called, for each choice that its issuer has."""
-    return (False,) if line.call is None else (False, True)
+    return (False,) if line.call is None or line.call_is_set_aside else (False, True)
 
 
 def last_date(line, called):
@@ -53,16 +57,19 @@ def last_date(line, called):
 
 
 def payments(line, curve, called=False):
-    """Times and amounts."""
-    times = payment_times(last_date(line, called), line.coupons)
+    """Times and amounts. A call ends the period in which it falls, and pays what has accrued."""
+    times = payment_times(last_date(line, called=False), line.coupons)
+    starts = times - 1 / line.coupons
+    if called:
+        starts = starts[starts < line.call - ROUNDING]
+        times = np.append(times[: len(starts) - 1], line.call)
     rates = np.full(len(times), float(line.coupon))
     if line.margin is not None:
-        starts = times - 1 / line.coupons
         floating = starts > (ROUNDING if floats_now(line) else line.call - ROUNDING)
         rates[floating] = forward_rates(curve, starts[floating], times[floating]) + line.margin
     owed = capital_owed(line, len(times))
     repaid = (owed - np.append(owed[1:], 0)) * (line.call_price if called else 1)
-    return times, line.nominal * (owed * rates / line.coupons + repaid)
+    return times, line.nominal * (owed * rates * (times - starts) + repaid)
 
 
 def value_to(line, curve, spread, called):
@@ -102,4 +109,8 @@ def tied_to_market(line, curve):
         line = replace(line, coupon=forward_rates(curve, 0, 1 / line.coupons) + line.margin)
     if line.market_value is None:
         return replace(line, market_value=price(line, curve, line.spread))
+    if line.call is not None:
+        to_end = solve_rate(lambda spread: value_to(line, curve, spread, called=False), line.market_value)
+        most = value_to(line, curve, min(0, to_end - 0.01), called=True)
+        line = replace(line, call_is_set_aside=line.market_value > most)
     return replace(line, spread=solve_rate(lambda spread: price(line, curve, spread), line.market_value))

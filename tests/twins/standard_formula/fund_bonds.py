@@ -29,7 +29,7 @@ def repayments(line, called):
 
     A loan's repayments are gathered by year, counted back from its end, at the middle of that year's payment dates.
     """
-    end = debt.last_date(line, called or (line.call is not None and line.margin is not None))
+    end = debt.last_date(line, called or debt.floats_later(line))
     bullets = [(end, 1)]
     if line.repayment != "bullet":
         times = debt.payment_times(end, line.coupons)[::-1]

@@ -15,6 +15,7 @@ class Line(Asset):
     `issuer` is None only for a well-spread group. `shocked` has the values of a line of the kind `other`, by stress.
     """
 
+    call_is_set_aside: bool = False
     through: str | None = None
     in_units: bool = False
     shocked: tuple = ()

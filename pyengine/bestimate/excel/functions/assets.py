@@ -63,7 +63,7 @@ def _priced(curve: Curve, terms: tuple[float, float, int, float | None, float | 
         **given,
     )
     try:
-        return pricing.priced(line, Rates(curve))
+        return pricing.priced(line, Rates(curve), keeps_every_call=True)
     except InputError:
         raise InputError(f"price: no yield gives {given['market_value']:g}; it is for a nominal of 1") from None
 

@@ -193,7 +193,8 @@ _OF_SOME_KINDS = (
         "margin",
         Number(-0.05, 0.2, units=FRACTIONS).usually(-0.01, 0.1),
         ("marge",),
-        help="Over the floating rate. It makes a bond or a loan float; a callable fixed bond floats after its call",
+        help="Over the floating rate. It makes any debt float from today, except a bond with a call, which "
+        "floats only after it",
     ),
     Column("call", _TIME, help="Years to the date at which the issuer may repay; give this or call_date"),
     Column("call_date", DATE, ("date de call", "next call date"), help="That date"),

@@ -42,8 +42,10 @@ def with_terms_of_debt(lines: Holdings, table: Table, settings: Settings, has_we
     call[call >= maturity] = np.nan
     maturity = np.where(is_perpetual & ~has_term, end_of_perpetual(call, coupons), maturity)
 
-    has_margin = is_debt & table.given("margin") & ((table["margin"] != 0) | ~lines.of_kind("bond", "indexed_bond"))
-    floats = lines.of_kind("floating_rate_note") | (has_margin & np.isnan(call))
+    is_fixed_by_kind = lines.of_kind("bond", "indexed_bond")
+    has_margin = is_debt & table.given("margin") & ((table["margin"] != 0) | ~is_fixed_by_kind)
+    floats_after_call = is_fixed_by_kind & ~np.isnan(call)
+    floats = lines.of_kind("floating_rate_note") | (has_margin & ~floats_after_call)
     has_size = table.given("nominal") | has_weight
     by_duration = is_debt & ~floats & table.given("duration")
     by_duration &= ~(table.given("coupon") & has_size & ~np.isnan(maturity))
