@@ -96,6 +96,8 @@ class Holdings:
     basis: Annotated[Floats, 0.0]
     """What a derivative's market value has over our price. No move of rates or shares changes it."""
     underlying_quality: Annotated[Integers, UNRATED]
+    expiry: Annotated[Floats, np.nan]
+    """When a derivative's cover ends, if its `maturity` is that of the bond under it. 0 if it is no hedge."""
     is_rolled: Annotated[Flags, False]
     may_be_rolled: Annotated[Flags, False]
     """It is short, and neither its investment fund nor that fund's content says."""
@@ -158,6 +160,11 @@ class Holdings:
     def is_derivative(self) -> Flags:
         return self.of_kind(*DERIVATIVES)
 
+    @property
+    def is_sold_short(self) -> Flags:
+        """Or borrowed. Only an investment fund has such lines."""
+        return (self.market_value < 0) & (self.is_debt | self.of_kind("equity", "property"))
+
     @cached_property
     def is_direct(self) -> Flags:
         return among(self.held_through, "")
@@ -198,6 +205,11 @@ class Holdings:
     def converted(self, factors: Floats) -> "Holdings":
         """After each line's exchange rate is multiplied by its factor."""
         return replace(self, **{name: getattr(self, name) * factors for name in _FOLLOWING_THE_CURRENCY})
+
+    def until_expiry(self) -> "Holdings":
+        """Each derivative with the maturity of its cover. It is not for pricing."""
+        has_expiry = ~np.isnan(self.expiry)
+        return replace(self, maturity=np.where(has_expiry, self.expiry, self.maturity)) if has_expiry.any() else self
 
     def tied_to(self, rows: Integers, model_values: Floats) -> "Holdings":
         """These derivatives, with a basis that closes the gap to their market value; or, without one, at that price."""

@@ -71,7 +71,7 @@ class Portfolio(Book):
                 falls = stress.by_line[lines.number]
                 moved = _fallen(lines, falls, stress) if falls.any() else lines
                 is_in_scope = falls != 0 if isinstance(stress, CurrencyFall) else True
-                moved = recognised(lines, moved, stress.shock, is_in_scope) if stress.shock else moved
+                moved = recognised(lines.until_expiry(), moved, stress.shock, is_in_scope) if stress.shock else moved
                 return self._unless_unchanged(moved)
         if isinstance(stress, LIFE_STRESSES):
             return self
@@ -86,7 +86,7 @@ class Portfolio(Book):
             lines, Rates(move.after if move.moves_home else rates.home, {**rates.foreign, **move.foreign})
         )
         is_in_scope = among(lines.currency, move.currency)
-        return Portfolio(recognised(lines, moved, move.shock, is_in_scope) if move.shock else moved)
+        return Portfolio(recognised(lines.until_expiry(), moved, move.shock, is_in_scope) if move.shock else moved)
 
     def _unless_unchanged(self, lines: Holdings) -> "Portfolio":
         return self if np.array_equal(lines.market_value, self.lines.market_value) else Portfolio(lines)

@@ -93,7 +93,7 @@ class SingleNames:
         A name has one threshold (Q&A 2408). If only part of it is sovereign, the two factors are weighted by value.
         The assets leave out units, and all that the default module covers (Article 184(2)).
         """
-        in_scope = holdings.of_kind(*BONDS, "securitisation", "equity", "property", "other")
+        in_scope = holdings.of_kind(*BONDS, "securitisation", "equity", "property", "other") & ~holdings.is_sold_short
         assets = float(holdings.market_value[in_scope].sum())
         steps = line_steps(holdings, regime, rules)
         is_exposed = in_scope & bears_a_factor(holdings, steps, rules) & (holdings.market_value > 0)

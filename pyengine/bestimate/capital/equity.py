@@ -40,13 +40,14 @@ def equity_shocks(holdings: Holdings, inputs: CapitalInputs) -> dict[str, Equity
     """Article 168: type 1 equity falls in one scenario, and all other equity in a second.
 
     A strategic or long-term holding has its own shock, in the scenario of its own type (Article 169).
+    Shares that are sold short offset nothing (EIOPA's Q&A 1568).
     """
     adjustment = within_corridor(inputs.symmetric_adjustment, inputs.regime, inputs.rules)
     shocks = np.zeros(len(holdings))
     for column in (holdings.category, holdings.holding):
         for category in inputs.rules["equity_shock"].keys:
             shocks[among(column, category)] = equity_shock(category, adjustment, inputs.rules)
-    shocks *= holdings.of_kind(*FOLLOWING_EQUITY)
+    shocks *= holdings.of_kind(*FOLLOWING_EQUITY) & ~holdings.is_sold_short
     is_type_1 = among(holdings.category, *_WITH_TYPE_1)
     of_index = equity_shock("type1", adjustment, inputs.rules)
     return {

@@ -58,7 +58,8 @@ def interest_direction(losses: Losses) -> str:
 def property_fall(holdings: Holdings, rules: Rules) -> PropertyFall:
     """Article 174: property falls by 25%."""
     fall = rules.figure("property_shock")
-    return PropertyFall(holdings.by_number(fall, holdings.of_kind("property")), of_index=fall, shock="property")
+    is_held = holdings.of_kind("property") & ~holdings.is_sold_short
+    return PropertyFall(holdings.by_number(fall, is_held), of_index=fall, shock="property")
 
 
 def currency_shock(foreign: str, local: str, rules: Rules = STATUTORY) -> float:

@@ -67,8 +67,11 @@ def unrated_insurer_shocks(ratios: Floats, durations: Floats, rules: Rules) -> F
 
 
 def _falls(holdings: Holdings, chosen: Flags, shocks_of: Callable[[Integers, int, str, Floats], Floats]) -> Floats:
-    """A callable bond falls to the lower of its two shocked values, since its issuer chooses after the shock."""
-    rows = np.flatnonzero(chosen)
+    """A callable bond falls to the lower of its two shocked values, since its issuer chooses after the shock.
+
+    What a fund has borrowed or sold short does not fall.
+    """
+    rows = np.flatnonzero(chosen & ~holdings.is_sold_short)
     redemptions = Redemptions.of(holdings, rows, holdings.priced_on)
     spreads = np.nan_to_num(holdings.spread)
     at_end, to_end = redemptions.to_end.values_and_durations(spreads)
