@@ -168,3 +168,16 @@ def test_a_component_with_a_spread_and_no_value_is_asked_for_its_value(tmp_path)
     bond = {"id": "bond", "kind": "bond", "nominal": 100, "coupon": 0.03, "maturity": 5, "spread": 0.01}
     with pytest.raises(InputError, match=r"row 3, market_value: .*a component needs it or a weight"):
         valued(tmp_path, table(fund("Mix")), components=table(*components("Mix", SHARES, bond)))
+
+
+@pytest.mark.parametrize(("currency", "charge", "warnings"), [("", 250, 1), ("USD", 250, 0), ("EUR", 0, 0)])
+def test_a_component_that_names_no_currency_has_that_of_its_fund(tmp_path, currency, charge, warnings):
+    """Article 188: 25% of a fund of 1,000 in dollars, which holds its shares through another."""
+    held = table({"id": "F", "kind": "investment_fund", "market_value": 1000, "currency": "USD", "look_through": "A"})
+    content = table(
+        {"name": "A", "weight": 1, "kind": "investment_fund", "look_through": "B"},
+        {"name": "B", "weight": 1, "kind": "equity", "category": "type1", "currency": currency},
+    )
+    results = valued(tmp_path, held, components=content).results
+    assert results["scr"]["market"]["currency"] == pytest.approx(charge)
+    assert warned(results, "look_through, F", "foreign currency") == warnings

@@ -18,7 +18,18 @@ def floating_as(word):
     return on_every_row(lambda row: {"32": row["32"].replace("Floating", word)})
 
 
+def with_the_other_legs_currency(rows):
+    def other(leg):
+        return next(row["21"] for row in rows if row["16"] == leg["16"] and row is not leg)
+
+    return [row | {"16": "", "71": other(row)} if row["12"] == "XLE2" else row for row in rows]
+
+
 HABITS = {
+    "forwards that name the other currency": with_the_other_legs_currency,
+    "exposures in the quotation currency alone": on_every_row(lambda row: {"28": "", "30": ""}),
+    "exposures as weights alone": on_every_row(lambda row: {"27": "0", "28": "0"}),
+    "steps with their labels": on_every_row(lambda row: {"59": row["59"] and f"{row['59']} - Step", "112": ""}),
     "no grouping code": on_every_row(lambda row: {"16": ""}),
     "0 for no grouping code": on_every_row(lambda row: {"16": row["16"] or "0"}),
     "one code for all credit swaps": on_every_row(lambda row: {"16": "CDS"} if row["12"] == "XLF1" else {}),

@@ -139,8 +139,15 @@ def as_file(rows, delimiter=",", mark="."):
     return "\n".join(delimiter.join(str(cell).replace(".", mark) for cell in row) for row in rows)
 
 
-def charges_of(*rows):
-    return labelled(call("S2_TPT_SCR", tpt(*rows), CURVES, "2016"))
+def charges_of(*rows, **shared):
+    *charges, _count_of_warnings = call("S2_TPT_SCR", tpt(*rows, **shared), CURVES, "2016")
+    return labelled(charges)
+
+
+def warns(rows, *words, **shared):
+    """How many of the fund's warnings hold all these words."""
+    warnings = call("S2_TPT_WARNINGS", tpt(*rows, **shared))
+    return sum(all(word in warning for word in words) for (warning,) in warnings)
 
 
 CASH = {"f12": "XL71", "f24": 100}
@@ -247,10 +254,16 @@ def test_a_row_has_the_charges_of_the_same_line_in_the_assets_table(tmp_path, na
     assert max(direct[risk] for risk in RISKS) > 1
 
 
-def test_a_bond_future_that_is_sold_offsets_a_bond_of_its_duration():
+@pytest.mark.parametrize(("rolling", "cover"), [("Y", 1), ("N", 0.25), ("", 0.25)])
+def test_a_bond_future_that_is_sold_offsets_a_bond_of_its_duration_for_as_long_as_it_lasts(rolling, cover):
+    """Article 209(2) and (3). It ends in a quarter of a year."""
     bond = {"f12": "DE11", "f52": "DE", "f24": 100, "f90": 8}
-    future = {"f12": "DEA2", "f24": 0, "f28": -100, "f90": 8, "f39": "2026-03-10"}
-    assert charges_of(bond, future)["interest"] < 1e-9 < 0.05 < charges_of(bond)["interest"]
+    future = {"f12": "DEA2", "f24": 0, "f28": -100, "f90": 8, "f38": 4, "f39": "2026-03-31", "f65": rolling}
+    unhedged = charges_of(bond)["interest"]
+    hedged = charges_of(bond, future)
+    assert unhedged > 0.05
+    assert hedged["interest"] == pytest.approx((1 - cover) * unhedged, abs=1e-9)
+    assert hedged["exposure_not_known_to_be_rolled"] == warns([bond, future], "rolled") == (not rolling)
 
 
 def test_a_derivative_that_is_not_understood_never_passes_for_a_hedge():
@@ -309,3 +322,24 @@ def test_the_command_prints_the_summary_and_the_charges(data, eiopa_file, cli):
     )
     assert code == 0
     assert {"net_asset_value 10,000,000", "equity 12.00%"} <= {" ".join(line.split()) for line in printed.splitlines()}
+
+
+def test_the_formulas_and_the_command_give_the_warnings_of_a_case(tmp_path, cli):
+    """One for a short share, one for a fund that is not looked through, and one for a curve."""
+    rows = tpt(BOND | {"f21": "GBP", "f22": 100}, {"f12": "FR31", "f24": -10}, {"f12": "LU41", "f24": 10})
+    held = table({"id": "F", "kind": "investment_fund", "market_value": 100, "look_through": "fund.csv"})
+    in_a_case = valued(tmp_path, held, {}, {"fund.csv": as_file(rows)}).results["warnings"]
+    path = tmp_path / "alone" / "fund.csv"
+    path.parent.mkdir()
+    path.write_text(as_file(rows))
+    texts = [text for (text,) in call("S2_TPT_WARNINGS", str(path), CURVES)]
+    assert len(texts) == 3
+    assert all(any(text in warning.replace("warning: ", "") for warning in in_a_case) for text in texts)
+    assert call("S2_TPT_SCR", str(path), CURVES, "2016")[-1] == ["warnings", 3]
+    assert call("S2_TPT_SUMMARY", str(path))[-1] == ["warnings", 2]
+    assert "fund.csv row 3, field 24 (market value): it is a short position" in cli("tpt", path)[1]
+
+
+def test_a_file_that_leaves_no_doubt_has_no_warning():
+    assert call("S2_TPT_SUMMARY", tpt(BOND, CASH))[-1] == ["warnings", 0]
+    assert call("S2_TPT_WARNINGS", tpt(BOND, CASH)) == [["None"]]

@@ -29,7 +29,7 @@ def _curves() -> dict[str, Any]:
     return dict(zip(("currency", "maturity", "rate"), zip(*rows, strict=True), strict=True))
 
 
-def _charges(page: Page, file: Call, curves: Call, fund: Area, *options: Area) -> None:
+def _charges(book: Workbook, page: Page, file: Call, curves: Call, fund: Area, *options: Area) -> None:
     old, new = (Call("S2_TPT_SCR", file, curves, regime, fund, *options) for regime in ("2016", "2027"))
     labels, *by_regime = live.spills(
         page,
@@ -41,6 +41,9 @@ def _charges(page: Page, file: Call, curves: Call, fund: Area, *options: Area) -
     for row in range(page.row - 1, page.row + _SPARE_ROWS):
         for column in (1, 2):
             page.put(row, column, None, "prose", RATE)
+    is_the_count = {"type": "formula", "criteria": f'=$A{labels.row + 1}="warnings"'}
+    as_a_count = {"format": book.workbook.add_format({"num_format": "0"})}
+    page.sheet.conditional_format(labels.row, 1, page.row + _SPARE_ROWS, 2, is_the_count | as_a_count)
     series = [
         area.part(_MODULES).series(0, f"Rules of {year}", PERCENT)
         for area, year in zip(by_regime, (2016, 2027), strict=True)
@@ -55,6 +58,11 @@ def _summary(page: Page, file: Call, fund: Area) -> None:
         if name.startswith(("gap", "share_", "exposure_")):
             page.put(row, 1, value, "cell", PERCENT, align="right")
     page.sheet.fit_to_pages(width=1, height=1)
+
+
+def _warnings(page: Page, file: Call, curves: Call, fund: Area, currency: Area) -> None:
+    live.spills(page, (("Warning",), Call("S2_TPT_WARNINGS", file, curves, fund, currency), (GENERAL,)))
+    page.widen(0, 120)
 
 
 def _bond(page: Page, curve: Area) -> None:
@@ -92,13 +100,14 @@ def write() -> bytes:
             "Read the synthetic fund's charges on Charges, and how its lines were understood on Summary.",
             "For a fund of your own, type on Inputs the full paths of its TPT file and of EIOPA's file.",
             "Managers quote total_without_concentration: total takes the fund to be all that you hold.",
-            "On Summary, check that the gap is small and that little was taken as type 2 equity.",
+            "On Summary, check that the gap is small and that little was taken as type 2 equity. Then read Warnings.",
             "Each further currency adds a row to Charges. In LibreOffice, extend its array formulas to see the last.",
         ],
         {
             "Inputs": "The paths of your own files, and the investor's choices",
             "Charges": "The market charges under the rules of 2016 and of 2027",
             "Summary": "The fund's value, its mix, and the treatment of its lines",
+            "Warnings": "What the file leaves in doubt, and what was assumed",
             "Bond": "The price, spread, yield and duration of one bond",
             "tpt": f"A TPT table of {_ROWS} rows, with the fields that this fund needs",
             "curves": "Spot rates in euros and in dollars",
@@ -122,6 +131,7 @@ def write() -> bytes:
     page.widen(1, 45)
     charges = book.page("Charges", "Market charges", "As shares of the fund's value: totals, sub-modules, then shocks.")
     summary = book.page("Summary", "What the file holds", "Shares and exposures are of the fund's market value.")
+    warnings = book.page("Warnings", "Warnings", "In LibreOffice, extend the array formula to see all of them.")
     bond = book.page("Bond", "One bond", "On the euro rates of the sheet curves. Prices are shares of the nominal.")
     page = book.page("tpt", "TPT table (synthetic)", "A column is known by the number that starts its heading.")
     table = live.input_table(page, synthetic_funds.tpt_table("SYNTHETIC", _ROWS, seed=3), synthetic_funds.FORMATS)
@@ -130,7 +140,8 @@ def write() -> bytes:
     curves = live.input_table(page, spots, {"rate": "0.000%"})
 
     file = _typed_or_example(tpt_path, table)
-    _charges(charges, file, _typed_or_example(eiopa_path, curves), fund, *options)
+    _charges(book, charges, file, _typed_or_example(eiopa_path, curves), fund, *options)
     _summary(summary, file, fund)
+    _warnings(warnings, file, _typed_or_example(eiopa_path, curves), fund, options[-1])
     _bond(bond, curves.part(slice(1, 1 + spots["currency"].count("EUR")), slice(1, 3)))
     return book.finish()

@@ -28,15 +28,19 @@ def tpt(
     currency: Currency = None,
     rolled: Rolled = False,
 ) -> None:
-    """Show what a fund manager's TPT file holds and, with EIOPA's file, the fund's market charges."""
-    rows = call("S2_TPT_SUMMARY", str(file), fund)
-    if eiopa_file:
-        charges = call("S2_TPT_SCR", str(file), str(eiopa_file), regime, fund, adjustment, currency, rolled)
+    """Show what a fund manager's TPT file holds, its warnings and, with EIOPA's file, the fund's market charges."""
+    curves = str(eiopa_file) if eiopa_file else None
+    *rows, _ = call("S2_TPT_SUMMARY", str(file), fund)
+    if curves:
+        *charges, _ = call("S2_TPT_SCR", str(file), curves, regime, fund, adjustment, currency, rolled)
         rows += [[""], [f"Market charges under the rules of {regime}, as shares of the value; then the manager's own"]]
         rows += charges
     for name, *values in rows:
         shown = (_shown(name, value) for value in values)
         print(escaped(f"{name:32}{''.join(f'{text:>20}' for text in shown)}".rstrip()))
+    print("\nWarnings")
+    for (warning,) in call("S2_TPT_WARNINGS", str(file), curves, fund, currency, rolled):
+        print(escaped(f"  {warning}"))
 
 
 def _shown(name: str, value: float | str) -> str:

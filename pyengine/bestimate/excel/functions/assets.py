@@ -1,7 +1,7 @@
 """Bonds and investment funds."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 
@@ -21,6 +21,7 @@ from bestimate.inputs import quantities as q
 from bestimate.inputs.currencies import CURRENCY
 from bestimate.inputs.eiopa import open_release
 from bestimate.inputs.portfolio.foreign_curves import CurveLibrary, read_foreign_curves
+from bestimate.inputs.portfolio.fund_warnings import warn_of_content, warn_of_lacking_curves
 from bestimate.inputs.portfolio.look_through import FundLibrary
 from bestimate.inputs.reading.cells import Grid, filled_cells, label
 from bestimate.inputs.reading.findings import Findings
@@ -30,6 +31,7 @@ from bestimate.inputs.reading.tables import Reader
 from bestimate.inputs.settings import Settings
 from bestimate.inputs.tpt.fields import sheet_of
 from bestimate.inputs.tpt.funds import TptFile, TptFund
+from bestimate.notes import without_mark
 from bestimate.rules.regimes import Regime
 
 _PRICE = Number(0, 5, above=True, units=FRACTIONS)
@@ -131,6 +133,8 @@ _TPT = [
 ]
 Tpt = Annotated[Grid, ranges.as_given, "The full path of a TPT file, or a range that holds its table with its header."]
 Fund = Annotated[str, TEXT, "The fund's identifier or name, if the file has several."]
+InvestorsCurrency = Annotated[str | None, CURRENCY, "The investor's currency; by default the fund's."]
+Rolled = Annotated[bool, TRUTH, "TRUE if short hedges are always renewed, where the file does not say."]
 
 
 def _path_in(grid: Grid) -> Path | None:
@@ -142,8 +146,21 @@ def _upright(table: Grid) -> Grid:
     return table if sheet_of(table) else table.turned()
 
 
-def _read(file: Grid, fund: str, is_rolled: bool = False) -> tuple[TptFund, Holdings]:
-    """The fund, and its lines with those of any other fund of the file that it holds."""
+class _Fund(NamedTuple):
+    as_filed: TptFund
+    lines: Holdings
+    """With those of any other fund of the file that it holds."""
+    library: FundLibrary
+
+    def warnings(self, curves: CurveLibrary | None = None) -> list[str]:
+        """Those of a case that held the fund on its own valuation date."""
+        findings = Findings()
+        warn_of_content(self.library, [self.lines], self.as_filed.valuation_date, findings)
+        warn_of_lacking_curves(curves.lacking(self.lines) if curves else [], findings)
+        return [without_mark(note) for note in findings.notes]
+
+
+def _read(file: Grid, fund: str, is_rolled: bool = False) -> _Fund:
     reader = Reader(Findings(shows_notes=False))
     tpt = TptFile.at(path, reader) if (path := _path_in(file)) else TptFile(file.name, [_upright(file)], reader)
     fund_id = tpt.choose(fund)
@@ -153,13 +170,18 @@ def _read(file: Grid, fund: str, is_rolled: bool = False) -> tuple[TptFund, Hold
     lines = library.looked_through(held, lambda _, why: reader.findings.refuse(tpt.name, None, None, f"its fund {why}"))
     reader.findings.raise_problems()
     assert found is not None
-    return found, lines
+    return _Fund(found, lines, library)
 
 
 @worksheet_function("S2_TPT_SUMMARY", _TPT, memoised=True)
 def tpt_summary(file: Tpt, fund: Fund = "") -> list[list[Any]]:
-    """What a fund manager's TPT file holds, and how its lines were understood, as rows of label and value."""
-    return [list(row) for row in investment_funds.summary(_read(file, fund)[0]).items()]
+    """What a fund manager's TPT file holds, and how its lines were understood, as rows of label and value.
+
+    The last row counts the warnings, whose texts S2_TPT_WARNINGS gives.
+    """
+    found = _read(file, fund)
+    figures = investment_funds.summary(found.as_filed) | {"warnings": len(found.warnings())}
+    return [list(row) for row in figures.items()]
 
 
 def _curves(given: Grid, currency: str) -> CurveLibrary:
@@ -179,17 +201,33 @@ def tpt_scr(
     regime: Annotated[Regime, q.REGIME, "2016, 2027 or opinion-2020."],
     fund: Fund = "",
     adjustment: Annotated[float, Number(-0.17, 0.17, units=FRACTIONS), "The symmetric adjustment. Default 0."] = 0.0,
-    currency_code: Annotated[str | None, CURRENCY, "The investor's currency; by default the fund's."] = None,
-    rolled: Annotated[bool, TRUTH, "TRUE if short hedges are always renewed, where the file does not say."] = False,
+    currency_code: InvestorsCurrency = None,
+    rolled: Rolled = False,
 ) -> list[list[Any]]:
     """A fund's market charges as shares of its value, in rows of label and value. Any of the manager's own follow.
 
     Labels are those of results.json. Concentration is measured as if the fund were all that the investor held.
+    The last row counts the warnings, whose texts S2_TPT_WARNINGS gives.
     """
-    found, lines = _read(file, fund, rolled)
-    currency = currency_code or found.currency
-    settings = Settings(valuation_date=found.valuation_date, regime=regime, currency=currency)
+    found = _read(file, fund, rolled)
+    currency = currency_code or found.as_filed.currency
+    settings = Settings(valuation_date=found.as_filed.valuation_date, regime=regime, currency=currency)
     settings = settings.changed(symmetric_adjustment=adjustment)
-    charges = investment_funds.charges(lines, _curves(eiopa_file, currency), settings)
-    theirs = found.managers_charges
-    return [[name, charge, *([theirs[name]] if name in theirs else [])] for name, charge in charges.items()]
+    curves = _curves(eiopa_file, currency)
+    figures = investment_funds.charges(found.lines, curves, settings) | {"warnings": len(found.warnings(curves))}
+    theirs = found.as_filed.managers_charges
+    return [[name, figure, *([theirs[name]] if name in theirs else [])] for name, figure in figures.items()]
+
+
+@worksheet_function("S2_TPT_WARNINGS", _TPT, memoised=True)
+def tpt_warnings(
+    file: Tpt,
+    eiopa_file: Annotated[Grid | None, ranges.as_given, "As in S2_TPT_SCR, to be told of missing curves too."] = None,
+    fund: Fund = "",
+    currency_code: InvestorsCurrency = None,
+    rolled: Rolled = False,
+) -> list[list[Any]]:
+    """What a fund manager's TPT file leaves in doubt and what was assumed, with one warning in each row."""
+    found = _read(file, fund, rolled)
+    curves = _curves(eiopa_file, currency_code or found.as_filed.currency) if eiopa_file else None
+    return [[warning] for warning in found.warnings(curves) or ["None"]]

@@ -14,6 +14,7 @@ from bestimate.inputs.portfolio.shocked_values import ShockedValues
 from bestimate.inputs.reading.cells import Grid
 from bestimate.inputs.reading.tables import Reader, Table
 from bestimate.inputs.settings import Settings
+from bestimate.inputs.tpt.caveats import SHORT
 
 _ROUNDING_OF_WEIGHTS = 0.005
 
@@ -21,7 +22,10 @@ _ROUNDING_OF_WEIGHTS = 0.005
 def read_components(
     grid: Grid, settings: Settings, reader: Reader, curves: CurveLibrary, shocked: ShockedValues
 ) -> dict[str, Holdings | None]:
-    """By name, the lines of a fund that is worth 1. They are None if the table has a problem."""
+    """By name, the lines of a fund that is worth 1. They are None if the table has a problem.
+
+    A blank currency stays blank, to be that of the fund's own line.
+    """
     table = reader.read(grid, COMPONENT_COLUMNS)
     names, funds = coded(table["name"])
     lines = lines_of(table, settings, are_components=True)
@@ -32,7 +36,8 @@ def read_components(
         _check_totals(table, totals)
     if lines is None or not table.sound.all():
         return dict.fromkeys(names)
-    lines = replace(lines, held_through=table["name"])
+    lines = replace(lines, held_through=table["name"], currency=np.where(table.given("currency"), lines.currency, ""))
+    _warn_of_short_positions(table, lines)
     if lines.is_group.any():
         reader.findings.note(
             f"{table.name}: {int(lines.is_group.sum()):,} of its rows have neither id nor issuer. Each counts as a "
@@ -43,6 +48,12 @@ def read_components(
     lines, is_row = in_legs(lines, curves.local_currency)
     starts = np.append(np.flatnonzero(is_row), len(lines))[np.append(0, np.bincount(funds).cumsum())]
     return {name: lines.take(np.arange(starts[at], starts[at + 1])) for at, name in enumerate(names)}
+
+
+def _warn_of_short_positions(table: Table, lines: Holdings) -> None:
+    is_short = lines.is_sold_short | (lines.of_kind("investment_fund") & (lines.market_value < 0))
+    table.warn(is_short & table.given("weight"), "weight", SHORT.text)
+    table.warn(is_short & ~table.given("weight"), "market_value", SHORT.text)
 
 
 def refuse_without_curve(table: Table, lines: Holdings, curves: CurveLibrary) -> None:

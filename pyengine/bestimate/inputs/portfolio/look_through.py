@@ -8,12 +8,13 @@ import numpy as np
 
 from bestimate.arrays import Integers
 from bestimate.assets.holdings import Holdings
-from bestimate.assets.labels import Labels
+from bestimate.assets.labels import Labels, among
 from bestimate.errors import InputError
 from bestimate.inputs.reading.cells import label, nearest
 from bestimate.inputs.reading.files import TEXT_SUFFIXES, WORKBOOK_SUFFIXES
 from bestimate.inputs.reading.findings import Findings
 from bestimate.inputs.tpt.funds import TptFile, TptFund
+from bestimate.inputs.tpt.leis import with_one_name_for_each_lei
 from bestimate.inputs.tpt.securities import AS_TYPE_2
 
 _SUFFIXES = TEXT_SUFFIXES + WORKBOOK_SUFFIXES
@@ -40,7 +41,10 @@ class FundLibrary:
     """Those that were used, by the name under which they are reported."""
     _files: dict[str, TptFile] = field(default_factory=dict)
     _contents: dict[str, Holdings] = field(default_factory=dict)
+    _leis: dict[str, Labels] = field(default_factory=dict)
     _opaque: dict[str, None] = field(default_factory=dict)
+    _lent_currencies: dict[str, str] = field(default_factory=dict)
+    """By fund, the currency that some of its components took from it."""
 
     def __post_init__(self) -> None:
         self._component_names = {label(name): name for name in self.components}
@@ -55,20 +59,29 @@ class FundLibrary:
             in_folder=[*other.in_folder, *self.in_folder],
             _files=other._files | self._files,
             _contents=other._contents | self._contents,
+            _leis=other._leis | self._leis,
         )
 
     def looked_through(self, lines: Holdings, refuse: Refuse) -> Holdings:
         """Each investment fund gives way to its lines, which share out its value and its book value."""
-        return self._expanded(lines, refuse, None, ())
+        held = self._expanded(lines, refuse, None, ())
+        return with_one_name_for_each_lei(held, self._leis.values())
 
-    def warn_of_opaque_funds(self) -> None:
-        if names := list(self._opaque):
-            more = f" and {len(names) - _MOST_NAMED:,} more" if names[_MOST_NAMED:] else ""
-            self.findings.warn(
-                f"look_through, {', '.join(names[:_MOST_NAMED])}{more}",
+    def warn_of_opaque_funds(self, findings: Findings) -> None:
+        if self._opaque:
+            findings.warn(
+                _place(list(self._opaque)),
                 "no content was found, so each counts as type 2 equity (Article 168(3)). Name its TPT file or its "
                 "components, or put its file in tpt_folder.",
                 doubtful=True,
+            )
+
+    def warn_of_foreign_funds(self, local_currency: str, findings: Findings) -> None:
+        if names := [name for name, currency in self._lent_currencies.items() if currency != local_currency]:
+            findings.warn(
+                _place(names),
+                "the fund is in a foreign currency, and its components that name none are taken to be in it too. Give "
+                "each component its currency.",
             )
 
     def _expanded(self, lines: Holdings, refuse: Refuse, beside: TptFile | None, within: tuple[str, ...]) -> Holdings:
@@ -90,6 +103,8 @@ class FundLibrary:
                 self._opaque[lines.ids[at]] = None
             else:
                 contents[at] = content
+                if lines.currency[at] and among(content.currency, "").any():
+                    self._lent_currencies[lines.ids[at]] = lines.currency[at]
         rows = np.array(opaque, dtype=np.int64)
         lines = lines.with_rows(
             rows, kind="equity", category="type2", held_through=lines.ids[rows], treatment=AS_TYPE_2
@@ -126,6 +141,7 @@ class FundLibrary:
             if fund is None:
                 return None
             self.tpt_funds[name] = fund
+            self._leis[name] = fund.leis
             return fund.lines
 
         return self._resolved(name, lines, file, within)
@@ -149,6 +165,11 @@ class FundLibrary:
         return self._contents[name]
 
 
+def _place(funds: list[str]) -> str:
+    more = f" and {len(funds) - _MOST_NAMED:,} more" if funds[_MOST_NAMED:] else ""
+    return f"look_through, {', '.join(funds[:_MOST_NAMED])}{more}"
+
+
 def _held_by(contents: Holdings, funds: Holdings, owners: Integers) -> Holdings:
     """`contents` are those of funds worth 1, and `owners` has for each of their lines its row in `funds`."""
     ids: Labels = funds.ids[owners] + " / " + contents.ids
@@ -157,6 +178,7 @@ def _held_by(contents: Holdings, funds: Holdings, owners: Integers) -> Holdings:
         contents.times(funds.market_value[owners]),
         ids=ids,
         fund=funds.fund[owners],
+        currency=np.where(among(contents.currency, ""), funds.currency[owners], contents.currency),
         held_through=funds.ids[owners],
         book_value=book_values[owners] * contents.market_value,
         is_rolled=contents.is_rolled | (funds.is_rolled[owners] & contents.may_be_rolled),

@@ -11,6 +11,7 @@ from bestimate.inputs.portfolio.columns import ASSET_COLUMNS
 from bestimate.inputs.portfolio.components import refuse_without_curve
 from bestimate.inputs.portfolio.derivatives import in_legs
 from bestimate.inputs.portfolio.foreign_curves import CurveLibrary
+from bestimate.inputs.portfolio.fund_warnings import warn_of_content, warn_of_lacking_curves
 from bestimate.inputs.portfolio.lines import lines_of
 from bestimate.inputs.portfolio.look_through import FundLibrary
 from bestimate.inputs.portfolio.shocked_values import ShockedValues
@@ -18,7 +19,6 @@ from bestimate.inputs.reading.cells import Grid
 from bestimate.inputs.reading.tables import Reader
 from bestimate.inputs.settings import Settings
 from bestimate.inputs.tpt.funds import TptFile
-from bestimate.inputs.tpt.warnings import warn_of_funds
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -56,24 +56,11 @@ class AssetReader:
     def finish(self, parts: Sequence[Holdings]) -> dict[str, ForeignCurve]:
         """Reports on all the lines of the case together, and gives the foreign curves that they need."""
         findings = self.reader.findings
-        self.funds.warn_of_opaque_funds()
-        warn_of_funds(self.funds.tpt_funds, self.settings.valuation_date, findings)
+        warn_of_content(self.funds, parts, self.settings.valuation_date, findings)
+        self.funds.warn_of_foreign_funds(self.curves.local_currency, findings)
         if not findings.count:
             self.shocked_values.refuse_unused()
-        unrolled = {fund for lines in parts for fund in lines.held_through[lines.may_be_rolled]}
-        if unrolled:
-            findings.warn(
-                f"look_through, {min(unrolled)}" + (f" and {len(unrolled) - 1:,} more" if len(unrolled) > 1 else ""),
-                "its content does not say whether its hedges of under a year are rolled (in a TPT file, field 65), so "
-                "they count only pro rata (Article 209). If they are always renewed, write TRUE in the fund's rolled "
-                "column.",
-            )
         needed = sorted({currency for lines in parts for currency in self.curves.needed_by(lines)})
         found = {currency: self.curves.find(currency) for currency in needed}
-        if lacking := [currency for currency, curve in found.items() if curve is None]:
-            findings.warn(
-                "foreign_curves",
-                f"there is no curve for {', '.join(lacking)}, so investment funds' bonds and derivatives in those "
-                "currencies are shocked on the case's own curve. Add their rates to that table, or set eiopa_file.",
-            )
+        warn_of_lacking_curves([currency for currency, curve in found.items() if curve is None], findings)
         return {currency: curve for currency, curve in found.items() if curve}

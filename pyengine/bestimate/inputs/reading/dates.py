@@ -2,8 +2,9 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import date, datetime, timedelta
+from typing import Literal
 
 from bestimate.inputs.reading.cells import Cell, tidy
 from bestimate.inputs.reading.kinds import Conventions, Kind, Parsed, Refusal, parse_each
@@ -20,6 +21,7 @@ _MONTHS = (
     "january february march april may june july august september october november december",
     "janvier fevrier mars avril mai juin juillet aout septembre octobre novembre decembre",
 )
+EITHER_ORDER = "could have the day or the month first; set date_order to day-first or month-first"
 _NOT_A_DATE = "is not a date"
 _FEWEST_SWAPPED = 8  # as many true dates in a row fall on days 1 to 12 less than once in a thousand
 
@@ -28,8 +30,7 @@ class Date(Kind):
     def parse(self, cells: Sequence[Cell], conventions: Conventions) -> Parsed:
         distinct = set(cells)
         plain = {cell: _plain(cell) for cell in distinct if isinstance(cell, str)}
-        pairs = [(int(match[1]), int(match[2])) for text in plain.values() if (match := _YEAR_LAST.fullmatch(text))]
-        day_first, month_first = sum(a > 12 >= b for a, b in pairs), sum(b > 12 >= a for a, b in pairs)
+        day_first, month_first = _proofs(plain.values())
         proven = None if not day_first + month_first else "day-first" if day_first >= month_first else "month-first"
         true_days = [cell.day for cell in distinct if isinstance(cell, date)]
         half_converted = bool(proven) and len(true_days) >= _FEWEST_SWAPPED and max(true_days) <= 12
@@ -50,6 +51,20 @@ class Date(Kind):
         return parse_each(cells, read, None, "datetime64[D]")
 
 
+def _proofs(texts: Iterable[str]) -> tuple[int, int]:
+    """How many can only have the day first, and how many the month."""
+    pairs = [(int(match[1]), int(match[2])) for text in texts if (match := _YEAR_LAST.fullmatch(text))]
+    return sum(a > 12 >= b for a, b in pairs), sum(b > 12 >= a for a, b in pairs)
+
+
+def order_proven_by(cells: Iterable[Cell]) -> Literal["day-first", "month-first"] | None:
+    """None unless some of them show it, and none shows the other."""
+    day_first, month_first = _proofs(_plain(cell) for cell in set(cells) if isinstance(cell, str))
+    if bool(day_first) == bool(month_first):
+        return None
+    return "day-first" if day_first else "month-first"
+
+
 def _plain(text: str) -> str:
     text = tidy(text).lower()[:60]
     return text if text.isascii() else unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode()
@@ -61,7 +76,7 @@ def _from_text(text: str, order: str | None, conventions: Conventions) -> date:
     if match := _YEAR_LAST.fullmatch(text):
         first, second = int(match[1]), int(match[2])
         if order is None and first != second and max(first, second) <= 12 and len(match[3]) == 4:
-            raise Refusal("could have the day or the month first; set date_order to day-first or month-first")
+            raise Refusal(EITHER_ORDER)
         day, month = (second, first) if order == "month-first" else (first, second)
         if month > 12 >= day:
             raise Refusal(f"is not a date when read {order}, like the rest of its column")

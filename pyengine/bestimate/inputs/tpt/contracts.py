@@ -5,7 +5,7 @@ Field 16 should say so. Some managers leave it blank, and others give one code t
 
 from collections.abc import Hashable, Iterable, Iterator
 
-from bestimate.inputs.tpt.rows import Row, currency_of
+from bestimate.inputs.tpt.rows import Row
 
 _SWAPS = ("D1", "D2", "D3")
 _FORWARDS = ("A3", "E2")
@@ -71,16 +71,27 @@ def _parted(rows: list[Row]) -> Iterator[list[Row]]:
 
 
 def _paired(rows: list[Row], fund_currency: str) -> Iterator[list[Row]]:
-    """A floating leg, or a forward's leg at home, is no contract alone. It joins the opposite leg nearest in size."""
+    """A floating leg, or a forward's leg at home, joins the opposite leg nearest in size.
+
+    So does one of two foreign legs, if it names the currency of the other.
+    """
 
     def is_half(row: Row) -> bool:
         if row.code in _SWAPS:
             return row.floats
-        return row.currency == fund_currency and currency_of(row.underlying_currency) in ("", fund_currency)
+        is_against_foreign = row.other_currency not in ("", fund_currency)
+        return row.currency == fund_currency or (is_against_foreign and row.currency < row.other_currency)
+
+    def fits(whole: Row, half: Row) -> bool:
+        if whole.direction == half.direction:
+            return False
+        if half.code in _SWAPS:
+            return True
+        return half.other_currency in ("", whole.currency) and whole.other_currency in ("", half.currency)
 
     wholes = [[row] for row in rows if not is_half(row)]
     for half in filter(is_half, rows):
-        free = [legs for legs in wholes if len(legs) == 1 and legs[0].direction != half.direction]
+        free = [legs for legs in wholes if len(legs) == 1 and fits(legs[0], half)]
         gaps = [_gap(legs[0], half) for legs in free]
         if gaps and min(gaps) < _LARGEST_GAP_OF_LEGS:
             free[gaps.index(min(gaps))].append(half)

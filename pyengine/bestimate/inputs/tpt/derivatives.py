@@ -7,17 +7,23 @@ from statistics import NormalDist
 
 from bestimate.assets.floaters import AFTER_TODAY
 from bestimate.inputs.cic import Cic
-from bestimate.inputs.tpt.rows import Row, currency_of
+from bestimate.inputs.tpt.caveats import NO_UNDERLYING_STEP, OPTION_SIDES_DIFFER, Caveats
+from bestimate.inputs.tpt.codes import is_unreadable, step_of
+from bestimate.inputs.tpt.cover import cover_of
+from bestimate.inputs.tpt.exposures import check_size, exposure_of, has_size, signed_nominal
+from bestimate.inputs.tpt.forwards import currency_legs
+from bestimate.inputs.tpt.legs import premium_leg, return_leg
+from bestimate.inputs.tpt.options import bought_or_sold, call_or_put, is_option, shares_under
+from bestimate.inputs.tpt.rows import Row
 from bestimate.inputs.tpt.securities import (
     AS_TYPE_2,
     ASSUMED,
     BY_SENSITIVITY,
     BY_TERMS,
-    ONE_DAY,
     Line,
     common_columns,
     equity_category,
-    step_of,
+    years_left,
 )
 from bestimate.limits import MAX_YEARS
 
@@ -27,100 +33,66 @@ _ON_RATES = ("A2", "B2", "C2", "B6", "C6", "D1", "D3", "E1")
 _HIGHEST_RATE = 0.25
 _USUAL_VOLATILITY = 0.007
 _BELIEVABLE_VOLATILITIES = (0.002, 0.025)
+_BELIEVABLE_STRIKES = (0.1, 10.0)
+"""As shares of the underlying's price. Any other is in another unit."""
 _STANDARD_COUPONS = (0.01, 0.05)
 
 
-def lines_of_contract(rows: Sequence[Row], fund_currency: str) -> list[Line]:
+def lines_of_contract(rows: Sequence[Row], fund_currency: str, caveats: Caveats) -> list[Line]:
     """The first line has the whole market value."""
+    check_size(rows, caveats)
     first = max(rows, key=lambda row: abs(row.value))
-    legs = _by_terms(rows, first.code, fund_currency) or _by_sensitivity(rows, first.code)
+    legs = _by_terms(rows, first.code, fund_currency, caveats) or _by_sensitivity(rows, first.code, caveats)
     is_listed = first.cic is not None and first.cic.place not in ("", "XL", "XT", "XV")
     collateral = sum(max(row.collateral, 0.0) for row in rows if not math.isnan(row.collateral))
     is_cleared = is_listed or _CLEARING_HOUSE.search(first.issuer)
-    years_of_cover = min(leg["start"] if leg["kind"] == "swaption" else leg["maturity"] for leg in legs)
     shared = common_columns(first) | {
         "ids": first.contract if len(rows) > 1 and first.contract.strip("0") else first.id or first.name,
         "counterparty": "bank",
         "margining": "cleared" if is_cleared else "none",
-        "is_rolled": first.rolling.upper().startswith("Y"),
-        "may_be_rolled": not first.rolling and years_of_cover < 1 and not legs[0].get("is_rolled"),
         "market_value": 0.0,
         "is_later_leg": True,
         "treatment": BY_TERMS,
     }
+    shared |= cover_of(rows, legs, caveats)
     lines = [shared | leg for leg in legs]
     lines[0] |= {"market_value": sum(row.value for row in rows), "collateral": collateral, "is_later_leg": False}
     return lines
-
-
-def _years(years: float) -> float:
-    """A contract that ends on the valuation date still stands in the file. NaN stays."""
-    return min(max(years, ONE_DAY), MAX_YEARS)
-
-
-def _size(row: Row) -> float:
-    return row.direction * abs(row.nominal if abs(row.nominal) > 0 else row.exposure)
-
-
-def _exposure(row: Row) -> float:
-    """As the standard has it, an option's is already times its delta. A future that is sold may have it unsigned."""
-    exposure = next((size for size in (row.exposure, row.underlying_value, row.nominal) if abs(size) > 0), 0.0)
-    return -abs(exposure) if row.cic and row.cic.code[0] == "A" and row.quantity < 0 else exposure
 
 
 def _rate(written: float) -> float:
     return written / 100 if abs(written) > _HIGHEST_RATE else written
 
 
-def _by_terms(rows: Sequence[Row], code: str, fund_currency: str) -> list[Line]:
+def _by_terms(rows: Sequence[Row], code: str, fund_currency: str, caveats: Caveats) -> list[Line]:
     """Empty where a term is missing."""
     row = rows[0]
     if code in _ON_CURRENCIES:
-        return _currency_legs(rows, fund_currency, is_option=code[0] in "BC")
+        return currency_legs(rows, fund_currency, caveats)
     if any(math.isnan(leg.maturity) for leg in rows):
         return []
     if code in ("D1", "D2", "D3"):
         return _swap_legs(rows)
     if row.side.lower() in ("cap", "flr", "floor") or code in ("B6", "C6"):
-        return _rate_option(row, code)
-    if (
-        code in ("B1", "C1", "B4", "C4")
-        and row.underlying_value
-        and row.strike / (row.underlying_price or math.nan) > 0
-    ):
-        is_put = row.side.lower() == "put" if row.side else code[0] == "C"
-        terms = {
-            "nominal": row.underlying_value,
-            "strike": row.strike / row.underlying_price,
-            "sign": -1.0 if is_put else 1.0,
-        }
-        has_price = row.value * row.underlying_value > 0
-        return [_on_shares(row) | terms | {"kind": "equity_option"}] if has_price else []
-    if code[:1] == "F" and abs(_size(row)) > 0:
-        return [_credit_swap(rows)]
+        return _rate_option(row, code, caveats)
+    if code in ("B1", "C1", "B4", "C4"):
+        return _equity_option(return_leg(rows, caveats), caveats)
+    if code == "F4" and (legs := _swap_on_a_bond(rows, caveats)):
+        return legs
+    if code[:1] == "F" and any(map(signed_nominal, rows)):
+        return [_credit_swap(rows, premium_leg(rows, caveats), caveats)]
     return []
 
 
-def _currency_legs(rows: Sequence[Row], fund_currency: str, is_option: bool) -> list[Line]:
-    """An option counts as a forward on its exposure."""
-    row = rows[0]
-    leg = {"kind": "currency_forward", "maturity": _years(1.0 if math.isnan(row.maturity) else row.maturity)}
-    leg |= {"treatment": BY_SENSITIVITY if is_option else ASSUMED if math.isnan(row.maturity) else BY_TERMS}
-    sizes = [_exposure(each) if is_option else _size(each) for each in rows]
-    if not all(abs(size) > 0 for size in sizes):
+def _equity_option(row: Row, caveats: Caveats) -> list[Line]:
+    lowest, highest = _BELIEVABLE_STRIKES
+    strike = row.strike / (row.underlying_price or math.nan)
+    if not is_option(row) or not lowest < strike < highest:
         return []
-    if len({each.currency for each in rows}) > 1:
-        if min(sizes) > 0:  # some managers give exposures without their sign
-            sizes = [-size if each.nominal < 0 else size for each, size in zip(rows, sizes, strict=True)]
-        legs = [leg | {"currency": each.currency, "nominal": size} for each, size in zip(rows, sizes, strict=True)]
-        return sorted(legs, key=lambda each: each["currency"] != fund_currency) if min(sizes) < 0 < max(sizes) else []
-    other = currency_of(row.underlying_currency)
-    bought, against = row.currency, other if other not in ("", row.currency) else fund_currency
-    if bought == fund_currency:
-        bought, against = against, bought
-    if bought == against:
-        return []
-    return [leg | {"currency": against, "nominal": math.nan}, leg | {"currency": bought, "nominal": sum(sizes)}]
+    nominal = bought_or_sold(row, caveats) * shares_under(row, caveats)
+    terms = {"kind": "equity_option", "nominal": nominal, "strike": strike, "sign": call_or_put(row, caveats)}
+    has_price = row.value * nominal > 0
+    return [_on_shares(row) | terms] if has_price else []
 
 
 def _is_fixed(leg: Row, legs: Sequence[Row]) -> bool:
@@ -131,7 +103,7 @@ def _swap_legs(rows: Sequence[Row]) -> list[Line]:
     """A swap on one row is its fixed leg, against a floating one."""
     if not all(row.floats or (_is_fixed(row, rows) and abs(row.coupon) < _HIGHEST_RATE) for row in rows):
         return []
-    sizes = [_size(row) for row in rows]
+    sizes = [signed_nominal(row) for row in rows]
     if len(rows) > 1 and not min(sizes) < 0 < max(sizes):
         sizes = [row.nominal for row in rows]
     legs: list[Line] = [
@@ -144,7 +116,7 @@ def _swap_legs(rows: Sequence[Row]) -> list[Line]:
             "margin": row.margin if row.floats and abs(row.margin) < _HIGHEST_RATE else 0.0,
             "fixed_until": AFTER_TODAY if row.floats else math.inf,
             "start": row.start if 0 < row.start < row.maturity else 0.0,
-            "maturity": _years(row.maturity),
+            "maturity": years_left(row.maturity),
         }
         for row, size in zip(rows, sizes, strict=True)
     ]
@@ -154,21 +126,25 @@ def _swap_legs(rows: Sequence[Row]) -> list[Line]:
     return legs if all(abs(nominal) > 0 for nominal in nominals) and min(nominals) < 0 < max(nominals) else []
 
 
-def _rate_option(row: Row, code: str) -> list[Line]:
+def _rate_option(row: Row, code: str, caveats: Caveats) -> list[Line]:
     """A put is on the bond, and so is a payer swaption. The vega tells a sold option better than a value does."""
     side = row.side.lower()
     kind = {"cap": "cap", "flr": "floor", "floor": "floor"}.get(side, "swaption")
     strike = _rate(row.strike) if not math.isnan(row.strike) else row.coupon
-    expiry = _years(row.maturity)
+    expiry = years_left(row.maturity)
     if math.isnan(strike) or not abs(row.nominal) > 0 or (kind == "swaption" and not row.underlying_maturity > expiry):
         return []
-    held = math.copysign(1.0, next((sign for sign in (row.vega, row.value, row.nominal) if abs(sign) > 0), 1.0))
+    told = [sign for sign in (row.vega, min(row.quantity, 0.0), row.value, row.nominal) if abs(sign) > 0]
+    held = math.copysign(1.0, told[0])
+    position = row.quantity if abs(row.quantity) > 0 else row.nominal
+    if not abs(row.vega) > 0 and position * row.value < 0:
+        caveats.add(OPTION_SIDES_DIFFER, row)
     line: Line = {"kind": kind, "nominal": held * abs(row.nominal), "strike": strike, "coupons": row.coupons}
     if kind != "swaption":
         start = row.start if 0 < row.start < row.maturity else 0.0
         return [line | {"sign": 1.0 if kind == "cap" else -1.0, "start": start, "maturity": expiry}]
     is_payer = side in ("put", "pay", "payer") if side else code[0] == "C"
-    line |= {"sign": 1.0 if is_payer else -1.0, "start": expiry, "maturity": _years(row.underlying_maturity)}
+    line |= {"sign": 1.0 if is_payer else -1.0, "start": expiry, "maturity": years_left(row.underlying_maturity)}
     volatility = _volatility_from_delta(row, line["sign"] * (_rate(row.underlying_rate) - strike), expiry)
     if volatility or row.value * held <= 0:
         return [
@@ -186,45 +162,59 @@ def _volatility_from_delta(row: Row, in_the_money: float, expiry: float) -> floa
     return volatility if lowest < volatility < highest else 0.0
 
 
-def _credit_swap(rows: Sequence[Row]) -> Line:
+def _credit_swap(rows: Sequence[Row], row: Row, caveats: Caveats) -> Line:
     """Bought protection has a negative exposure. Without a coupon, it has the lowest standard one that fits."""
-    row = max(rows, key=lambda each: abs(each.exposure) if abs(each.exposure) > 0 else 0.0)
-    nominal = _size(row)
-    maturity = _years(row.maturity)
+    nominal = signed_nominal(row) or exposure_of(row, caveats)
+    maturity = years_left(row.maturity)
     lower, higher = _STANDARD_COUPONS
     assumed = higher if sum(each.value for each in rows) / nominal > lower * maturity else lower
     has_coupon = 0 < row.coupon < _HIGHEST_RATE
+    step = next((each.underlying_step for each in rows if each.underlying_step), "")
+    if not step or is_unreadable(step, ""):
+        caveats.add(NO_UNDERLYING_STEP, row)
     return {
         "kind": "credit_default_swap",
         "nominal": nominal,
         "coupon": row.coupon if has_coupon else assumed,
         "coupons": 4.0,
         "maturity": maturity,
-        "underlying_quality": step_of(row.underlying_step),
+        "underlying_quality": step_of(step),
         "treatment": BY_TERMS if has_coupon else ASSUMED,
     }
+
+
+def _swap_on_a_bond(rows: Sequence[Row], caveats: Caveats) -> list[Line]:
+    """A total return swap bears the bond's rates and its spread until the bond's end, however soon the swap ends."""
+    row = return_leg(rows, caveats)
+    duration = abs(row.duration) or math.nan
+    terms = [years for years in (row.underlying_maturity, duration) if 0 < years < MAX_YEARS]
+    if not terms or not signed_nominal(row):
+        return []
+    on_spread = _credit_swap(rows, row, caveats)
+    on_spread |= {"maturity": terms[0], "coupon": _STANDARD_COUPONS[0], "treatment": ASSUMED}
+    return [_zero_coupon(row, on_spread["nominal"], terms[-1]), on_spread]
 
 
 def _on_shares(row: Row) -> Line:
     underlying = row.underlying_cic or (Cic(row.cic.place, "31") if row.cic and row.cic.code[1] == "1" else None)
     is_on_shares = underlying is not None and (underlying.code[0] == "3" or underlying.code in ("41", "A1"))
     category = equity_category(underlying, row.underlying_zone, "") if is_on_shares else "type2"
-    return {"category": category, "maturity": _years(1.0 if math.isnan(row.maturity) else row.maturity)}
+    return {"category": category, "maturity": years_left(1.0 if math.isnan(row.maturity) else row.maturity)}
 
 
-def _by_sensitivity(rows: Sequence[Row], code: str) -> list[Line]:
+def _by_sensitivity(rows: Sequence[Row], code: str, caveats: Caveats) -> list[Line]:
     """On rates, a zero-coupon of the manager's duration. On anything else, a future on the exposure."""
-    with_duration = [row for row in rows if 0 < abs(row.duration) < MAX_YEARS and _exposure(row)]
+    with_duration = [row for row in rows if 0 < abs(row.duration) < MAX_YEARS and has_size(row)]
     if code in _ON_RATES and with_duration:
-        return [_zero_coupon(row, {"stated_duration": abs(row.duration)}) for row in with_duration]
-    row = max(rows, key=lambda each: (each.rate_type == "", abs(_exposure(each))))
-    if code == "A2" and 0 < row.underlying_maturity < MAX_YEARS and _exposure(row):
-        return [_zero_coupon(row, {"stated_duration": row.underlying_maturity, "treatment": ASSUMED})]
-    is_on_shares = code[1:] == "1" and code[0] in "ABC"
-    exposure = _exposure(row)
-    is_known = is_on_shares or (row.underlying_cic is not None and row.underlying_cic.code[0] == "3")
+        return [_zero_coupon(row, _exposure_to_rates(row, caveats), abs(row.duration)) for row in with_duration]
+    row = return_leg(rows, caveats)
+    exposure = exposure_of(row, caveats)
     if not exposure:
         return [_on_shares(row) | _as_its_value(rows)]
+    if code == "A2" and 0 < row.underlying_maturity < MAX_YEARS:
+        return [_zero_coupon(row, exposure, row.underlying_maturity) | {"treatment": ASSUMED}]
+    is_on_shares = code[1:] == "1" and code[0] in "ABC"
+    is_known = is_on_shares or (row.underlying_cic is not None and row.underlying_cic.code[0] == "3")
     treatment = BY_TERMS if code == "A1" else BY_SENSITIVITY if is_known else AS_TYPE_2
     # What is not known to be on shares must not pass for a hedge of them.
     nominal = exposure if is_known else abs(exposure)
@@ -237,12 +227,18 @@ def _as_its_value(rows: Sequence[Row]) -> Line:
     return {"kind": "equity_future", "category": "type2", "nominal": size, "treatment": AS_TYPE_2}
 
 
-def _zero_coupon(row: Row, terms: Line) -> Line:
-    is_short = _exposure(row) < 0 or row.duration < 0
+def _exposure_to_rates(row: Row, caveats: Caveats) -> float:
+    """Some managers give the side in the duration. An option on bonds has its side from its own terms."""
+    exposure = exposure_of(row, caveats)
+    return -abs(exposure) if row.duration < 0 and row.code not in ("B2", "C2") else exposure
+
+
+def _zero_coupon(row: Row, exposure: float, duration: float) -> Line:
     return {
         "kind": "rate_future",
         "currency": row.currency,
-        "nominal": -abs(_exposure(row)) if is_short else abs(_exposure(row)),
+        "nominal": exposure,
         "maturity": math.inf,
+        "stated_duration": duration,
         "treatment": BY_SENSITIVITY,
-    } | terms
+    }

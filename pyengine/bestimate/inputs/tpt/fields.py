@@ -4,21 +4,23 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
-from functools import cache, lru_cache
+from functools import cache, cached_property, lru_cache
 from operator import itemgetter
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from bestimate.arrays import Flags
 from bestimate.errors import InputError
 from bestimate.inputs.reading.cells import Cell, Grid, Row, as_text, quoted
-from bestimate.inputs.reading.dates import DATE
+from bestimate.inputs.reading.dates import DATE, EITHER_ORDER, order_proven_by
 from bestimate.inputs.reading.findings import Findings
-from bestimate.inputs.reading.kinds import TEXT, UNSTATED, Conventions, Kind
+from bestimate.inputs.reading.kinds import TEXT, UNSTATED, Conventions, Kind, Parsed
 from bestimate.inputs.reading.numbers import FRACTIONS, Number
 
 _FIGURE = Number(units=FRACTIONS)
+_RATE_UNITS = tuple(FRACTIONS)
 _NUMBERED = re.compile(r"\s*0*(\d{1,4}[a-e]?)(?:$|[\s_.:-])", re.IGNORECASE)
 _WORDS_FOR_NOTHING = (
     "n/a",
@@ -73,6 +75,9 @@ FIELDS = {
     "weight": Field("26", "valuation weight", _FIGURE, is_advice=True),
     "quoted_exposure": Field("27", "exposure in the quotation currency", _FIGURE),
     "exposure": Field("28", "market exposure", _FIGURE),
+    "other_exposure": Field("29", "exposure in the other currency", _FIGURE, is_advice=True),
+    "exposure_weight": Field("30", "exposure as a weight", _FIGURE, is_advice=True),
+    "other_exposure_weight": Field("31", "other currency's exposure as a weight", _FIGURE, is_advice=True),
     "rate_type": Field("32", "interest rate type"),
     "coupon": Field("33", "coupon rate", _FIGURE),
     "index": Field("34", "interest rate reference"),
@@ -84,7 +89,9 @@ FIELDS = {
     "call": Field("43", "call date", DATE),
     "call_price": Field("45", "call price", _FIGURE, is_advice=True),
     "issuer": Field("46", "issuer name"),
+    "issuer_lei": Field("47", "issuer code"),
     "group": Field("49", "issuer group"),
+    "group_lei": Field("50", "group code"),
     "country": Field("52", "issuer country"),
     "sector": Field("54", "economic sector"),
     "covered": Field("55", "covered"),
@@ -130,12 +137,19 @@ def place_of(name: str) -> str:
     return f"field {FIELDS[name].number} ({FIELDS[name].title})"
 
 
-class Sheet(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Sheet:
     """The cells under a header, by field."""
 
     grid: Grid
     rows: list[int]
     cells: dict[str, Sequence[Cell]]
+
+    @cached_property
+    def date_order(self) -> Literal["day-first", "month-first"] | None:
+        """The one that its columns of dates prove together."""
+        columns = [column for name, column in self.cells.items() if FIELDS[name].kind is DATE]
+        return order_proven_by(cell for column in columns for cell in column)
 
 
 @lru_cache(maxsize=1024, typed=True)
@@ -185,6 +199,8 @@ class Positions:
     grid: Grid
     rows: list[int]
     columns: dict[str, Any]
+    states_its_unit: dict[str, Flags]
+    """For coupons and margins, the cells that are written as 8% or 50 bp."""
     is_sound: bool
 
     def __len__(self) -> int:
@@ -215,6 +231,8 @@ def positions_of(sheet: Sheet, chosen: Sequence[int], conventions: Conventions, 
         if field.kind is DATE and (endless := {cell for cell in distinct if _PERPETUAL.fullmatch(as_text(cell))}):
             written = [PERPETUAL if cell in endless else cell for cell in written]
         parsed = field.kind.parse(written, conventions)
+        if EITHER_ORDER in parsed.faults.values():
+            parsed = _in_the_order_of_the_sheet(written, sheet, conventions)
         for at, reason in parsed.faults.items():
             parsed.values[at] = _blank(field.kind)[0]
             if not field.is_advice:
@@ -228,7 +246,20 @@ def positions_of(sheet: Sheet, chosen: Sequence[int], conventions: Conventions, 
     _refuse_blanks(
         sheet.grid, [rows[at] for at in np.flatnonzero((columns["id"] == "") & (columns["name"] == ""))], "id", findings
     )
-    return Positions(sheet.grid, rows, columns, is_sound=findings.count == problems_so_far)
+    states_its_unit = {name: _state_their_unit(cells.get(name, [None] * len(rows))) for name in ("coupon", "margin")}
+    return Positions(sheet.grid, rows, columns, states_its_unit, is_sound=findings.count == problems_so_far)
+
+
+def _in_the_order_of_the_sheet(dates: Sequence[Cell], sheet: Sheet, conventions: Conventions) -> Parsed:
+    """For a column that does not show its own. A formula has no setting date_order, so the cure is another."""
+    parsed = DATE.parse(dates, replace(conventions, date_order=sheet.date_order))
+    cure = "could have the day or the month first, and the file's other dates do not tell; write it year-month-day"
+    return replace(parsed, faults={at: cure if why == EITHER_ORDER else why for at, why in parsed.faults.items()})
+
+
+def _state_their_unit(cells: Sequence[Cell]) -> Flags:
+    with_unit = {cell for cell in set(cells) if isinstance(cell, str) and cell.strip().lower().endswith(_RATE_UNITS)}
+    return np.array([cell in with_unit for cell in cells]) if with_unit else np.zeros(len(cells), dtype=bool)
 
 
 def _refuse_blanks(grid: Grid, rows: Sequence[int], name: str, findings: Findings) -> None:

@@ -4,26 +4,39 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from datetime import date
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from bestimate.arrays import Floats
 from bestimate.assets.holdings import Holdings
+from bestimate.assets.labels import Labels
 from bestimate.errors import InputError
 from bestimate.inputs.issuers import issuer_groups
 from bestimate.inputs.reading.cells import Grid, as_text, label
 from bestimate.inputs.reading.files import WORKBOOK_SUFFIXES, WorkbookFile, file_bytes, file_grid
+from bestimate.inputs.reading.findings import Findings
 from bestimate.inputs.reading.tables import Reader
+from bestimate.inputs.tpt.caveats import COUPON_UNIT, UNREADABLE_STEP, Caveat, Caveats
+from bestimate.inputs.tpt.codes import is_unreadable
 from bestimate.inputs.tpt.contracts import contracts, is_derivative
 from bestimate.inputs.tpt.derivatives import lines_of_contract
+from bestimate.inputs.tpt.exposures import is_future_without_amounts, with_exposure
 from bestimate.inputs.tpt.fields import MANAGERS_CHARGES, Positions, Sheet, place_of, positions_of, sheet_of
+from bestimate.inputs.tpt.leis import leis_and_names
 from bestimate.inputs.tpt.nominals import is_sided_by_nominal, scale_of_amounts
-from bestimate.inputs.tpt.rows import UNITS, coupon_unit, currency_of, margin_unit, rows_of
+from bestimate.inputs.tpt.rate_units import RateUnits
+from bestimate.inputs.tpt.reconciliation import reconciled_values
+from bestimate.inputs.tpt.rows import Row, currency_of, rows_of
 from bestimate.inputs.tpt.securities import AS_TYPE_2, TREATMENTS, Line, lines_of_security
 
-LARGEST_GAP = 0.02
-"""Between the lines and the net asset value. Fees and trades that are still to settle explain a smaller one."""
 _MOST_LISTED = 10
+
+
+class DoubtfulRows(NamedTuple):
+    first: str
+    """Its file and its number."""
+    how_many: int
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -49,6 +62,9 @@ class TptFund:
     """Its exposures or market values over its nominals, if they are not of one scale; and otherwise 1."""
     coupon_unit: str
     margin_unit: str
+    caveats: dict[Caveat, DoubtfulRows]
+    leis: Labels
+    """Each LEI beside each single name that bears it."""
     managers_charges: dict[str, float]
     """Those that the file gives, as shares of the fund's value."""
 
@@ -112,9 +128,10 @@ class TptFile:
         """None if it has problems."""
         if fund_id not in self._funds:
             sheet, chosen = self._places.pop(fund_id)  # the cells take more memory than the lines
-            positions = positions_of(sheet, chosen, self._reader.conventions_of(sheet.grid), self._reader.findings)
-            values = _reconciled_values(positions, self._reader) if positions.is_sound else None
-            self._funds[fund_id] = None if values is None else _fund(positions, values, self._inflation)
+            findings = self._reader.findings
+            positions = positions_of(sheet, chosen, self._reader.conventions_of(sheet.grid), findings)
+            values = reconciled_values(positions, self._reader) if positions.is_sound else None
+            self._funds[fund_id] = None if values is None else _fund(positions, values, self._inflation, findings)
         return self._funds[fund_id]
 
 
@@ -127,73 +144,44 @@ def _grids(path: Path) -> Iterator[Grid]:
         yield book.grid(sheet, f"{path.name}, sheet {sheet}" if book.sheet_names[1:] else path.name)
 
 
-def _reconciled_values(positions: Positions, reader: Reader) -> Floats | None:
-    """The rows' market values, signed. None if they are not the whole of one fund on one day."""
-    findings = reader.findings
-    locate = positions.grid.locate
-    problems_so_far = findings.count
-    for name in ("fund_currency", "net_asset_value", "valuation_date"):
-        column = np.array(list(map(currency_of, positions[name]))) if name == "fund_currency" else positions[name]
-        for at in np.flatnonzero(column != column[0])[:1]:
-            text = f"it is {positions[name][at]}, and {positions[name][0]} in row {positions.rows[0]} of the same fund"
-            findings.refuse(*locate(positions.rows[at]), place_of(name), text)
-    for name in ("fund_currency", "currency"):
-        for code in set(positions[name]):
-            if not (len(code) == 3 and code.isalpha()):
-                row = positions.rows[list(positions[name]).index(code)]
-                findings.refuse(*locate(row), place_of(name), f'"{code}" is not a currency code such as EUR')
-    net_asset_value = float(positions["net_asset_value"][0])
-    is_owed = np.array([text.upper() == "L" for text in positions["asset_or_liability"]])
-    readings = (positions["value"], np.where(is_owed, -np.abs(positions["value"]), positions["value"]))
-    values: Floats = min(readings, key=lambda reading: abs(reading.sum() - net_asset_value))
-    if findings.count == problems_so_far and not abs(values.sum() - net_asset_value) < LARGEST_GAP * net_asset_value:
-        findings.refuse(
-            *locate(positions.rows[0]),
-            place_of("net_asset_value"),
-            f"it is {net_asset_value:,.2f}, and the fund's {len(positions):,} rows add up to {values.sum():,.2f} in "
-            f"{place_of('value')}. Rows are missing, or in another unit; ask the manager for the whole file",
-        )
-    if findings.count == problems_so_far:
-        _warn_of_contradictions(positions, values, net_asset_value, reader)
-    return values if findings.count == problems_so_far else None
+def _checked_rows(positions: Positions, values: Floats, units: RateUnits, caveats: Caveats) -> list[Row]:
+    rows = rows_of(positions, values, units)
+    for row in rows:
+        if is_unreadable(row.step, row.rating):
+            caveats.add(UNREADABLE_STEP, row)
+    if units.is_in_doubt:
+        caveats.add(COUPON_UNIT, next(row for row in rows if abs(row.coupon) > 0))
+    return [row if row.cic and not row.cic.is_derivative else with_exposure(row, caveats) for row in rows]
 
 
-def _warn_of_contradictions(positions: Positions, values: Floats, net_asset_value: float, reader: Reader) -> None:
-    """In fields that are not used, and that cast doubt on those that are."""
-    of_shares = positions["share_price"][0] * positions["shares"][0]
-    if of_shares > 0 and abs(of_shares / net_asset_value - 1) > LARGEST_GAP:
-        reader.findings.warn(
-            f"{positions.grid.at_row(positions.rows[0])}, {place_of('net_asset_value')}",
-            f"it is {net_asset_value:,.2f}, but {place_of('share_price')} times {place_of('shares')} is "
-            f"{of_shares:,.2f}. Ask the manager which is right.",
-            doubtful=True,
-        )
-    weights = positions["weight"] / (100 if np.nansum(positions["weight"]) > 50 else 1)
-    gaps = np.nan_to_num(np.abs(np.abs(weights) - np.abs(values) / net_asset_value))
-    if gaps.sum() > LARGEST_GAP:
-        at = int(gaps.argmax())
-        reader.findings.warn(
-            f"{positions.grid.at_row(positions.rows[at])}, {place_of('weight')}",
-            f"it is {weights[at]:.2%}, but {place_of('value')} is {values[at] / net_asset_value:.2%} of the net asset "
-            f"value, and the weights add up to {np.nansum(weights):.2%}. Ask the manager which is right.",
-            doubtful=True,
-        )
+def _refuse_futures_without_amounts(held: Iterable[list[Row]], positions: Positions, findings: Findings) -> None:
+    for rows in filter(is_future_without_amounts, held):
+        text = "it is blank or 0 for an open future, and fields 19, 27, 30 and 72 give no size; ask the manager for it"
+        findings.refuse(*positions.grid.locate(rows[0].number), place_of("exposure"), text)
 
 
-def _fund(positions: Positions, values: Floats, inflation: float) -> TptFund:
+def _fund(positions: Positions, values: Floats, inflation: float, findings: Findings) -> TptFund | None:
     currency = currency_of(positions["fund_currency"][0])
-    of_coupons = coupon_unit(positions)
-    of_margins = margin_unit(positions, positions["coupon"] * UNITS[of_coupons])
+    units = RateUnits.of(positions)
+    caveats = Caveats()
+    all_rows = _checked_rows(positions, values, units, caveats)
+    held = list(contracts(all_rows, currency))
+    problems_so_far = findings.count
+    _refuse_futures_without_amounts((rows for rows in held if rows[0].code[:1] == "A"), positions, findings)
+    if findings.count > problems_so_far:
+        return None
     total = float(values.sum())
     lines: list[Line] = []
     counts = dict.fromkeys(TREATMENTS, 0)
     shares = dict.fromkeys(TREATMENTS, 0.0)
     exposures = dict.fromkeys(TREATMENTS, 0.0)
     sided_by_nominal = 0.0
-    all_rows = rows_of(positions, values, of_coupons, of_margins)
-    for rows in contracts(all_rows, currency):
+    for rows in held:
         is_contract = is_derivative(rows[0])
-        found = lines_of_contract(rows, currency) if is_contract else lines_of_security(rows[0], inflation)
+        if is_contract:
+            found = lines_of_contract(rows, currency, caveats)
+        else:
+            found = lines_of_security(rows[0], inflation, caveats)
         lines += found
         treatment = max((line["treatment"] for line in found), key=TREATMENTS.index)
         counts[treatment] += len(rows)
@@ -222,8 +210,13 @@ def _fund(positions: Positions, values: Floats, inflation: float) -> TptFund:
         exposures=exposures,
         sided_by_nominal=sided_by_nominal,
         scale_of_amounts=scale_of_amounts(all_rows),
-        coupon_unit=of_coupons,
-        margin_unit=of_margins,
+        coupon_unit=units.of_coupons,
+        margin_unit=units.of_margins,
+        caveats={
+            caveat: DoubtfulRows(positions.grid.at_row(min(numbers)), len(numbers))
+            for caveat, numbers in caveats.items()
+        },
+        leis=leis_and_names(positions),
         managers_charges={
             shock: float(np.nansum(positions[shock]))
             for shock in MANAGERS_CHARGES

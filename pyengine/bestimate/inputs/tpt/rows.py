@@ -10,13 +10,11 @@ import numpy as np
 from bestimate.arrays import Flags, Floats
 from bestimate.assets.terms import years_to_maturity
 from bestimate.inputs.cic import Cic
+from bestimate.inputs.tpt.codes import digit_of, typology_of
 from bestimate.inputs.tpt.fields import Positions
+from bestimate.inputs.tpt.leis import names_of_issuers
+from bestimate.inputs.tpt.rate_units import RateUnits, as_fractions
 
-_HIGHEST_FRACTION = 0.25
-"""No column of rates in fractions has a median above it."""
-_USUAL_YIELD = 0.03
-_HIGHEST_MARGIN_IN_PERCENT = 15
-_HIGHEST_MARGIN_AS_FRACTION = 0.1
 _FREQUENCIES = (1, 2, 3, 4, 6, 12)
 _LONGEST_DURATION_OF_A_FLOATER = 1.0
 _LONGEST_OVERDUE = 0.1
@@ -34,13 +32,15 @@ _CODES_OF_CATEGORIES = {
     "8": "89",
     "9": "99",
 }
-UNITS = {"fraction": 1.0, "percent": 0.01, "basis points": 1e-4}
+_LARGEST_SUM_OF_FRACTIONS = 50
 
 
 @dataclass(slots=True)
 class Row:
     """A blank is empty text or NaN. The fields are those of `fields.FIELDS`."""
 
+    number: int
+    """Its place in the file."""
     id: str
     name: str
     contract: str
@@ -50,6 +50,10 @@ class Row:
     currency: str
     value: float
     exposure: float
+    quoted_exposure: float
+    exposure_by_weight: float
+    other_exposure: float
+    """Field 29, or else 31. Only its sign is used."""
     nominal: float
     quantity: float
     underlying_value: float
@@ -68,7 +72,7 @@ class Row:
     call: float
     call_price: float
     issuer: str
-    group: str
+    single_name: str
     country: str
     sector: str
     covered: str
@@ -100,17 +104,17 @@ class Row:
         return self.cic.code if self.cic else ""
 
     @property
+    def other_currency(self) -> str:
+        """That of its underlying, unless that is its own."""
+        other = currency_of(self.underlying_currency)
+        return "" if other == self.currency else other
+
+    @property
     def direction(self) -> float:
         """The exposure's sign is the one to trust: a nominal may be positive whichever way the contract goes."""
         return math.copysign(
             1.0, next((size for size in (self.exposure, self.nominal, self.quantity) if abs(size) > 0), 1)
         )
-
-
-def _median(values: Floats) -> float:
-    """Of the sizes that are neither blank nor zero."""
-    sizes = np.abs(values[np.abs(values) > 0])
-    return float(np.median(sizes)) if sizes.size else 0.0
 
 
 def _years(positions: Positions, name: str, coupons: Floats) -> Floats:
@@ -119,34 +123,6 @@ def _years(positions: Positions, name: str, coupons: Floats) -> Floats:
         return np.full(len(positions), np.nan)
     years = years_to_maturity(dates, coupons, positions["valuation_date"][0].item())
     return np.where(dates > np.datetime64("9000-01-01"), np.inf, years)
-
-
-def coupon_unit(positions: Positions) -> str:
-    """The standard says percent, and some files give fractions. Small figures are told by their implied yields."""
-    coupons = positions["coupon"]
-    if _median(coupons) > _HIGHEST_FRACTION or not _median(coupons):
-        return "percent"
-    with np.errstate(all="ignore"):
-        prices = positions["quoted_value"] / positions["nominal"]
-    terms = _years(positions, "maturity", np.ones(len(positions)))
-    is_a_bond = (coupons > 0) & (prices > 0.3) & (prices < 2) & (terms > 0.5) & np.isfinite(terms)
-    if not is_a_bond.any():
-        return "fraction" if np.nanmax(coupons) < _HIGHEST_FRACTION / 2 else "percent"
-
-    def distance(unit: str) -> float:
-        yields = (coupons * UNITS[unit] + (1 - prices) / terms)[is_a_bond] / ((1 + prices[is_a_bond]) / 2)
-        return abs(float(np.median(yields)) - _USUAL_YIELD)
-
-    return min(("percent", "fraction"), key=distance)
-
-
-def margin_unit(positions: Positions, coupons: Floats) -> str:
-    """A margin is a part of its running coupon, which tells 0.05% from 5%."""
-    margin = _median(positions["margin"])
-    if margin > _HIGHEST_MARGIN_IN_PERCENT:
-        return "basis points"
-    running = _median(coupons[np.abs(positions["margin"]) > 0]) or _HIGHEST_MARGIN_AS_FRACTION
-    return "fraction" if 0 < margin <= min(running + 0.01, _HIGHEST_MARGIN_AS_FRACTION) else "percent"
 
 
 def _exchange_rates(positions: Positions, currencies: list[str]) -> Floats:
@@ -192,7 +168,25 @@ def _floats(positions: Positions, cics: list[Cic | None]) -> Flags:
     return floats
 
 
-def rows_of(positions: Positions, values: Floats, unit_of_coupons: str, unit_of_margins: str) -> list[Row]:
+def unit_of_weights(weights: Floats) -> float:
+    """The standard has fractions, and some files percent."""
+    return 0.01 if np.nansum(weights) > _LARGEST_SUM_OF_FRACTIONS else 1.0
+
+
+def _exposures_by_weight(positions: Positions) -> Floats:
+    """Field 30 in the fund's currency. Its unit shows in the rows that are worth their exposure, or in field 26."""
+    weights = positions["exposure_weight"]
+    amounts: Floats = weights * positions["net_asset_value"]
+    known = np.where(np.abs(positions["exposure"]) > 0, positions["exposure"], positions["value"])
+    is_held = np.array([code[-2:-1].isdigit() for code in positions["cic"]])
+    is_telling = is_held & (np.abs(weights) > 0) & (known != 0)
+    if not is_telling.any():
+        return amounts * unit_of_weights(positions["weight"])
+    is_in_percent = np.abs(amounts[is_telling]).sum() > _LARGEST_SUM_OF_FRACTIONS * np.abs(known[is_telling]).sum()
+    return amounts / 100 if is_in_percent else amounts
+
+
+def rows_of(positions: Positions, values: Floats, units: RateUnits) -> list[Row]:
     currencies = list(map(currency_of, positions["currency"]))
     exchange_rates = _exchange_rates(positions, currencies)
     coupons = np.where(np.isin(positions["coupons"], _FREQUENCIES), positions["coupons"], np.nan)
@@ -201,8 +195,16 @@ def rows_of(positions: Positions, values: Floats, unit_of_coupons: str, unit_of_
     is_floating = _floats(positions, cics)
     coupons = np.where(np.isnan(coupons), np.where(is_floating, 4.0, 1.0), coupons)
     maturities = _years(positions, "maturity", coupons)
+    has_other_exposure = np.abs(positions["other_exposure"]) > 0
     columns = {name: positions[name] for name in Row.__slots__ if name in positions.columns} | {
+        "number": positions.rows,
         "cic": cics,
+        "single_name": names_of_issuers(positions),
+        "securitisation": list(map(typology_of, positions["securitisation"])),
+        **{name: list(map(digit_of, positions[name])) for name in ("zone", "underlying_zone", "infrastructure")},
+        "quoted_exposure": positions["quoted_exposure"] * exchange_rates,
+        "exposure_by_weight": _exposures_by_weight(positions),
+        "other_exposure": np.where(has_other_exposure, positions["other_exposure"], positions["other_exposure_weight"]),
         "floats": is_floating,
         "maturity_date": positions["maturity"],
         "underlying_cic": [Cic.of(code) if code else None for code in positions["underlying_cic"]],
@@ -213,8 +215,8 @@ def rows_of(positions: Positions, values: Floats, unit_of_coupons: str, unit_of_
         * positions["contract_size"]
         * positions["underlying_price"]
         * exchange_rates,
-        "coupon": positions["coupon"] * UNITS[unit_of_coupons],
-        "margin": positions["margin"] * UNITS[unit_of_margins],
+        "coupon": as_fractions(positions, "coupon", units.of_coupons),
+        "margin": as_fractions(positions, "margin", units.of_margins),
         "coupons": coupons,
         "maturity": np.where(maturities < -_LONGEST_OVERDUE, np.nan, maturities),
         **{name: _years(positions, name, coupons) for name in ("call", "start", "underlying_maturity")},

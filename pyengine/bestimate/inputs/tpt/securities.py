@@ -1,17 +1,15 @@
 """A fund's rows that are not derivatives, as lines. The terms come before the manager's sensitivities."""
 
 import math
-from functools import cache
 from typing import Any
 
 import numpy as np
 
 from bestimate.assets.callables import end_of_perpetual
 from bestimate.assets.floaters import AFTER_TODAY
-from bestimate.assets.holdings import UNRATED
-from bestimate.errors import InputError
 from bestimate.inputs.cic import Cic, counterparty_of_sector, country_of_isin, state_category
-from bestimate.inputs.ratings import QUALITY
+from bestimate.inputs.tpt.caveats import NO_CODE, NO_SIZE, NOT_CODED_AS_SECURITISATION, SHORT, Caveats
+from bestimate.inputs.tpt.codes import step_of
 from bestimate.inputs.tpt.rows import Row
 from bestimate.limits import MAX_YEARS
 
@@ -29,6 +27,7 @@ ONE_DAY = 1 / 365
 _BELIEVABLE_PRICES = (0.02, 3.0)
 _HIGHEST_COUPON = 0.5
 _SECURITISATIONS = {"b": "sts_senior", "c": "sts_non_senior", "d": "resecuritisation"}
+_TYPOLOGIES_OF_SECURITISATIONS = tuple("bcdefgh")
 _GUARANTEED_OR_NONE = {"i": "government", "j": "corporate"}
 _INFRASTRUCTURE = {
     "1": "infrastructure",
@@ -39,22 +38,15 @@ _INFRASTRUCTURE = {
 _NOTES_LIKE_BONDS = ("52", "54")
 
 
-@cache
-def step_of(step: str, rating: str = "") -> int:
-    """Field 59 has 9 for no rating. One that cannot be read counts as none, which is prudent for a good name."""
-    for text in (step.rstrip("ab"), rating):
-        try:
-            if (found := int(QUALITY.read(text, "rating"))) != UNRATED:
-                return found
-        except InputError:
-            continue
-    return UNRATED
+def years_left(years: float) -> float:
+    """A contract that ends on the valuation date still stands in the file. NaN stays."""
+    return min(max(years, ONE_DAY), MAX_YEARS)
 
 
 def common_columns(row: Row) -> Line:
     return {
         "ids": row.id or row.name,
-        "issuer_name": row.group or row.issuer,
+        "issuer_name": row.single_name,
         "counterparty": counterparty_of_sector(row.sector) or "other",
         "currency": row.currency,
         "quality": step_of(row.step, row.rating),
@@ -79,10 +71,27 @@ def as_type_2(row: Row) -> Line:
     return common_columns(row) | {"kind": "equity", "category": "type2", "treatment": AS_TYPE_2}
 
 
-def lines_of_security(row: Row, inflation: float) -> list[Line]:
-    cic = row.cic or (Cic("", "29") if row.maturity > 0 and (row.rate_type or row.floats) else None)
-    if cic is None:
-        return [as_type_2(row)]
+def lines_of_security(row: Row, inflation: float, caveats: Caveats) -> list[Line]:
+    cic = row.cic or _code_from_terms(row, caveats)
+    lines = _lines(row, cic, inflation) if cic else [as_type_2(row)]
+    if row.value < 0 and lines[0]["kind"] not in ("cash", "receivable"):
+        caveats.add(SHORT, row)
+    if row.securitisation in _TYPOLOGIES_OF_SECURITISATIONS and lines[0]["kind"] in ("bond", "loan"):
+        caveats.add(NOT_CODED_AS_SECURITISATION, row)
+    return lines
+
+
+def _code_from_terms(row: Row, caveats: Caveats) -> Cic | None:
+    is_securitised = row.securitisation in _TYPOLOGIES_OF_SECURITISATIONS
+    if is_securitised or (row.maturity > 0 and (row.rate_type or row.floats)):
+        caveats.add(NO_CODE, row)
+        return Cic("", "69" if is_securitised else "29")
+    if not row.value and (abs(row.nominal) > 0 or abs(row.quantity) > 0):
+        caveats.add(NO_SIZE, row)
+    return None
+
+
+def _lines(row: Row, cic: Cic, inflation: float) -> list[Line]:
     line = common_columns(row) | {"kind": cic.kind}
     if cic.kind == "equity":
         category = _INFRASTRUCTURE.get(row.infrastructure) or equity_category(cic, row.zone, row.country)
@@ -102,10 +111,10 @@ def lines_of_security(row: Row, inflation: float) -> list[Line]:
 
 
 def _class_of_debt(row: Row, cic: Cic) -> Line:
-    typology = row.securitisation.lower()[:1]
+    typology = row.securitisation
     if cic.code[0] in "56" and typology in _GUARANTEED_OR_NONE:
         return {"kind": "bond", "category": _GUARANTEED_OR_NONE[typology]}
-    if cic.kind == "securitisation" or (cic.code[0] == "5" and typology in "bcdefgh" and typology):
+    if cic.kind == "securitisation" or (cic.code[0] == "5" and typology in _TYPOLOGIES_OF_SECURITISATIONS):
         is_senior = row.tranche.lower().startswith("senior")
         return {
             "kind": "securitisation",
@@ -180,7 +189,7 @@ def _conversion_right(row: Row) -> Line:
         "kind": "equity_future",
         "category": equity_category(row.underlying_cic, row.underlying_zone, row.country),
         "market_value": 0.0,
-        "nominal": abs(row.delta) * row.value,
+        "nominal": abs(row.delta) * max(row.value, 0.0),
         "maturity": ONE_DAY,
         "is_rolled": True,
         "counterparty": "state",

@@ -68,3 +68,12 @@ def warn_of_funds(funds: Mapping[str, TptFund], valuation_date: date, findings: 
 
     for treatment in (ASSUMED, BY_SENSITIVITY, AS_TYPE_2):
         warn_of(treatment)
+    _warn_of_rows(funds, findings)
+
+
+def _warn_of_rows(funds: Mapping[str, TptFund], findings: Findings) -> None:
+    for caveat in dict.fromkeys(caveat for fund in funds.values() for caveat in fund.caveats):
+        found = [fund.caveats[caveat] for fund in funds.values() if caveat in fund.caveats]
+        others = sum(rows.how_many for rows in found) - 1
+        more = f" and {others:,} more" if others else ""
+        findings.warn(f"{found[0].first}{more}, {place_of(caveat.field)}", caveat.text)
