@@ -1,5 +1,6 @@
 """The standard formula, charge by charge, against the second calculation in `tests/twins/standard_formula`."""
 
+from dataclasses import replace
 from functools import cache
 from itertools import product
 
@@ -13,6 +14,7 @@ from tests.capital.second_calculation import curves_of, disagreements, flattened
 from tests.twins.standard_formula.debt import DEBT
 from tests.twins.standard_formula.derivatives import DERIVATIVES
 from tests.twins.standard_formula.figures import REGIMES
+from tests.twins.standard_formula.insurer import Asset
 from tests.twins.standard_formula.requirements import MCR_FLOOR
 from tests.twins.standard_formula.solvency import solvency
 
@@ -49,6 +51,32 @@ def test_every_figure_equals_the_second_calculation(kind, seed, regime):
     assert disagreements(found, expected, insurer) == {}
     charges = {name for name in found if name.startswith("scr.") and not name.startswith(NOT_CHARGES)}
     assert charges <= expected.keys()
+
+
+def with_rare_lines(insurer):
+    """Odd calls, regions, and forwards that partly close each other. Those that can be are in a euro fund."""
+    size = 0.05 * sum(line.market_value or 0 for line in insurer.assets)
+    fund = next((line.fund for line in insurer.assets if line.fund), None)
+    bond = {"kind": "bond", "fund": fund, "nominal": size, "market_value": size, "coupon": 0.05, "maturity": 9.4}
+    forward = {"kind": "currency_forward", "currency": "USD", "market_value": 0, "maturity": 0.4, "rating": 2}
+    rows = [
+        bond | {"call": 3.1, "coupons": 2, "rating": 3},
+        bond | {"call": 0.1, "market_value": 1.1 * size, "rating": 3},
+        bond | {"call": 1.4, "market_value": 1.2 * size, "margin": 0.03, "rating": 2},
+        bond | {"kind": "loan", "call": 2.3, "margin": 0.02, "coupons": 4, "rating": 4},
+        bond | {"category": "regional", "rating": 3, "issuer": "Region"},
+        bond | {"category": "corporate", "rating": 4, "issuer": "Region"},
+        *(forward | {"nominal": share * size} for share in (-3, -1, 2)),
+    ]
+    return replace(insurer, assets=(*insurer.assets, *(Asset(id=f"rare {at}", **row) for at, row in enumerate(rows))))
+
+
+@pytest.mark.parametrize(("kind", "regime"), list(product(("exact portfolio", "simulated portfolio"), REGIMES)))
+def test_rare_lines_equal_the_second_calculation(kind, regime):
+    insurer = with_rare_lines(second_calculation(kind, 0, regime)[0])
+    outcome = solvency(insurer, curves_of(insurer, regime, insurer.settings.va_bp), REGIMES[regime])
+    found = flattened(product_results("run", insurer, regime=regime))
+    assert disagreements(found, flattened(outcome.figures), insurer) == {}
 
 
 def has_one_sizeable_fund(seed):

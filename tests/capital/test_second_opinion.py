@@ -55,6 +55,13 @@ def test_spread_shocks(regime):
                 assert call("S2_SPREAD_SHOCK", step, duration, kind) == expected
 
 
+def test_unlisted_regions(regime):
+    for duration in np.ravel(draws(1, 40)).tolist():
+        expected = theirs(regime, "specific_exposure_spread_stress", duration, category="regional_local", **SEEN)
+        assert all(call("S2_SPREAD_SHOCK", step, duration, "regional") == expected for step in (0, 5, "unrated"))
+    assert excess_charge(1, 0, 4, "regional") == theirs("2016", "concentration_factor", "regional_local", **SEEN)
+
+
 def test_spread_shocks_of_unrated_insurers_and_banks(regime):
     for duration, percent in draws(2, 40):
         ratio = 0.5 + percent / 25

@@ -112,6 +112,10 @@ def test_the_spread_shock_of_a_short_unrated_bond_goes_by_its_issuer(tmp_path, c
         ("2027", [bond("S", 80, "sovereign", rating="BBB")], 0.12 * 50),
         ("2027", [bond("S", 80, "sovereign", rating="A")], 0),
         ("2027", [bond("S", 80, "sovereign")], 0.73 * 65),
+        ("2016", [bond("R", 80, "regional", rating="BBB")], 0.12 * 65),
+        ("2016", [bond("R", 80, "regional", rating="AAA")], 0.12 * 50),
+        ("2016", [bond("R", 80, "regional", **BANK)], 0.12 * 65),
+        ("2027", [bond("R", 80, "regional", rating="BB")], 0.12 * 50),
         ("2016", [bond("S", 80, "sovereign", solvency_ratio=2)], 0.73 * 65),
     ],
 )

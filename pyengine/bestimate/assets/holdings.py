@@ -36,6 +36,8 @@ class Holdings:
     """The line's place among all of the insurer's, by which a stress addresses it."""
     kind: Annotated[Labels, ""]
     category: Annotated[Labels, ""]
+    cic: Annotated[Labels, ""]
+    """The last two characters of its CIC code, if its row gives one."""
     fund: Annotated[Labels, ""]
     """The euro fund that holds it."""
     held_through: Annotated[Labels, ""]

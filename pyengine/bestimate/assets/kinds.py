@@ -5,6 +5,9 @@ BONDS = ("bond", "indexed_bond", "floating_rate_note", "loan", "term_deposit")
 DEBT = (*BONDS, "securitisation", "mortgage")
 """Priced from their payments, at a spread."""
 
+OF_STATES = ("government", "sovereign", "regional")
+"""The categories of the bonds of states and of their regions."""
+
 IN_LEGS = ("interest_swap", "currency_forward", "currency_swap", "rate_future")
 """Held as one line for each leg. The last two come only from a fund manager's file."""
 RATE_OPTIONS = ("swaption", "cap", "floor")

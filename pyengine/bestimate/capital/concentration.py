@@ -28,13 +28,14 @@ def line_steps(holdings: Holdings, regime: str, rules: Rules) -> Floats:
     """Article 182(5) to (11): each line's credit quality step. Equity is unrated (EIOPA's Q&A 2084).
 
     An unrated insurer's bond has the step of its solvency ratio (paragraph 6), and an unrated bank's 3.82 (10).
-    From 2027, another state of step 2 or worse counts as one step better (5).
+    From 2027, another state of step 2 or worse counts as one step better (5), and an unlisted region as step 1 (5a).
     """
     ratings = np.where(holdings.of_kind("equity"), UNRATED, holdings.quality)
     steps = exposure_steps(ratings, rules).astype(float)
     if regime == "2027":
         is_rated_sovereign = _bonds_of(holdings, "sovereign") & (ratings != UNRATED)
         steps -= is_rated_sovereign & (steps >= rules.figure("best_improved_sovereign_step"))
+        steps[_bonds_of(holdings, "regional")] = rules.figure("regional_exposure_step")
     ratios = solvency_ratios(holdings, rules)
     return np.where(np.isnan(ratios), steps, rules["insurer_exposure_step"].interpolate("step", ratios))
 
@@ -43,7 +44,8 @@ def excess_charges(exposures: Floats, assets: float, steps: Integers, treatments
     """Articles 184 to 186: a factor on what a single name holds above its threshold, both by credit quality step.
 
     Article 187 gives the other treatments: `covered` bonds of step 0 or 1 have a threshold of 15%, one `property` has
-    10% and a factor of 12%, and a `sovereign` outside the Union has lower factors.
+    10% and a factor of 12%, and a `sovereign` outside the Union has lower factors. A `regional` government has that
+    of such a state of step 2 (paragraph 4a).
     """
     table = rules["credit_quality"]
     steps = exposure_steps(steps, rules)
@@ -52,6 +54,8 @@ def excess_charges(exposures: Floats, assets: float, steps: Integers, treatments
     factors = np.where(
         treatments == "sovereign", table.column("sovereign_factor")[steps], table.column("factor")[steps]
     )
+    regional_factor = table.column("sovereign_factor")[int(rules.figure("regional_step"))]
+    factors = np.where(treatments == "regional", regional_factor, factors)
     thresholds = np.where(treatments == "property", rules.figure("property_threshold"), thresholds)
     factors = np.where(treatments == "property", rules.figure("property_factor"), factors)
     charges: Floats = factors * np.maximum(exposures - thresholds * assets, 0.0)
@@ -90,7 +94,7 @@ class SingleNames:
     def of(cls, holdings: Holdings, regime: str, rules: Rules) -> "SingleNames":
         """Article 182(4): a name's step is the mean of its lines', rounded up.
 
-        A name has one threshold (Q&A 2408). If only part of it is sovereign, the two factors are weighted by value.
+        A name has one threshold (Q&A 2408). If part of it is sovereign or regional, the factors are weighted by value.
         The assets leave out units, and all that the default module covers (Article 184(2)).
         """
         in_scope = holdings.of_kind(*BONDS, "securitisation", "equity", "property", "other") & ~holdings.is_sold_short
@@ -109,7 +113,10 @@ class SingleNames:
         name_steps = np.ceil(mean(steps) - 1e-9).astype(np.int64)
         name_treatments = _TREATMENTS[treatments[np.unique(names, return_index=True)[1]]]
         sovereign_share = mean(_bonds_of(holdings, "sovereign"))
+        regional_share = mean(_bonds_of(holdings, "regional") & (regime != "2027"))
+        other_share = 1 - sovereign_share - regional_share
         as_sovereign = excess_charges(exposures, assets, name_steps, "sovereign", rules)
+        as_regional = excess_charges(exposures, assets, name_steps, "regional", rules)
         as_other = excess_charges(exposures, assets, name_steps, name_treatments, rules)
         return cls(
             assets=assets,
@@ -118,7 +125,7 @@ class SingleNames:
             exposures=exposures,
             steps=name_steps,
             treatments=name_treatments,
-            charges=sovereign_share * as_sovereign + (1 - sovereign_share) * as_other,
+            charges=sovereign_share * as_sovereign + regional_share * as_regional + other_share * as_other,
         )
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from bestimate.arrays import Flags, Floats, Integers
 from bestimate.assets.callables import Redemptions
 from bestimate.assets.holdings import UNRATED, Holdings
-from bestimate.assets.kinds import BONDS
+from bestimate.assets.kinds import BONDS, OF_STATES
 from bestimate.assets.labels import among, coded
 from bestimate.books.stresses import CreditSwapMove, SpreadFall
 from bestimate.capital.bands import by_duration
@@ -21,10 +21,13 @@ def bond_shocks(step: int, durations: Floats, category: str, ratios: Floats, rul
 
     Article 180 exempts member states in their own currency (paragraph 2), and has tables for covered bonds (1), other
     states (3) and infrastructure (11 and 14). A bond outside the steps of its own table is a corporate bond.
+    A member state's unlisted regions have the shock of another state of step 2, whatever their rating (3a).
     An unrated bond of an insurer or a bank goes by its issuer's solvency ratio (4 to 8), where that is not NaN.
     """
     if category == "government":
         return np.zeros(durations.size)
+    if category == "regional":
+        return by_duration(rules["spread_sovereign"], int(rules.figure("regional_step")), durations, rules)
     table = rules[f"spread_{category}"]
     if step == UNRATED and category.startswith("infrastructure"):
         step = int(rules.figure("unrated_infrastructure_step"))
@@ -52,7 +55,7 @@ def solvency_ratios(holdings: Holdings, rules: Rules) -> Floats:
     """
     is_stated = among(holdings.counterparty, "insurer") & ~np.isnan(holdings.solvency_ratio)
     ratios = np.where(is_stated, holdings.solvency_ratio, rules.figure("assumed_solvency_ratio"))
-    is_supervised = among(holdings.counterparty, "insurer", "bank") & ~among(holdings.category, "sovereign")
+    is_supervised = among(holdings.counterparty, "insurer", "bank") & ~among(holdings.category, *OF_STATES)
     return np.where(holdings.of_kind(*BONDS) & (holdings.quality == UNRATED) & is_supervised, ratios, np.nan)
 
 

@@ -6,14 +6,19 @@ from typing import NamedTuple
 
 from bestimate.inputs.reading.cells import Cell, as_text
 from bestimate.inputs.reading.kinds import Refusal, Written
+from bestimate.inputs.supranationals import SUPRANATIONAL
 
 _EURO_AREA = "AT BE BG CY DE EE ES FI FR GR HR IE IT LT LU LV MT NL PT SI SK"
 _OTHER_EEA = {"CZ": "CZK", "DK": "DKK", "HU": "HUF", "IS": "ISK", "LI": "CHF", "NO": "NOK", "PL": "PLN", "RO": "RON"}
 _EEA_CURRENCIES = dict.fromkeys(_EURO_AREA.split(), "EUR") | _OTHER_EEA | {"SE": "SEK", "EL": "EUR"}
 CURRENCIES_OF_MEMBERS = tuple(sorted({*_EEA_CURRENCIES.values(), "BGN"}))
 _OTHER_OECD = "AU CA CH CL CO CR GB UK IL JP KR MX NZ TR US"
-_WITH_LISTED_REGIONS = "AT BE DE DK ES FI FR LI LT LU NL PL SE"
-"""Whose regions and communes count as the state, by Implementing Regulation (EU) 2015/2011."""
+_WITH_LISTED_COMMUNES = "AT BE DE DK ES FI FR LI LT LU NL PL SE"
+_WITH_LISTED_BODIES = {"13": f"{_WITH_LISTED_COMMUNES} PT", "14": _WITH_LISTED_COMMUNES}
+"""Whose regions (13) and local authorities (14) count as the state, by Implementing Regulation (EU) 2015/2011.
+
+Of Portugal it lists only the two regions, the Azores and Madeira.
+"""
 _UNLISTED = ("XL", "XT")
 _CODE = re.compile(r"([A-Z]{2})?([0-9A-F][0-9])")
 
@@ -75,18 +80,22 @@ class Cic(NamedTuple):
         return "type1" if is_type_1 and self.code[0] not in "09" else "type2"
 
     def bond_category(self, country: str, currency: str) -> str:
-        """Article 180: a state has its relief only in its own currency. It is empty if the state is not known."""
+        """Article 180: a state has its relief only in its own currency. It is empty if the state is not known.
+
+        A supranational's category depends on its name, and is settled by `with_supranationals_classed`.
+        """
         if self.code in ("16", "27"):
             return "covered"
         if self.code == "12":
-            return "government"
+            return SUPRANATIONAL
         if self.code not in ("11", "13", "14", "15", "17"):
             return "corporate"
         if not country:
             return ""
-        if self.code in ("13", "14") and country not in _WITH_LISTED_REGIONS.split():
-            return "corporate"
-        return state_category(country, currency)
+        of_its_state = state_category(country, currency)
+        if self.code in _WITH_LISTED_BODIES and country not in _WITH_LISTED_BODIES[self.code].split():
+            return "regional" if of_its_state == "government" else "corporate"
+        return of_its_state
 
 
 def state_category(country: str, currency: str) -> str:

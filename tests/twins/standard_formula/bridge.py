@@ -48,6 +48,7 @@ def bridge(insurer, curves_of):
         RULES_2016,
         symmetric_corridor=RULES_2027.symmetric_corridor,
         steps_gained_by_sovereigns=RULES_2027.steps_gained_by_sovereigns,
+        step_of_regions=RULES_2027.step_of_regions,
         securitisation_spreads=RULES_2027.securitisation_spreads,
         mortgage_floor=RULES_2027.mortgage_floor,
     )

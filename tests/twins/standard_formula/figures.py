@@ -11,6 +11,7 @@ from tests.twins.standard_formula import securitisations
 class Regime:
     symmetric_corridor: float  # Article 172(4)
     steps_gained_by_sovereigns: int  # Article 182(5)
+    step_of_regions: int | None  # Article 182(5a); without it, they have the factor of Article 187(4a)
     interest_with_spread: float  # Article 164(3), when rates fall
     cost_of_capital: float  # Article 39
     taper: float  # Article 37(1)
@@ -21,6 +22,7 @@ class Regime:
 RULES_2016 = Regime(
     symmetric_corridor=0.10,
     steps_gained_by_sovereigns=0,
+    step_of_regions=None,
     interest_with_spread=0.5,
     cost_of_capital=0.06,
     taper=1,
@@ -31,6 +33,7 @@ RULES_2027 = replace(
     RULES_2016,
     symmetric_corridor=0.13,
     steps_gained_by_sovereigns=1,
+    step_of_regions=1,
     interest_with_spread=0.25,
     cost_of_capital=0.0475,
     taper=0.96,

@@ -117,7 +117,7 @@ def property_run(sheet):
 
 def issuers_solvency_ratio(bond):
     """Article 180(4) to (8), for an unrated bond. It is None for an issuer that is neither an insurer nor a bank."""
-    if bond.category == "sovereign":
+    if bond.category in ("sovereign", "regional"):
         return None
     if bond.counterparty_type in (None, "insurer") and bond.solvency_ratio is not None:
         return bond.solvency_ratio
@@ -131,6 +131,8 @@ def spread_shock(bond, duration):
     """Articles 176 and 180."""
     if bond.category == "government":
         return 0
+    if bond.category == "regional":
+        return spread_shock(replace(bond, category="sovereign", rating=2), duration)
     step = bond.rating
     if step is None and bond.category in ("infrastructure", "infrastructure_corporate"):
         step = 3
@@ -203,6 +205,8 @@ def credit_step(line, regime):
     """Article 182(5) to (11), and EIOPA's Q&A 2084 for equity."""
     if line.kind in ("equity", "property"):
         return UNRATED_STEP
+    if line.category == "regional" and regime.step_of_regions:
+        return regime.step_of_regions
     if line.rating is not None:
         gains = line.category == "sovereign" and line.rating >= 2
         return line.rating - regime.steps_gained_by_sovereigns if gains else line.rating
@@ -225,10 +229,11 @@ def threshold_and_factor(lines, regime):
     well_covered = lines[0].category == "covered" and step <= 1
     threshold = 0.15 if well_covered else figures.CONCENTRATION_THRESHOLDS[step]
     exposure = sum(line.market_value for line in lines)
-    sovereign_part = sum(line.market_value for line in lines if line.category == "sovereign") / exposure
-    factor = sovereign_part * figures.SOVEREIGN_CONCENTRATION_FACTORS[step]
-    factor += (1 - sovereign_part) * figures.CONCENTRATION_FACTORS[step]
-    return threshold, factor
+    special = {"sovereign": figures.SOVEREIGN_CONCENTRATION_FACTORS[step]}
+    if not regime.step_of_regions:
+        special["regional"] = figures.SOVEREIGN_CONCENTRATION_FACTORS[2]
+    usual = figures.CONCENTRATION_FACTORS[step]
+    return threshold, sum(line.market_value * special.get(line.category, usual) for line in lines) / exposure
 
 
 def concentration_run(sheet, regime):

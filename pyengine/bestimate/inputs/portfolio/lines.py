@@ -7,7 +7,7 @@ import numpy as np
 from bestimate.arrays import Flags, Integers
 from bestimate.assets.holdings import UNRATED, Holdings
 from bestimate.assets.kinds import BONDS, DERIVATIVES, FOLLOWING_EQUITY, OUTSIDE_FUNDS
-from bestimate.assets.labels import Labels, among
+from bestimate.assets.labels import Labels, among, coded
 from bestimate.errors import InputError
 from bestimate.inputs.cic import Cic, country_of_isin
 from bestimate.inputs.issuers import issuer_groups
@@ -26,6 +26,7 @@ from bestimate.inputs.portfolio.words import (
 from bestimate.inputs.ratings import second_best, steps_in
 from bestimate.inputs.reading.tables import Table
 from bestimate.inputs.settings import Settings
+from bestimate.inputs.supranationals import SUPRANATIONAL, with_supranationals_classed
 
 
 def lines_of(table: Table, settings: Settings, *, are_components: bool = False) -> Holdings | None:
@@ -38,6 +39,7 @@ def lines_of(table: Table, settings: Settings, *, are_components: bool = False) 
         ids=ids,
         kind=kind,
         category=category,
+        cic=_cic_codes(table),
         holding=_holdings(table, among(kind, "equity")),
         issuer=issuer_groups(table["issuer"], ids),
         issuer_name=np.where(table.given("issuer"), table["issuer"], ids),
@@ -83,6 +85,12 @@ def _ids_of_components(table: Table) -> Labels:
     return np.where(table.given("id"), table["id"], by_place)
 
 
+def _cic_codes(table: Table) -> Labels:
+    texts, places = coded(table["cic"])
+    codes = [cic.code if (cic := Cic.of(text)) else "" for text in texts]
+    return np.array(codes, dtype=object)[places]
+
+
 def _check_direct_lines(table: Table, lines: Holdings) -> None:
     may_be_owed = lines.of_kind("cash", "other") | lines.is_derivative
     for column in ("market_value", "book_value"):
@@ -126,7 +134,14 @@ def _kinds_and_categories(table: Table, currency: Labels) -> tuple[Labels, Label
             categories[at] = cic.bond_category(country, currency[at])
         elif cic and is_equity[at]:
             categories[at] = cic.equity_category(table["country"][at])
-    return kinds, _with_default_categories(table, kinds, categories)
+    classed = with_supranationals_classed(categories, table["issuer"], table["id"])
+    table.warn(
+        (categories == SUPRANATIONAL) & (classed == "corporate"),
+        "cic",
+        "its supranational issuer was not recognised as one that Article 180(2) exempts, so it counts as a corporate "
+        "bond. If it is exempt, write its name in full, or government as its category.",
+    )
+    return kinds, _with_default_categories(table, kinds, classed)
 
 
 def _kind_of(cic: Cic | None, table: Table, at: int) -> str:

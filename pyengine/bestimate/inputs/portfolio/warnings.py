@@ -6,7 +6,7 @@ import numpy as np
 
 from bestimate.arrays import Flags
 from bestimate.assets.holdings import UNRATED, Holdings
-from bestimate.assets.kinds import BONDS
+from bestimate.assets.kinds import BONDS, OF_STATES
 from bestimate.assets.labels import among, coded
 from bestimate.inputs.cic import CURRENCIES_OF_MEMBERS
 from bestimate.inputs.issuers import is_named
@@ -58,6 +58,12 @@ def warn_of_doubtful_lines(table: Table, lines: Holdings, currency: str) -> None
         "category",
         "a government bond bears no spread or concentration charge, which is right only for a member state in its own "
         "currency (Article 180(2)). For any other state write sovereign, or corporate if the currency is not its own.",
+    )
+    table.warn(
+        is_government & among(lines.cic, "14") & among(table["country"], "FR") & ~table.given("category"),
+        "cic",
+        "a French local authority was taken as exempt, which is right only for a région, a département or a commune "
+        "(Regulation 2015/2011). Write government as its category, or regional for any other, such as a métropole.",
     )
     lowest, highest = _USUAL_SOLVENCY_RATIOS
     table.warn(
@@ -142,7 +148,7 @@ def _warn_of_unrated_bonds(table: Table, lines: Holdings) -> None:
         "the issuer's latest ratio.",
     )
     table.warn(
-        lines.of_kind(*BONDS) & (lines.counterparty == "state") & ~np.isin(lines.category, ("government", "sovereign")),
+        lines.of_kind(*BONDS) & (lines.counterparty == "state") & ~among(lines.category, *OF_STATES),
         "counterparty_type",
         "a bond is charged by its category, which is not a state's. Write government or sovereign there.",
     )

@@ -9,6 +9,7 @@ BOND_CATEGORIES = {
         *("obligation d'État", "emprunt d'État", "état membre"),
     ),
     "sovereign": ("other sovereign", "souverain", "souveraine", "sovereign bond", "obligation souveraine"),
+    "regional": ("régionale", "unlisted region"),
     "covered": ("covered bond", "sécurisée", "obligation sécurisée", "obligation foncière", "pfandbrief"),
     "infrastructure": (),
     "infrastructure_corporate": (),
