@@ -108,6 +108,23 @@ def test_the_list_of_assets_gives_the_charges_of_its_durations(tmp_path, layout)
     assert any("unit-linked contracts (C0090)" in note for note in result.results["notes"])
 
 
+def listed_with(answer):
+    rows = joined()
+    rows[5][1] = answer
+    return as_text(rows)
+
+
+@pytest.mark.parametrize(
+    ("answers", "total"),
+    [
+        (("Unit-linked or index-linked", "Index-linked", "1-Unit-linked", "Oui", "UC", "Y"), 1771),
+        (("Neither unit-linked nor index-linked", "Non unit-linked", "Non", "N", "Hors UC", ""), 1771 + 900),
+    ],
+)
+def test_assets_held_for_units_are_known_by_their_label_too(tmp_path, answers, total):
+    assert {holdings(tmp_path, listed_with(answer)).market_value.sum() for answer in answers} == {total}
+
+
 def test_columns_of_ones_own_may_stand_beside_the_codes(tmp_path):
     rows = [
         [*row, extra] for row, extra in zip(joined(), ["Book value", 600, None, None, None, None, None], strict=True)
@@ -120,6 +137,7 @@ def test_columns_of_ones_own_may_stand_beside_the_codes(tmp_path):
     [
         (POSITIONS, "no column C0290"),
         (ASSETS, "not C0170"),
+        ([POSITIONS[0], ["CAU/INST/BANK", "Partly", 1, 1, 1], *ASSETS], 'row 2, C0090: "Partly" does not say whether'),
         (
             [*POSITIONS, ["ISIN/LOST", "2", 1, 1, 1], *ASSETS],
             'assets row 8, C0040: "ISIN/LOST" is not in the table of assets',

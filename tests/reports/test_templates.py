@@ -273,6 +273,22 @@ def test_each_holding_and_debt_stands_in_its_row_of_the_balance_sheet():
     assert [cells["S.23.01", *place] for place in ((10, 20), (140, 40), (160, 50), (390, 40))] == [10, 87, 4, 39]
 
 
+def test_a_cic_code_places_a_line_where_its_kind_would_not():
+    """The rows are those of the instructions to S.02.01, in Annex II of Regulation 2015/2450."""
+    codes = {"XT91": 800, "XT93": 40, "XT95": 20, "XT86": 24, "XT09": 21, "XT75": 35}
+    assets = table(
+        *({"id": code, "cic": code, "market_value": value} for code, value in codes.items()),
+        bond("G", 3000),
+        bond("R", 100, category="regional", rating="A"),
+        bond("D", 10, category="corporate", rating="A", cic="LU12"),
+        bond("N", 160, category="corporate", rating="A", cic="FR52"),
+        bond("I", 250, category="corporate", rating="A", cic="XT88"),
+    )
+    cells = filed({}, assets=assets, cash_flows=[["time", "amount"], [1, 1020]])
+    expected = {60: 60, 80: 800, 120: 0, 140: 3110, 150: 0, 160: 160, 210: 21, 240: 24, 250: 250, 350: 35, 500: 4460}
+    assert down(cells, "S.02.01", 10, *expected) == list(expected.values())
+
+
 def test_each_market_shock_shows_the_assets_and_liabilities_that_it_moves():
     """Article 166 raises a one-year rate by 70% of it, and Article 167 lowers it by 75%."""
     assets = table(

@@ -27,6 +27,7 @@ _NARROWEST = 11
 WIDEST = 70
 _PROSE_WIDTH = 60
 PADDING = 2
+_TITLE_LINE_POINTS = 16
 _LONGEST_TITLE_ON_ONE_LINE = 15
 
 # A long table is judged by its first rows.
@@ -249,7 +250,7 @@ class Page:
             if len(title) > self._widths[at] - PADDING:
                 wraps = True
         if wraps:
-            self.set_height(self.row, 32)
+            self.set_height(self.row, _TITLE_LINE_POINTS * self.lines_of_a_title)
         if freeze:
             self.sheet.freeze_panes(self.row + 1, 0)
             self.sheet.repeat_rows(self.row)

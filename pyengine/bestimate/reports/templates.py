@@ -37,7 +37,7 @@ def _draw_part(page: Page, part: Part) -> None:
             f"{title}, {column_code(column)}",
             [row.cells.get(column) for row in part.rows],
             [number_format(row, column) for row in part.rows],
-            shown_as=Verbatim(f"{page.word(title)}\n{column_code(column)}"),
+            shown_as=Verbatim(f"{page.word(title)}, {column_code(column)}"),
         )
         for column, title in part.columns.items()
     ]

@@ -1,9 +1,13 @@
 """S.02.01, the balance sheet."""
 
+from string import digits
+
+import numpy as np
+
 from bestimate.analyses.templates.by_line import Provisions
 from bestimate.analyses.templates.forms import Part, Row, Template, row
-from bestimate.arrays import Flags
 from bestimate.assets.holdings import Holdings
+from bestimate.assets.kinds import OF_STATES
 from bestimate.assets.labels import among
 from bestimate.books.book import LineOfBusiness
 from bestimate.capital.standard_formula import Solvency
@@ -12,6 +16,29 @@ _VALUE = 10
 _ONLY_IN_THE_ACCOUNTS = 730
 _BONDS = ("bond", "indexed_bond", "floating_rate_note")
 _NOT_LINKED = (LineOfBusiness.WITH_PROFITS, LineOfBusiness.OTHER_LIFE)
+_ROWS_OF_KINDS = {
+    30: ("intangible",),
+    80: ("property",),
+    120: ("equity",),
+    150: _BONDS,
+    170: ("securitisation",),
+    200: ("term_deposit",),
+    210: ("other",),
+    250: ("mortgage",),
+    260: ("loan",),
+    360: ("receivable", "overdue_receivable"),
+    410: ("cash",),
+}
+_ROWS_OF_CIC_CODES = {
+    60: ("93", "95", "96"),
+    140: tuple(f"1{digit}" for digit in digits),
+    150: tuple(f"2{digit}" for digit in digits),
+    160: tuple(f"5{digit}" for digit in digits),
+    210: tuple(f"0{digit}" for digit in digits),
+    240: ("86",),
+    250: ("87", "88"),
+    350: ("75",),
+}
 
 # A row's number, its depth and its label. A row with deeper ones under it is their sum.
 _ASSETS = (
@@ -135,29 +162,18 @@ def balance_sheet(solvency: Solvency, provisions: Provisions) -> Template:
 
 
 def _investments(held: Holdings) -> dict[int, float]:
-    def direct(*kinds: str, chosen: Flags | bool = True) -> float:
-        return float(held.market_value[held.is_direct & held.of_kind(*kinds) & chosen].sum())
-
-    is_public = among(held.category, "government", "sovereign")
-    is_participation = among(held.category, "strategic") | among(held.holding, "strategic")
-    is_listed = among(held.category, "type1", "long_term")
-    return {
-        30: direct("intangible"),
-        80: direct("property"),
-        90: direct("equity", chosen=is_participation),
-        110: direct("equity", chosen=~is_participation & is_listed),
-        120: direct("equity", chosen=~is_participation & ~is_listed),
-        140: direct(*_BONDS, chosen=is_public),
-        150: direct(*_BONDS, chosen=~is_public),
-        170: direct("securitisation"),
-        180: float(held.market_value[~held.is_direct].sum()),
-        200: direct("term_deposit"),
-        210: direct("other"),
-        250: direct("mortgage"),
-        260: direct("loan"),
-        360: direct("receivable", "overdue_receivable"),
-        410: direct("cash"),
-    }
+    """A line's CIC code places it where its kind is too broad, since the kind only says how it is charged."""
+    rows = np.zeros(held.ids.size, dtype=np.int64)
+    for number, kinds in _ROWS_OF_KINDS.items():
+        rows[held.of_kind(*kinds)] = number
+    is_equity = held.of_kind("equity")
+    rows[held.of_kind(*_BONDS) & among(held.category, *OF_STATES)] = 140
+    rows[is_equity & among(held.category, "type1", "long_term")] = 110
+    for number, codes in _ROWS_OF_CIC_CODES.items():
+        rows[among(held.cic, *codes) & (rows > 0)] = number
+    rows[is_equity & (among(held.category, "strategic") | among(held.holding, "strategic"))] = 90
+    rows[~held.is_direct] = 180
+    return {number: float(held.market_value[rows == number].sum()) for number in np.unique(rows[rows > 0]).tolist()}
 
 
 def _rows(layout: tuple[tuple[int, int, str], ...], amounts: dict[int, float]) -> list[Row]:

@@ -17,6 +17,7 @@ _ROWS_ABOVE_THE_HEADER = 30
 _ID = "C0040"
 _VALUE = "C0170"
 _CIC = "C0290"
+_IN_UNITS = "C0090"
 _COLUMNS = {
     _ID: "id",
     _VALUE: "market_value",
@@ -29,6 +30,8 @@ _COLUMNS = {
     "C0360": "duration",
     "C0390": "maturity_date",
 }
+_WITHIN_UNITS = re.compile(r"1|y|yes|o|oui|true|vrai|ul|uc|1?(unit|index)linked.*|(en)?unites?decompte.*")
+_OUTSIDE_UNITS = re.compile(r"2|0|n|no|non|false|faux|2?(neither|non?|not|ni|nien|hors)(unit|index|ul|uc).*")
 _NO_RATING = "9"
 _OPEN_ENDED = ("9999", "2958465")
 """How a perpetual's maturity starts, as text and as Excel's serial."""
@@ -115,7 +118,16 @@ def _translated(block: _Block, assets: dict[str, dict[str, Cell]], seen: Counter
     in_units = []
     for number, position in block.records():
         asset = as_text(position.get(_ID))
-        if _first_word(position.get("C0090")).lower() in ("1", "y", "yes", "ul", "unit-linked"):
+        is_in_units = _is_held_for_units(position.get(_IN_UNITS))
+        if is_in_units is None:
+            findings.refuse(
+                place,
+                number,
+                _IN_UNITS,
+                f'"{as_text(position[_IN_UNITS])}" does not say whether it is held for unit-linked contracts; '
+                "write 1 if it is, or 2",
+            )
+        elif is_in_units:
             in_units.append(number)
         elif _CIC not in position and asset not in assets:
             findings.refuse(place, number, _ID, f'"{asset}" is not in the table of assets, which has its {_CIC}')
@@ -136,6 +148,14 @@ def _translated(block: _Block, assets: dict[str, dict[str, Cell]], seen: Counter
     for number, record in records.items():
         rows[number - 1] = [record.get(heading) for heading in headings]
     return replace(block.grid.with_rows(rows), merges=(), percent_cells=None)
+
+
+def _is_held_for_units(cell: Cell) -> bool | None:
+    """The closed list has 1, "Unit-linked or index-linked", and 2, "Neither unit-linked nor index-linked"."""
+    answer = label(_first_word(cell))
+    if is_blank(cell) or _OUTSIDE_UNITS.fullmatch(answer):
+        return False
+    return True if _WITHIN_UNITS.fullmatch(answer) else None
 
 
 def _first_word(cell: Cell) -> str:
