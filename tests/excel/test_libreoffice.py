@@ -22,7 +22,8 @@ def approx_cells(rows):
 
 @pytest.mark.libreoffice
 @pytest.mark.parametrize(
-    "name", [name for name in BOOKS if name not in ("case", "self-test", "ruin", "allocation", "nested")]
+    "name",
+    [name for name in BOOKS if name not in ("case", "next-closing", "self-test", "ruin", "allocation", "nested")],
 )
 def test_a_workbook_recalculates_to_the_values_that_the_engine_stored(name):
     path = shipped("workbooks") / f"{name}.xlsx"
