@@ -117,8 +117,11 @@ def listed_with(answer):
 @pytest.mark.parametrize(
     ("answers", "total"),
     [
-        (("Unit-linked or index-linked", "Index-linked", "1-Unit-linked", "Oui", "UC", "Y"), 1771),
-        (("Neither unit-linked nor index-linked", "Non unit-linked", "Non", "N", "Hors UC", ""), 1771 + 900),
+        (
+            ("Unit-linked or index-linked", "Index-linked", "1.0", "1 \u2013 En unités de compte", "Oui", "UC", "Y"),
+            1771,
+        ),
+        (("Neither unit-linked nor index-linked", "Non unit-linked", "Non", "N", "2.0", "Hors UC", ""), 1771 + 900),
     ],
 )
 def test_assets_held_for_units_are_known_by_their_label_too(tmp_path, answers, total):

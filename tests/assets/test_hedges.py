@@ -170,3 +170,14 @@ def test_forwards_that_end_on_different_dates_are_not_netted(tmp_path):
     bought = HEDGE | {"id": "bought", "nominal": 1000 * (1 + RATE) ** 0.5, "maturity": 0.5}
     charges = market(tmp_path, table(sold, bought), foreign_curves=DOLLARS)
     assert charges["currency"] == pytest.approx(250 - 0.25 * 250)
+
+
+@pytest.mark.parametrize(("bought", "sold", "charge"), [("DAX", "dax", 0), ("DAX", "CAC 40", 312), ("", "", 312)])
+def test_futures_are_netted_only_if_they_name_one_underlying(tmp_path, bought, sold, charge):
+    """Otherwise the one loses 390, and the other gains a fifth of that (Article 209(2))."""
+    future = {"kind": "equity_future", "category": "type1", **BANK, "market_value": 0, "maturity": 0.2}
+    rows = [
+        future | {"id": "bought", "nominal": 1000, "underlying": bought},
+        future | {"id": "sold", "nominal": -1000, "underlying": sold},
+    ]
+    assert market(tmp_path, table(BOND, *rows))["equity"] == pytest.approx(charge, abs=1e-9)

@@ -4,7 +4,7 @@ import pytest
 
 from tests.assets.cases import by_line, table, valued
 from tests.assets.test_other_managers import results_with
-from tests.assets.test_tpt import BOND, charges_of
+from tests.assets.test_tpt import BOND, charges_of, warns
 from tests.inputs.text_cases import RATE, holdings, warned
 
 ZERO_COUPON = {"id": "B", "market_value": 100, "nominal": 100 * (1 + RATE) ** 4, "coupon": 0, "maturity": 4}
@@ -34,6 +34,7 @@ EXEMPT = (
     "European Financial Stability Facility",
     "European Stability Mechanism",
     *("INTL BK RECON & DEVELOP", "EUROPEAN INVT BK", "Banque européenne d'investissement", "EIB", "Union européenne"),
+    *("BANQUE EUROP INVEST", "EUR INV BANK", "COE Development Bank"),
 )
 NOT_EXEMPT = (
     "Inter-American Investment Corporation",
@@ -73,7 +74,27 @@ def test_so_is_one_in_a_managers_file(tmp_path):
     line = BOND | {"f12": "XL12", "f46": "Trade and Development Bank", "f59": 4}
     assert charges_of(line) == charges_of(line | {"f12": "XL21"})
     assert charges_of(line | {"f46": "European Investment Bank", "f59": 0})["spread"] == 0
-    assert warned(results_with(tmp_path, line), "line 0", "supranational") == 1
+    assert warned(results_with(tmp_path, line), "row 2, field 46", "supranational") == 1
+    assert warns([line], "row 2, field 46", "supranational") == 1
+
+
+@pytest.mark.parametrize("names", [{"f46": "EIB", "f49": "Supranational"}, {"f49": "EIB"}, {"f17": "EIB 2.5% 2032"}])
+def test_any_of_a_rows_names_may_show_an_exempt_body(names):
+    assert charges_of(BOND | {"f12": "XL12"} | names)["spread"] == 0
+
+
+@pytest.mark.parametrize(
+    ("code", "listed", "is_exempt", "warnings"),
+    [
+        *(("DE13", "", True, 0), ("DE13", "N", False, 1), ("IT13", "N", False, 0), ("IT13", "Y", True, 0)),
+        *(("FR14", "", True, 1), ("FR14", "Y", True, 0), ("FR14", "N", False, 1)),
+    ],
+)
+def test_field_57_says_whether_a_region_is_listed(code, listed, is_exempt, warnings):
+    """So the standard defines it. One that is not has the shock of Article 180(3a)."""
+    line = {"f12": code, "f52": code[:2], "f57": listed, "f24": 100, "f90": 4, "f59": 4}
+    assert charges_of(line)["spread"] == pytest.approx(0 if is_exempt else 0.011 * 4)
+    assert warns([line], "row 2, field 57") == warnings
 
 
 @pytest.mark.parametrize("rating", ["AAA", "BB", "NR"])

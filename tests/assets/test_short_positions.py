@@ -43,6 +43,23 @@ def test_a_future_that_its_manager_calls_no_hedge_offsets_no_shares(rolling, lef
     assert warns(rows, "row 3, field 65") == warnings
 
 
+@pytest.mark.parametrize(("rolling", "counted"), [("", 0.25), ("EPM", 0)])
+@pytest.mark.parametrize(
+    ("bought", "sold", "are_alike"),
+    [
+        ({"f70": "DAX"}, {"f70": "Dax"}, True),
+        ({"f68": "X1"}, {"f68": "X1"}, True),
+        ({"f14": "F1"}, {"f14": "F1"}, True),
+        ({"f70": "DAX"}, {"f70": "CAC"}, False),
+        ({}, {}, False),
+    ],
+)
+def test_a_future_closes_only_one_on_its_own_underlying(rolling, counted, bought, sold, are_alike):
+    future = {"f12": "DEA1", "f24": 0, "f38": 4, "f39": "2026-03-31", "f65": rolling}
+    charges = charges_of(CASH, future | bought | {"f28": 100}, future | sold | {"f28": -100})
+    assert charges["equity"] == pytest.approx(0 if are_alike else 0.39 * (1 - counted), abs=1e-9)
+
+
 @pytest.mark.parametrize("column", ["weight", "market_value"])
 def test_a_short_component_offsets_nothing(tmp_path, column):
     shares = {"name": "Mix", "kind": "equity", "category": "type1"}

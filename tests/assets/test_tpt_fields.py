@@ -5,7 +5,7 @@ import pytest
 from bestimate import InputError
 from bestimate.excel import call
 from tests.assets.cases import market, table
-from tests.assets.test_tpt import BOND, CASH, as_file, charges_of, labelled, tpt, warns
+from tests.assets.test_tpt import BOND, CASH, CURVES, as_file, charges_of, labelled, tpt, warns
 
 BY_DURATION = {"f12": "FR21", "f24": 100, "f90": 4}
 
@@ -123,3 +123,25 @@ def test_an_lei_joins_the_spellings_of_two_files_and_the_direct_lines_of_either(
     direct = bond | {"id": "direct", "category": "corporate", "issuer": "ACME GROUP", "market_value": 100}
     state = bond | {"id": "state", "category": "government", "market_value": 800}
     assert market(tmp_path, table(*funds, direct, state), {}, files)["concentration"] == pytest.approx(ONE_NAME)
+
+
+@pytest.mark.parametrize(
+    ("written", "shock", "warnings"),
+    [("b", 0.012, 0), ("b)", 0.012, 0), ("B Senior STS", 0.012, 0), ("", 0.134, 1), ("I do not know", 0.134, 1)],
+)
+def test_a_securitisations_type_is_read_with_its_label_or_else_warned_of(written, shock, warnings):
+    """Article 178(3) and (8), at step 1."""
+    line = BY_DURATION | {"f12": "XL64", "f56": written, "f59": 1}
+    assert charges_of(line)["spread"] == pytest.approx(4 * shock)
+    assert warns([line], "row 2, field 56") == warnings
+
+
+@pytest.mark.parametrize(
+    ("fields", "words"),
+    [({"f24": 115, "f42": "Cal", "f43": "2026-02-28"}, "the call was set aside"), ({"f24": 20}, "far from usual")],
+)
+def test_a_formula_warns_of_a_price_as_a_case_does(fields, words):
+    file = tpt(BOND | fields, BOND, BOND)
+    ((warning,),) = call("S2_TPT_WARNINGS", file, CURVES)
+    assert words in warning
+    assert call("S2_TPT_SCR", file, CURVES, "2016")[-1] == ["warnings", 1]

@@ -54,12 +54,15 @@ def test_every_figure_equals_the_second_calculation(kind, seed, regime):
 
 
 def with_rare_lines(insurer):
-    """Odd calls, regions, and forwards that partly close each other. Those that can be are in a euro fund."""
+    """Odd calls, regions, and contracts that partly close each other. Those that can be are in a euro fund."""
     size = 0.05 * sum(line.market_value or 0 for line in insurer.assets)
     fund = next((line.fund for line in insurer.assets if line.fund), None)
     bond = {"kind": "bond", "fund": fund, "nominal": size, "market_value": size, "coupon": 0.05, "maturity": 9.4}
     forward = {"kind": "currency_forward", "currency": "USD", "market_value": 0, "maturity": 0.4, "rating": 2}
+    future = {"kind": "equity_future", "category": "type1", "market_value": 0, "maturity": 0.3, "rating": 2}
     rows = [
+        *(future | {"nominal": share * size, "underlying": "Index"} for share in (-3, 1)),
+        *(future | {"nominal": share * size} for share in (-1, 2)),
         bond | {"call": 3.1, "coupons": 2, "rating": 3},
         bond | {"call": 0.1, "market_value": 1.1 * size, "rating": 3},
         bond | {"call": 1.4, "market_value": 1.2 * size, "margin": 0.03, "rating": 2},

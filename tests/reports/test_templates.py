@@ -275,7 +275,7 @@ def test_each_holding_and_debt_stands_in_its_row_of_the_balance_sheet():
 
 def test_a_cic_code_places_a_line_where_its_kind_would_not():
     """The rows are those of the instructions to S.02.01, in Annex II of Regulation 2015/2450."""
-    codes = {"XT91": 800, "XT93": 40, "XT95": 20, "XT86": 24, "XT09": 21, "XT75": 35}
+    codes = {"XT91": 800, "XT93": 40, "XT95": 20, "XT86": 24, "XT09": 21, "XT75": 35, "XT79": 200, "HK31": 110}
     assets = table(
         *({"id": code, "cic": code, "market_value": value} for code, value in codes.items()),
         bond("G", 3000),
@@ -285,7 +285,8 @@ def test_a_cic_code_places_a_line_where_its_kind_would_not():
         bond("I", 250, category="corporate", rating="A", cic="XT88"),
     )
     cells = filed({}, assets=assets, cash_flows=[["time", "amount"], [1, 1020]])
-    expected = {60: 60, 80: 800, 120: 0, 140: 3110, 150: 0, 160: 160, 210: 21, 240: 24, 250: 250, 350: 35, 500: 4460}
+    expected = {60: 60, 80: 800, 120: 0, 140: 3110, 150: 0, 160: 160, 210: 21, 240: 24, 250: 250, 350: 35, 500: 4770}
+    expected |= {110: 110, 200: 200}
     assert down(cells, "S.02.01", 10, *expected) == list(expected.values())
 
 

@@ -4,11 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from bestimate.assembly.consistency import warnings_on_one_fund
 from bestimate.assembly.economy import CaseEconomy
 from bestimate.assembly.situation import capital_inputs
 from bestimate.assembly.term_structure import shocked_foreign_curves
+from bestimate.assets import pricing
 from bestimate.assets.holdings import Holdings
 from bestimate.assets.kinds import BONDS, DERIVATIVES
+from bestimate.assets.rates import Rates
 from bestimate.balance_sheet.insurer import Insurer
 from bestimate.balance_sheet.position import Position
 from bestimate.books.portfolio import Portfolio
@@ -17,6 +20,7 @@ from bestimate.capital.aggregation import aggregate
 from bestimate.capital.losses import Basis
 from bestimate.capital.market import by_shock, interest_direction, market_charges, market_losses
 from bestimate.curves.curve import Curve
+from bestimate.curves.foreign import ForeignCurve
 from bestimate.curves.shocks import DIRECTIONS
 from bestimate.economy.market import Curves, Market
 from bestimate.errors import InputError
@@ -70,16 +74,28 @@ def summary(fund: TptFund) -> dict[str, float | str]:
     return figures
 
 
+def _curves_for(lines: Holdings, curves: CurveLibrary) -> dict[str, ForeignCurve]:
+    local = curves.local_currency
+    if curves.find(local) is None:
+        raise InputError(f"eiopa_file has no curve for {local}, in which the charges are measured")
+    found = {currency: curves.find(currency) for currency in (local, *curves.needed_by(lines))}
+    return {currency: curve for currency, curve in found.items() if curve}
+
+
+def warnings_on_prices(lines: Holdings, curves: CurveLibrary) -> list[str]:
+    """What shows only once the lines are priced."""
+    basic = {currency: curve.basic for currency, curve in _curves_for(lines, curves).items()}
+    home = basic.pop(curves.local_currency)
+    return list(warnings_on_one_fund(lines, pricing.priced(lines, Rates(home, basic))))
+
+
 def charges(lines: Holdings, curves: CurveLibrary, settings: Settings) -> dict[str, float]:
     """Of lines that are worth 1, under their names in results.json, as if they were all that an insurer held.
 
     The last three say how much of the value rests on a simplification.
     """
     local = curves.local_currency
-    found = {currency: curves.find(currency) for currency in (local, *curves.needed_by(lines))}
-    case = Case(settings, foreign_curves={currency: curve for currency, curve in found.items() if curve})
-    if local not in case.foreign_curves:
-        raise InputError(f"eiopa_file has no curve for {local}, in which the charges are measured")
+    case = Case(settings, foreign_curves=_curves_for(lines, curves))
 
     def on(by_currency: dict[str, Curve]) -> Curves:
         home = by_currency.pop(local)

@@ -36,6 +36,13 @@ def warnings_on_assets(as_read: Insurer, insurer: Insurer, settings: Settings) -
     yield from _warnings_on_spreads_in_funds(as_read.holdings_and_units, insurer.holdings_and_units)
 
 
+def warnings_on_one_fund(given: Holdings, priced: Holdings) -> Iterator[str]:
+    """Those of `warnings_on_assets` that an investment fund's content can give."""
+    yield from _warnings_on_volatilities(given, priced)
+    yield from _warnings_on_calls(given, priced)
+    yield from _warnings_on_spreads_in_funds(given, priced)
+
+
 def _warnings_on_calls(given: Holdings, priced: Holdings) -> Iterator[str]:
     is_set_aside = ~np.isnan(given.call) & np.isnan(priced.call)
     if is_set_aside.any():

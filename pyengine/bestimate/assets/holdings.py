@@ -37,7 +37,7 @@ class Holdings:
     kind: Annotated[Labels, ""]
     category: Annotated[Labels, ""]
     cic: Annotated[Labels, ""]
-    """The last two characters of its CIC code, if its row gives one."""
+    """Its CIC code, if its row gives one."""
     fund: Annotated[Labels, ""]
     """The euro fund that holds it."""
     held_through: Annotated[Labels, ""]
@@ -97,6 +97,8 @@ class Holdings:
     volatility: Annotated[Floats, np.nan]
     basis: Annotated[Floats, 0.0]
     """What a derivative's market value has over our price. No move of rates or shares changes it."""
+    underlying: Annotated[Labels, ""]
+    """The share, index, bond or name that a derivative is on, in one spelling, if it is known."""
     underlying_quality: Annotated[Integers, UNRATED]
     expiry: Annotated[Floats, np.nan]
     """When a derivative's cover ends, if its `maturity` is that of the bond under it. 0 if it is no hedge."""

@@ -10,6 +10,8 @@ OF_STATES = ("government", "sovereign", "regional")
 
 IN_LEGS = ("interest_swap", "currency_forward", "currency_swap", "rate_future")
 """Held as one line for each leg. The last two come only from a fund manager's file."""
+ON_A_NAME = ("equity_future", "equity_option", "credit_default_swap", "rate_future")
+"""Two of these may have the same terms and yet be on different things."""
 RATE_OPTIONS = ("swaption", "cap", "floor")
 EQUITY_DERIVATIVES = ("equity_option", "equity_future")
 DERIVATIVES = (*IN_LEGS, *RATE_OPTIONS, *EQUITY_DERIVATIVES, "credit_default_swap")

@@ -4,8 +4,8 @@ import numpy as np
 
 from bestimate.arrays import Flags, Floats, Integers
 from bestimate.assets.holdings import Holdings
-from bestimate.assets.kinds import STATED_SHOCKS
-from bestimate.assets.labels import coded, groups_of
+from bestimate.assets.kinds import ON_A_NAME, STATED_SHOCKS
+from bestimate.assets.labels import among, coded, groups_of
 
 
 def recognised(before: Holdings, after: Holdings, shock: str, is_in_scope: Flags | bool = True) -> Holdings:
@@ -45,10 +45,15 @@ def _with_short_cover_pro_rata(before: Holdings, after: Holdings) -> Holdings:
 
 
 def _like_contracts(lines: Holdings, first_legs: Integers, chosen: Integers, years: Floats) -> Integers:
-    """The chosen contracts share a number if they have one kind, category, holder, pair of currencies and end."""
+    """The chosen contracts share a number if they have one kind, category, underlying, holder, currencies and end.
+
+    One on shares, a bond or a credit that does not name its underlying is like no other.
+    """
     rows = first_legs[chosen]
-    words = [coded(column).codes[rows] for column in (lines.kind, lines.category, lines.fund, lines.held_through)]
+    columns = (lines.kind, lines.category, lines.underlying, lines.fund, lines.held_through)
+    words = [coded(column).codes[rows] for column in columns]
+    stands_alone = (lines.of_kind(*ON_A_NAME) & among(lines.underlying, ""))[rows]
     currencies = coded(lines.currency).codes
     pair = [extreme.reduceat(currencies, first_legs)[chosen] for extreme in (np.minimum, np.maximum)]
     ends = np.unique(years, return_inverse=True)[1]
-    return groups_of(*words, *pair, ends)
+    return groups_of(*words, *pair, ends, np.where(stands_alone, chosen + 1, 0))

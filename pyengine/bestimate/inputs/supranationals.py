@@ -19,7 +19,7 @@ _BANK = "(bank|bk)"
 _DEVELOPMENT = r"dev\w*"
 _INVESTMENT = r"inv\w*"
 _INTERNATIONAL = r"(int|intl|internat\w*)"
-_EUROPEAN = r"(euro|europ\w*)"
+_EUROPEAN = r"(eur|euro|europ\w*)"
 _FOR_RECONSTRUCTION = rf"{_BANK} (for )?recon\w*"
 _NAMES = (
     "european central bank|banque centrale europeenne|ecb|bce",
@@ -29,11 +29,11 @@ _NAMES = (
     rf"inter ?amer\w* {_DEVELOPMENT} {_BANK}|banque interamericaine de {_DEVELOPMENT}|iadb",
     rf"asian {_DEVELOPMENT} {_BANK}|banque asiatique de {_DEVELOPMENT}|adb",
     rf"(?<!east )(?<!west )african {_DEVELOPMENT} {_BANK}|banque africaine de {_DEVELOPMENT}|afdb",
-    "council of europe|conseil de l europe|ceb",
+    r"council of europe|conseil de l europe|coe dev\w*|ceb",
     rf"nordic {_INVESTMENT} {_BANK}|nordiska investeringsbanken|banque nordique d {_INVESTMENT}|nib",
     rf"caribbean {_DEVELOPMENT} {_BANK}",
     rf"{_EUROPEAN} {_FOR_RECONSTRUCTION}|banque europeenne pour la reconstruction|ebrd|berd",
-    rf"{_EUROPEAN} {_INVESTMENT} {_BANK}|{_EUROPEAN} investitionsbank|banque europeenne d {_INVESTMENT}|eib|bei",
+    rf"{_EUROPEAN} {_INVESTMENT} {_BANK}|{_EUROPEAN} investitionsbank|banque {_EUROPEAN} (d )?{_INVESTMENT}|eib|bei",
     rf"{_EUROPEAN} {_INVESTMENT} fund|fonds europeen d {_INVESTMENT}|eif",
     rf"multilateral {_INVESTMENT} guarantee|miga",
     rf"{_INTERNATIONAL} fin\w* fac\w* for immuni\w*|iffim",
@@ -52,7 +52,7 @@ _ISIN_OF_THE_UNION = re.compile(r"\bEU[0-9A-Z]{9}\d\b")
 
 
 @lru_cache(maxsize=4096)
-def _is_exempt(name: str) -> bool:
+def is_exempt(name: str) -> bool:
     words = [label(word) for word in re.split(r"\W+", name) if word]
     return bool(_EXEMPT.search(" ".join(words)) or _ISIN_OF_THE_UNION.search(name))
 
@@ -61,5 +61,5 @@ def with_supranationals_classed(categories: Labels, issuers: Labels, ids: Labels
     """Each becomes government if its issuer or its id names an exempt body, and otherwise corporate."""
     classed = categories.copy()
     for at in np.flatnonzero(among(categories, SUPRANATIONAL)).tolist():
-        classed[at] = "government" if _is_exempt(issuers[at] or "") or _is_exempt(ids[at] or "") else "corporate"
+        classed[at] = "government" if is_exempt(issuers[at] or "") or is_exempt(ids[at] or "") else "corporate"
     return classed

@@ -142,7 +142,9 @@ def recognised(lines, falls):
         if line.kind in DERIVATIVES and line.id in falls and not line.rolled:
             years = min(1, line.start if line.kind == "swaption" else line.maturity)
             category = (line.category or "type2") if line.kind in ON_SHARES else None
-            alike[years, line.kind, category, line.currency, line.fund, line.through].append(line.id)
+            is_on_a_name = line.kind in ON_SHARES or line.kind == "credit_default_swap"
+            underlying = (line.underlying or line.id) if is_on_a_name else None
+            alike[years, line.kind, category, underlying, line.currency, line.fund, line.through].append(line.id)
     counted = dict(falls)
     for (years, *_), names in alike.items():
         net_gain = -sum(falls[name] for name in names)

@@ -38,6 +38,7 @@ class Asset:
     start: float | None = None
     strike: float | None = None
     volatility: float | None = None
+    underlying: str | None = None
     underlying_rating: int | None = None
     rolled: bool | None = None
     margining: str = "none"

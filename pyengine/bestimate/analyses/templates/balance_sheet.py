@@ -1,16 +1,15 @@
 """S.02.01, the balance sheet."""
 
-from string import digits
-
 import numpy as np
 
 from bestimate.analyses.templates.by_line import Provisions
 from bestimate.analyses.templates.forms import Part, Row, Template, row
 from bestimate.assets.holdings import Holdings
 from bestimate.assets.kinds import OF_STATES
-from bestimate.assets.labels import among
+from bestimate.assets.labels import among, coded
 from bestimate.books.book import LineOfBusiness
 from bestimate.capital.standard_formula import Solvency
+from bestimate.inputs.cic import Cic
 
 _VALUE = 10
 _ONLY_IN_THE_ACCOUNTS = 730
@@ -30,15 +29,12 @@ _ROWS_OF_KINDS = {
     410: ("cash",),
 }
 _ROWS_OF_CIC_CODES = {
-    60: ("93", "95", "96"),
-    140: tuple(f"1{digit}" for digit in digits),
-    150: tuple(f"2{digit}" for digit in digits),
-    160: tuple(f"5{digit}" for digit in digits),
-    210: tuple(f"0{digit}" for digit in digits),
-    240: ("86",),
-    250: ("87", "88"),
-    350: ("75",),
+    **{"0": 210, "1": 140, "2": 150, "5": 160},
+    **{"73": 200, "74": 200, "75": 350, "79": 200},
+    **{"86": 240, "87": 250, "88": 250},
+    **{"93": 60, "95": 60, "96": 60},
 }
+"""By sub-category, or else by category."""
 
 # A row's number, its depth and its label. A row with deeper ones under it is their sum.
 _ASSETS = (
@@ -157,7 +153,7 @@ def balance_sheet(solvency: Solvency, provisions: Provisions) -> Template:
         row(900, "Total liabilities", {_VALUE: assets - available.excess}, total=True),
         row(1000, "Excess of assets over liabilities", {_VALUE: available.excess}, total=True),
     ]
-    remark = "Type 1 equity is shown as listed. All other_liabilities are in R0880, and all receivables in R0360."
+    remark = "Without a CIC code, type 1 equity is shown as listed. All other_liabilities are in R0880."
     return Template("S.02.01", "balance sheet", [Part({_VALUE: "Solvency II value"}, rows)], remark)
 
 
@@ -169,11 +165,21 @@ def _investments(held: Holdings) -> dict[int, float]:
     is_equity = held.of_kind("equity")
     rows[held.of_kind(*_BONDS) & among(held.category, *OF_STATES)] = 140
     rows[is_equity & among(held.category, "type1", "long_term")] = 110
-    for number, codes in _ROWS_OF_CIC_CODES.items():
-        rows[among(held.cic, *codes) & (rows > 0)] = number
+    codes, places = coded(held.cic)
+    by_code = np.array([_row_of_code(Cic.of(code)) for code in codes], dtype=np.int64)[places]
+    rows = np.where((by_code > 0) & (rows > 0), by_code, rows)
     rows[is_equity & (among(held.category, "strategic") | among(held.holding, "strategic"))] = 90
     rows[~held.is_direct] = 180
     return {number: float(held.market_value[rows == number].sum()) for number in np.unique(rows[rows > 0]).tolist()}
+
+
+def _row_of_code(cic: Cic | None) -> int:
+    """0 where the line's kind tells as much."""
+    if cic is None:
+        return 0
+    if cic.code[0] == "3" and cic.place:
+        return 110 if cic.is_listed else 120
+    return _ROWS_OF_CIC_CODES.get(cic.code) or _ROWS_OF_CIC_CODES.get(cic.code[0], 0)
 
 
 def _rows(layout: tuple[tuple[int, int, str], ...], amounts: dict[int, float]) -> list[Row]:

@@ -153,11 +153,12 @@ class _Fund(NamedTuple):
     library: FundLibrary
 
     def warnings(self, curves: CurveLibrary | None = None) -> list[str]:
-        """Those of a case that held the fund on its own valuation date."""
+        """Those of a case that held the fund on its own valuation date. Those on prices need the curves."""
         findings = Findings()
         warn_of_content(self.library, [self.lines], self.as_filed.valuation_date, findings)
         warn_of_lacking_curves(curves.lacking(self.lines) if curves else [], findings)
-        return [without_mark(note) for note in findings.notes]
+        on_prices = investment_funds.warnings_on_prices(self.lines, curves) if curves else []
+        return [without_mark(note) for note in (*findings.notes, *on_prices)]
 
 
 def _read(file: Grid, fund: str, is_rolled: bool = False) -> _Fund:
@@ -222,7 +223,7 @@ def tpt_scr(
 @worksheet_function("S2_TPT_WARNINGS", _TPT, memoised=True)
 def tpt_warnings(
     file: Tpt,
-    eiopa_file: Annotated[Grid | None, ranges.as_given, "As in S2_TPT_SCR, to be told of missing curves too."] = None,
+    eiopa_file: Annotated[Grid | None, ranges.as_given, "As in S2_TPT_SCR, to have the prices checked too."] = None,
     fund: Fund = "",
     currency_code: InvestorsCurrency = None,
     rolled: Rolled = False,

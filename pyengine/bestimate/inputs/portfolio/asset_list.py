@@ -11,6 +11,7 @@ from bestimate.inputs.cic import Cic, counterparty_of_sector
 from bestimate.inputs.reading.cells import Cell, Grid, Row, as_text, filled_cells, is_blank, label
 from bestimate.inputs.reading.findings import Findings
 from bestimate.inputs.reading.tables import Reader
+from bestimate.inputs.tpt.codes import digit_of
 
 _CODE = re.compile(r"\bC\d{4}\b")
 _ROWS_ABOVE_THE_HEADER = 30
@@ -30,8 +31,8 @@ _COLUMNS = {
     "C0360": "duration",
     "C0390": "maturity_date",
 }
-_WITHIN_UNITS = re.compile(r"1|y|yes|o|oui|true|vrai|ul|uc|1?(unit|index)linked.*|(en)?unites?decompte.*")
-_OUTSIDE_UNITS = re.compile(r"2|0|n|no|non|false|faux|2?(neither|non?|not|ni|nien|hors)(unit|index|ul|uc).*")
+_WITHIN_UNITS = re.compile(r"1|y|yes|o|oui|true|vrai|ul|uc|(unit|index)linked.*|(en)?unites?decompte.*")
+_OUTSIDE_UNITS = re.compile(r"2|0|n|no|non|false|faux|(neither|non?|not|ni|nien|hors)(unit|index|ul|uc).*")
 _NO_RATING = "9"
 _OPEN_ENDED = ("9999", "2958465")
 """How a perpetual's maturity starts, as text and as Excel's serial."""
@@ -142,7 +143,7 @@ def _translated(block: _Block, assets: dict[str, dict[str, Cell]], seen: Counter
         f"{place}: it was read as S.06.02. Equity, property and investment funds have their acquisition value (C0160) "
         "as their book value, and so do bonds unless a column book_value is added."
     )
-    headings = list(dict.fromkeys(heading for record in records.values() for heading in record))
+    headings = list(dict.fromkeys(heading for record in records.values() for heading in record)) or ["id"]
     rows: list[Row] = [()] * max(records, default=block.header_row)
     rows[block.header_row - 1] = headings
     for number, record in records.items():
@@ -152,7 +153,7 @@ def _translated(block: _Block, assets: dict[str, dict[str, Cell]], seen: Counter
 
 def _is_held_for_units(cell: Cell) -> bool | None:
     """The closed list has 1, "Unit-linked or index-linked", and 2, "Neither unit-linked nor index-linked"."""
-    answer = label(_first_word(cell))
+    answer = label(_first_word(digit_of(as_text(cell))))
     if is_blank(cell) or _OUTSIDE_UNITS.fullmatch(answer):
         return False
     return True if _WITHIN_UNITS.fullmatch(answer) else None

@@ -229,6 +229,11 @@ _OF_SOME_KINDS = (
         ("volatilité",),
         help="Normal for rates and Black for equity; by default the one that the market value implies",
     ),
+    Column(
+        "underlying",
+        TEXT,
+        help="The share, index or name that a derivative is on. Contracts of under a year are netted if they share it",
+    ),
     Column("underlying_rating", QUALITY, default=UNRATED, help="Of the name under a credit default swap"),
     Column(
         "rolled",

@@ -8,10 +8,11 @@ import numpy as np
 from bestimate.arrays import Flags, Floats
 from bestimate.assets.floaters import AFTER_TODAY
 from bestimate.assets.holdings import Holdings
-from bestimate.assets.kinds import RATE_OPTIONS
-from bestimate.assets.labels import Labels, among
+from bestimate.assets.kinds import ON_A_NAME, RATE_OPTIONS
+from bestimate.assets.labels import Labels, among, coded
 from bestimate.inputs.cic import Cic
 from bestimate.inputs.portfolio.debt import column_of, years_in
+from bestimate.inputs.reading.cells import label
 from bestimate.inputs.reading.tables import Table
 from bestimate.limits import MAX_YEARS
 
@@ -55,6 +56,7 @@ def with_terms_of_derivatives(lines: Holdings, table: Table, today: date, are_co
         sign=np.where(lines.of_kind("floor"), -1.0, np.where(is_option, sides, 0.0)),
         strike=np.where(is_option, table["strike"], np.nan),
         volatility=np.where(is_option, table["volatility"], np.nan),
+        underlying=np.where(lines.of_kind(*ON_A_NAME), _in_one_spelling(table["underlying"]), ""),
         underlying_quality=table["underlying_rating"].astype(np.int64),
         is_rolled=rolled,
         may_be_rolled=may_be_rolled & are_components,
@@ -62,6 +64,11 @@ def with_terms_of_derivatives(lines: Holdings, table: Table, today: date, are_co
         netting_set=table["netting_set"],
         collateral=table["collateral"],
     )
+
+
+def _in_one_spelling(names: Labels) -> Labels:
+    written, places = coded(names)
+    return np.array(list(map(label, written)), dtype=object)[places]
 
 
 def _sides(lines: Holdings, table: Table) -> Floats:

@@ -18,7 +18,7 @@ def warn_of_content(funds: FundLibrary, parts: Sequence[Holdings], valuation_dat
             f"look_through, {min(unrolled)}" + (f" and {len(unrolled) - 1:,} more" if len(unrolled) > 1 else ""),
             "its content does not say whether its hedges of under a year are rolled (in a TPT file, field 65), so "
             "they count only pro rata (Article 209). If they are always renewed, write TRUE in the fund's rolled "
-            "column.",
+            "column, or give a formula or the command its argument rolled.",
         )
 
 

@@ -87,7 +87,7 @@ def _ids_of_components(table: Table) -> Labels:
 
 def _cic_codes(table: Table) -> Labels:
     texts, places = coded(table["cic"])
-    codes = [cic.code if (cic := Cic.of(text)) else "" for text in texts]
+    codes = [cic.place + cic.code if (cic := Cic.of(text)) else "" for text in texts]
     return np.array(codes, dtype=object)[places]
 
 

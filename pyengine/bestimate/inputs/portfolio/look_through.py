@@ -13,7 +13,6 @@ from bestimate.errors import InputError
 from bestimate.inputs.reading.cells import label, nearest
 from bestimate.inputs.reading.files import TEXT_SUFFIXES, WORKBOOK_SUFFIXES
 from bestimate.inputs.reading.findings import Findings
-from bestimate.inputs.supranationals import SUPRANATIONAL, with_supranationals_classed
 from bestimate.inputs.tpt.funds import TptFile, TptFund
 from bestimate.inputs.tpt.leis import with_one_name_for_each_lei
 from bestimate.inputs.tpt.securities import AS_TYPE_2
@@ -82,7 +81,7 @@ class FundLibrary:
             findings.warn(
                 _place(names),
                 "the fund is in a foreign currency, and its components that name none are taken to be in it too. Give "
-                "each component its currency.",
+                "each component its currency: a CIC code classes a state's bond as if it were in the case's.",
             )
 
     def _expanded(self, lines: Holdings, refuse: Refuse, beside: TptFile | None, within: tuple[str, ...]) -> Holdings:
@@ -143,21 +142,9 @@ class FundLibrary:
                 return None
             self.tpt_funds[name] = fund
             self._leis[name] = fund.leis
-            return self._with_supranationals_classed(fund.lines, name)
+            return fund.lines
 
         return self._resolved(name, lines, file, within)
-
-    def _with_supranationals_classed(self, lines: Holdings, fund: str) -> Holdings:
-        categories = with_supranationals_classed(lines.category, lines.issuer_name, lines.ids)
-        unknown = lines.ids[(lines.category == SUPRANATIONAL) & (categories == "corporate")]
-        if unknown.size:
-            more = f" and {unknown.size - 1:,} more" if unknown.size > 1 else ""
-            self.findings.warn(
-                f"{fund}, {unknown[0]}{more}",
-                "its supranational issuer was not recognised as one that Article 180(2) exempts, so it counts as a "
-                "corporate bond. If it is exempt, ask the manager to write its name in full.",
-            )
-        return replace(lines, category=categories)
 
     def _resolved(
         self, name: str, read: Callable[[], Holdings | None], file: TptFile | None, within: tuple[str, ...]

@@ -59,8 +59,9 @@ def warn_of_doubtful_lines(table: Table, lines: Holdings, currency: str) -> None
         "a government bond bears no spread or concentration charge, which is right only for a member state in its own "
         "currency (Article 180(2)). For any other state write sovereign, or corporate if the currency is not its own.",
     )
+    local_authorities = [code for code in coded(lines.cic).words if code.endswith("14")]
     table.warn(
-        is_government & among(lines.cic, "14") & among(table["country"], "FR") & ~table.given("category"),
+        is_government & among(lines.cic, *local_authorities) & among(table["country"], "FR") & ~table.given("category"),
         "cic",
         "a French local authority was taken as exempt, which is right only for a région, a département or a commune "
         "(Regulation 2015/2011). Write government as its category, or regional for any other, such as a métropole.",

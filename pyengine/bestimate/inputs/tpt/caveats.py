@@ -92,6 +92,26 @@ NOT_CODED_AS_SECURITISATION = Caveat(
     "it names a securitisation, but the CIC code does not, so the line has the lower shock of a bond or a loan. Ask "
     "the manager which is right.",
 )
+NO_TYPOLOGY = Caveat(
+    "securitisation",
+    "it has no letter for the type of securitisation, so the line is taken not to be STS, and a structured note not to "
+    "be securitised. Ask the manager for the letter.",
+)
+UNKNOWN_SUPRANATIONAL = Caveat(
+    "issuer",
+    "its supranational issuer was not recognised as one that Article 180(2) exempts, so it counts as a corporate bond. "
+    "If it is exempt, ask the manager to write its name in full.",
+)
+REGION_SAID_UNLISTED = Caveat(
+    "guarantee",
+    "N says that Regulation 2015/2011 does not list this region or local authority, so it is not exempt, though most "
+    "of its country's are. If it is listed, ask the manager to write Y.",
+)
+FRENCH_LOCAL_AUTHORITY = Caveat(
+    "guarantee",
+    "it is blank for a French local authority, which was taken as exempt. That is right only for a région, a "
+    "département or a commune (Regulation 2015/2011). Ask the manager to write Y or N.",
+)
 COUPON_UNIT = Caveat(
     "coupon",
     "the fund's prices do not show whether its coupons are in percent or are fractions, and the likelier was taken. "

@@ -8,7 +8,8 @@ from bestimate.errors import InputError
 from bestimate.inputs.ratings import QUALITY
 
 _DIGIT = re.compile(r"(\d)(?:[ab]|[.,]0+)?(?:\s*[-\u2013.:=()\s]\s*[^\W\d].*)?")
-_LETTER = re.compile(r"([a-j])(?:\s*[-\u2013.:=(].*)?", re.IGNORECASE)
+_LETTER = re.compile(r"([a-j])(?:\s*[-\u2013.:=()].*)?|([b-h])\s.*", re.IGNORECASE)
+UNREADABLE = "?"
 _NO_RATING = "9"
 
 
@@ -20,8 +21,10 @@ def digit_of(text: str) -> str:
 
 @lru_cache(maxsize=1024)
 def typology_of(text: str) -> str:
-    """The letter of field 56, or nothing."""
-    return found[1].lower() if (found := _LETTER.fullmatch(text)) else ""
+    """The letter of field 56. A blank stays blank."""
+    if found := _LETTER.fullmatch(text):
+        return (found[1] or found[2]).lower()
+    return UNREADABLE if text else ""
 
 
 def _step(text: str) -> int | None:

@@ -6,7 +6,9 @@ from collections.abc import Sequence
 from statistics import NormalDist
 
 from bestimate.assets.floaters import AFTER_TODAY
+from bestimate.assets.kinds import ON_A_NAME
 from bestimate.inputs.cic import Cic
+from bestimate.inputs.reading.cells import label
 from bestimate.inputs.tpt.caveats import NO_UNDERLYING_STEP, OPTION_SIDES_DIFFER, Caveats
 from bestimate.inputs.tpt.codes import is_unreadable, step_of
 from bestimate.inputs.tpt.cover import cover_of
@@ -55,9 +57,17 @@ def lines_of_contract(rows: Sequence[Row], fund_currency: str, caveats: Caveats)
         "treatment": BY_TERMS,
     }
     shared |= cover_of(rows, legs, caveats)
+    if legs[0]["kind"] in ON_A_NAME:
+        shared["underlying"] = _underlying(rows)
     lines = [shared | leg for leg in legs]
     lines[0] |= {"market_value": sum(row.value for row in rows), "collateral": collateral, "is_later_leg": False}
     return lines
+
+
+def _underlying(rows: Sequence[Row]) -> str:
+    """Where it is not named, two rows of one instrument are still on the same."""
+    names = [*(row.underlying_name for row in rows), *(row.underlying_id for row in rows), rows[0].id]
+    return next((label(name) for name in names if name.strip("0")), "")
 
 
 def _rate(written: float) -> float:

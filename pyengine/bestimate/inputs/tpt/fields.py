@@ -104,6 +104,8 @@ FIELDS = {
     "start": Field("63", "effective date", DATE),
     "rolling": Field("65", "hedging rolling"),
     "underlying_cic": Field("67", "CIC code of the underlying"),
+    "underlying_id": Field("68", "code of the underlying"),
+    "underlying_name": Field("70", "name of the underlying"),
     "underlying_currency": Field("71", "currency of the underlying"),
     "underlying_price": Field("72", "price of the underlying", _FIGURE, is_advice=True),
     "underlying_zone": Field("74", "economic zone of the underlying"),

@@ -87,6 +87,8 @@ class Row:
     start: float
     rolling: str
     underlying_cic: Cic | None
+    underlying_id: str
+    underlying_name: str
     underlying_currency: str
     underlying_price: float
     underlying_zone: str

@@ -8,8 +8,19 @@ import numpy as np
 from bestimate.assets.callables import end_of_perpetual
 from bestimate.assets.floaters import AFTER_TODAY
 from bestimate.inputs.cic import Cic, counterparty_of_sector, country_of_isin, state_category
-from bestimate.inputs.tpt.caveats import NO_CODE, NO_SIZE, NOT_CODED_AS_SECURITISATION, SHORT, Caveats
-from bestimate.inputs.tpt.codes import step_of
+from bestimate.inputs.supranationals import SUPRANATIONAL, is_exempt
+from bestimate.inputs.tpt.caveats import (
+    FRENCH_LOCAL_AUTHORITY,
+    NO_CODE,
+    NO_SIZE,
+    NO_TYPOLOGY,
+    NOT_CODED_AS_SECURITISATION,
+    REGION_SAID_UNLISTED,
+    SHORT,
+    UNKNOWN_SUPRANATIONAL,
+    Caveats,
+)
+from bestimate.inputs.tpt.codes import UNREADABLE, step_of
 from bestimate.inputs.tpt.rows import Row
 from bestimate.limits import MAX_YEARS
 
@@ -73,11 +84,14 @@ def as_type_2(row: Row) -> Line:
 
 def lines_of_security(row: Row, inflation: float, caveats: Caveats) -> list[Line]:
     cic = row.cic or _code_from_terms(row, caveats)
-    lines = _lines(row, cic, inflation) if cic else [as_type_2(row)]
+    lines = _lines(row, cic, inflation, caveats) if cic else [as_type_2(row)]
     if row.value < 0 and lines[0]["kind"] not in ("cash", "receivable"):
         caveats.add(SHORT, row)
     if row.securitisation in _TYPOLOGIES_OF_SECURITISATIONS and lines[0]["kind"] in ("bond", "loan"):
         caveats.add(NOT_CODED_AS_SECURITISATION, row)
+    is_untyped = lines[0]["kind"] == "securitisation" and row.securitisation not in _TYPOLOGIES_OF_SECURITISATIONS
+    if is_untyped or (row.code[:1] == "5" and row.securitisation == UNREADABLE):
+        caveats.add(NO_TYPOLOGY, row)
     return lines
 
 
@@ -91,7 +105,7 @@ def _code_from_terms(row: Row, caveats: Caveats) -> Cic | None:
     return None
 
 
-def _lines(row: Row, cic: Cic, inflation: float) -> list[Line]:
+def _lines(row: Row, cic: Cic, inflation: float, caveats: Caveats) -> list[Line]:
     line = common_columns(row) | {"kind": cic.kind}
     if cic.kind == "equity":
         category = _INFRASTRUCTURE.get(row.infrastructure) or equity_category(cic, row.zone, row.country)
@@ -101,16 +115,16 @@ def _lines(row: Row, cic: Cic, inflation: float) -> list[Line]:
     if cic.kind in ("property", "investment_fund", "receivable"):
         return [line]
     if cic.code == "22" and abs(row.delta) <= 1 and (terms := _terms(row, inflation)):
-        return [line | _class_of_debt(row, cic) | terms, _conversion_right(row)]
+        return [line | _class_of_debt(row, cic, caveats) | terms, _conversion_right(row)]
     if cic.kind == "other" and cic.code not in _NOTES_LIKE_BONDS:
         return [as_type_2(row)]
     terms = _terms(row, inflation)
     if not terms and cic.kind == "term_deposit":
         terms = {"stated_duration": 1.0, "treatment": ASSUMED}
-    return [line | _class_of_debt(row, cic) | terms if terms else as_type_2(row)]
+    return [line | _class_of_debt(row, cic, caveats) | terms if terms else as_type_2(row)]
 
 
-def _class_of_debt(row: Row, cic: Cic) -> Line:
+def _class_of_debt(row: Row, cic: Cic, caveats: Caveats) -> Line:
     typology = row.securitisation
     if cic.code[0] in "56" and typology in _GUARANTEED_OR_NONE:
         return {"kind": "bond", "category": _GUARANTEED_OR_NONE[typology]}
@@ -120,14 +134,8 @@ def _class_of_debt(row: Row, cic: Cic) -> Line:
             "kind": "securitisation",
             "category": _SECURITISATIONS.get(typology, "senior" if is_senior else "non_senior"),
         }
-    country = row.country.upper() if len(row.country) == 2 else country_of_isin(row.id)
-    guarantee = row.guarantee.upper()[:1]
-    category = cic.bond_category(country, row.currency) or "corporate"
-    if guarantee == "Y" and state_category(country, row.currency) == "government":
-        category = "government"
-    elif guarantee == "N" and cic.code in ("13", "14"):
-        category = "corporate"
-    elif row.covered.upper() == "C" and category == "corporate":
+    category = _category_of_issuer(row, cic, caveats)
+    if row.covered.upper() == "C" and category == "corporate":
         category = "covered"
     elif row.covered.upper() == "NC" and category == "covered":
         category = "corporate"
@@ -135,6 +143,26 @@ def _class_of_debt(row: Row, cic: Cic) -> Line:
         category = _INFRASTRUCTURE.get(row.infrastructure, category)
     line = {"kind": "bond" if cic.kind == "other" else cic.kind, "category": category}
     return line | ({"counterparty": "bank"} if category == "covered" or cic.kind == "term_deposit" else {})
+
+
+def _category_of_issuer(row: Row, cic: Cic, caveats: Caveats) -> str:
+    """For a region or a local authority, field 57 says whether Regulation 2015/2011 lists it."""
+    country = row.country.upper() if len(row.country) == 2 else country_of_isin(row.id)
+    guarantee = row.guarantee.upper()[:1]
+    if guarantee == "Y" and state_category(country, row.currency) == "government":
+        return "government"
+    category = cic.bond_category(country, row.currency) or "corporate"
+    if category == SUPRANATIONAL:
+        if any(map(is_exempt, (row.issuer, row.single_name, row.name, row.id))):
+            return "government"
+        caveats.add(UNKNOWN_SUPRANATIONAL, row)
+        return "corporate"
+    if category == "government" and cic.code in ("13", "14") and guarantee == "N":
+        caveats.add(REGION_SAID_UNLISTED, row)
+        return "regional"
+    if category == "government" and (country, cic.code) == ("FR", "14"):
+        caveats.add(FRENCH_LOCAL_AUTHORITY, row)
+    return category
 
 
 def _terms(row: Row, inflation: float) -> Line:

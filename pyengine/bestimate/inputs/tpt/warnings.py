@@ -61,8 +61,8 @@ def warn_of_funds(funds: Mapping[str, TptFund], valuation_date: date, findings: 
             _MATERIAL_SHARE,
             lambda fund: (
                 f"{fund.rows[treatment]:,} of its rows, with an exposure of {fund.exposures[treatment]:.1%} of its "
-                f"value, lack a term or a known code, and each was treated {treatment}. The report's list of lines "
-                "shows which; ask the manager to complete them."
+                f"value, were not priced from their own terms alone, and each was treated {treatment}. A case's report "
+                "lists them; ask the manager for any term or code that is missing."
             ),
         )
 
