@@ -3,7 +3,7 @@
 import pandas
 import pytest
 
-import bestimate
+from bestimate.api import run_case
 from bestimate.catalogue import CASE
 from tests.cases import write_case
 
@@ -12,12 +12,12 @@ QUICK = {"scenarios": 256, "horizon": 30, "sensitivities": False}
 
 @pytest.fixture(scope="module")
 def valuation():
-    return bestimate.run(CASE.path, **QUICK)
+    return run_case(CASE.path, **QUICK)
 
 
 @pytest.fixture(scope="module")
 def study():
-    return bestimate.run(CASE.path, study="scenarios", export="csv", **QUICK)
+    return run_case(CASE.path, study="scenarios", export="csv", **QUICK)
 
 
 def origins(result):
@@ -49,7 +49,7 @@ def test_a_file_whose_equity_earns_too_much_fails_on_the_first_page(study, tmp_p
     scenarios = pandas.read_csv(path)
     scenarios["equity"] *= 1.1 ** scenarios["time"]
     scenarios.to_csv(path, index=False)
-    result = bestimate.run(CASE.path, scenario_file=str(path), **QUICK)
+    result = run_case(CASE.path, scenario_file=str(path), **QUICK)
     assert not result.results["martingales"]["passed"]
     assert list(result.tables["Scenarios"]["Result"]) == ["pass", "pass", "fail", "pass"]
     assert result.tables["Summary: Assurance"]["Value"].iloc[-1].endswith("of 120 FAILED")
@@ -57,12 +57,12 @@ def test_a_file_whose_equity_earns_too_much_fails_on_the_first_page(study, tmp_p
 
 def test_the_audit_tells_a_calibrated_setting_from_a_stated_one_and_from_a_default(valuation):
     assert list(origins(valuation)[["hw_a", "hw_sigma", "alpha"]]) == ["calibrated", "calibrated", "worked out"]
-    half_given = bestimate.run(CASE.path, study="scenarios", hw_a=0.05, export="none", **QUICK)
+    half_given = run_case(CASE.path, study="scenarios", hw_a=0.05, export="none", **QUICK)
     assert list(origins(half_given)[["hw_a", "hw_sigma", "jump_mean"]]) == ["the case", "calibrated", "default"]
     assert origins(half_given)["opening_case"] == "left blank"
 
 
 def test_a_case_valued_without_scenarios_has_no_such_page(tmp_path):
-    result = bestimate.run(write_case(tmp_path))
+    result = run_case(write_case(tmp_path))
     assert "Scenarios" not in result.tables
     assert not {"calibration", "martingales"} & result.results.keys()
