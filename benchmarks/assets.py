@@ -2,6 +2,7 @@
 
 import csv
 import os
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -24,6 +25,7 @@ _FOREIGN = ("USD", "GBP", "CHF", "JPY")
 _AMOUNTS = ("market_value", "book_value", "nominal", "property_value")
 _FIELDS_OF_A_REAL_FILE = 140
 _HEADER_ROW = 3
+_ROUNDS = 5
 
 
 class Cost(NamedTuple):
@@ -43,6 +45,19 @@ def _cost(case: Path) -> Cost:
         raise subprocess.CalledProcessError(process.returncode, command)
     megabytes = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
     return Cost(time.perf_counter() - start, usage.ru_utime + usage.ru_stime, megabytes)
+
+
+def _usual_costs(cases: list[Path]) -> list[Cost]:
+    """Median times, and the most memory. The cases take turns, so that a busy moment falls on all alike."""
+    rounds = [[_cost(case) for case in cases] for _ in range(_ROUNDS)]
+    return [
+        Cost(
+            seconds=statistics.median(run.seconds for run in runs),
+            cpu_seconds=statistics.median(run.cpu_seconds for run in runs),
+            megabytes=max(run.megabytes for run in runs),
+        )
+        for runs in zip(*rounds, strict=True)
+    ]
 
 
 def _write(path: Path, rows: Any) -> None:
@@ -121,20 +136,19 @@ def large_portfolios() -> list[Row]:
         f"The example with {LINES:,} direct lines": write_direct_lines,
         f"The example with {FUNDS} TPT files of {LINES_OF_A_FUND} lines": write_investment_funds,
     }
-    rows = []
     with tempfile.TemporaryDirectory() as scratch:
-        example = write_example(Path(scratch, "example"))
-        _cost(example)  # compiles what is not yet in the cache
-        usual = _cost(example)
-        for name, write in writers.items():
-            large = _cost(write(Path(scratch, write.__name__)))
-            detail = (
-                f"{shown(large.seconds)} against {shown(usual.seconds)}; "
-                f"CPU time {shown(large.cpu_seconds)} against {shown(usual.cpu_seconds)}"
-            )
-            memory = f"{large.megabytes:.0f} MB"
-            rows += [
-                Row(f"{name}: over the example's time", large.seconds / usual.seconds, 2, detail, at_most=True),
-                Row(f"{name}: share of 1,000 MB", large.megabytes / 1000, 1, memory, at_most=True),
-            ]
+        cases = [write(Path(scratch, write.__name__)) for write in (write_example, *writers.values())]
+        _cost(cases[0])  # compiles what is not yet in the cache
+        usual, *others = _usual_costs(cases)
+    rows = []
+    for name, large in zip(writers, others, strict=True):
+        detail = (
+            f"{shown(large.seconds)} against {shown(usual.seconds)}; "
+            f"CPU time {shown(large.cpu_seconds)} against {shown(usual.cpu_seconds)}"
+        )
+        memory = f"{large.megabytes:.0f} MB"
+        rows += [
+            Row(f"{name}: over the example's time", large.seconds / usual.seconds, 2, detail, at_most=True),
+            Row(f"{name}: share of 1,000 MB", large.megabytes / 1000, 1, memory, at_most=True),
+        ]
     return rows

@@ -95,7 +95,10 @@ class Situation:
     def discounted_as(self, case: Case) -> "Situation":
         """On the curve of that case, at unchanged market values."""
         curves = term_structure(case)
-        return replace(self, case=case, curves=curves).after(Repricing(curves.basic, curves.foreign))
+        changed = replace(self, case=case, curves=curves)
+        if curves.prices_assets_as(self.curves):
+            return changed
+        return changed.after(Repricing(curves.basic, curves.foreign))
 
     def recalibrated(self) -> "Situation":
         return replace(self, economy=CaseEconomy(self.case, self.curves))

@@ -1,12 +1,17 @@
 """Bonds, loans, deposits, mortgages and securitisations. Each keeps, in a shock, the spread that its price implies."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from bestimate.arrays import Floats, Integers
 from bestimate.assets.callables import Redemptions
-from bestimate.assets.holdings import Holdings
+from bestimate.assets.holdings import Holdings, once_for_terms
 from bestimate.assets.rates import Rates
 from bestimate.errors import InputError
+
+_LINES_AT_ONCE = 10_000
+"""So that their payments stay in the processor's cache."""
 
 
 def tied(lines: Holdings, rows: Integers, rates: Rates) -> Holdings:
@@ -38,16 +43,40 @@ def tied(lines: Holdings, rows: Integers, rates: Rates) -> Holdings:
     )
 
 
+def _in_blocks(rows: Integers) -> list[Integers]:
+    return np.array_split(rows, 1 + rows.size // _LINES_AT_ONCE)
+
+
 def values(lines: Holdings, rows: Integers, rates: Rates) -> Floats:
     """A line that is worth nothing stays so."""
-    prices = Redemptions.of(lines, rows, rates).prices(np.nan_to_num(lines.spread))
-    return np.where(lines.market_value[rows] != 0, (lines.nominal * prices)[rows], 0.0)
+    spreads = np.nan_to_num(lines.spread)
+    prices = np.concatenate([Redemptions.of(lines, block, rates).prices(spreads)[block] for block in _in_blocks(rows)])
+    return np.where(lines.market_value[rows] != 0, lines.nominal[rows] * prices, 0.0)
+
+
+class Ends(NamedTuple):
+    """By line, the price of a nominal of 1 and its spread duration, if the debt runs to its end and if it is called."""
+
+    price_to_end: Floats
+    duration_to_end: Floats
+    price_to_call: Floats
+    duration_to_call: Floats
+
+
+@once_for_terms
+def ends_of(lines: Holdings) -> Ends:
+    """0 for what is not debt, and for the call of a line that has none."""
+    spreads = np.nan_to_num(lines.spread)
+    figures = np.zeros((len(Ends._fields), len(lines)))
+    for block in _in_blocks(np.flatnonzero(lines.is_debt)):
+        redemptions = Redemptions.of(lines, block, lines.priced_on)
+        figures[:2] += redemptions.to_end.values_and_durations(spreads)
+        figures[2:] += redemptions.to_call.values_and_durations(spreads)
+    return Ends(*figures)
 
 
 def spread_durations(lines: Holdings) -> Floats:
     """By line, to the end that the issuer would choose today; 0 for what is not debt."""
-    redemptions = Redemptions.of(lines, np.flatnonzero(lines.is_debt), lines.priced_on)
-    spreads = np.nan_to_num(lines.spread)
-    at_end, to_end = redemptions.to_end.values_and_durations(spreads)
-    at_call, to_call = redemptions.to_call.values_and_durations(spreads)
-    return np.where(redemptions.is_callable & (at_call <= at_end), to_call, to_end)
+    ends = ends_of(lines)
+    is_called = ~np.isnan(lines.call) & (ends.price_to_call <= ends.price_to_end)
+    return np.where(is_called, ends.duration_to_call, ends.duration_to_end)

@@ -5,10 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from bestimate.arrays import Floats, Integers
-from bestimate.assets.floaters import floating_periods, forward_growth
 from bestimate.assets.holdings import Holdings
-from bestimate.assets.loans import is_amortising, outstanding
-from bestimate.assets.periods import Periods, periods_until, periods_until_call
+from bestimate.assets.promises import promises_of
 from bestimate.assets.rates import Rates
 
 _LOWEST_SPREAD = -0.9
@@ -79,66 +77,21 @@ class Payments:
 
 
 def payments_of(lines: Holdings, rows: Integers, rates: Rates, *, to_call: bool = False) -> Payments:
-    """A leg that starts later is bought then. A call pays the interest that has accrued."""
-    if to_call:
-        periods = periods_until_call(rows, lines.call[rows], lines.maturity[rows], lines.coupons[rows])
-    else:
-        periods = periods_until(rows, lines.start[rows], lines.maturity[rows], lines.coupons[rows])
-    owners = periods.lines
-    times = periods.ends
-    floating = floating_periods(lines, periods)
-    fixings = periods.starts[floating]
-    forward = forward_growth(lines, rates, owners[floating], fixings, times[floating])
-
-    interest = _interest(lines, periods, floating, forward)
-    capital, repaid = _capital_and_repayments(lines, periods, to_call)
-    _follow_prices(lines, periods, interest, repaid)
-    grown = capital[floating] * forward
-    amounts = capital * interest + repaid
-    del periods, interest, capital, repaid  # in a large portfolio, each has a million entries
-
-    starting_later = rows[lines.start[rows] > 0]
-    if starting_later.size:
-        owners = np.concatenate([owners, starting_later])
-        times = np.concatenate([times, lines.start[starting_later]])
-        amounts = np.concatenate([amounts, -np.ones(starting_later.size)])
+    """A floating coupon is the forward rate of its period, plus the margin."""
+    promises = promises_of(lines, rows, to_call)
+    floating = promises.floating
+    at_payment = rates.log_discounts(lines.currency, promises.lines, promises.times)
+    at_fixing = rates.log_discounts(lines.currency, promises.lines[floating], promises.fixings)
+    grown = promises.floating_capital * np.exp(at_fixing - at_payment[floating])
+    amounts = promises.known_amounts.copy()
+    amounts[floating] += grown - promises.floating_capital
     return Payments(
         line_count=len(lines),
-        lines=owners,
-        times=times,
+        lines=promises.lines,
+        times=promises.times,
         amounts=amounts,
-        growth=np.exp(-rates.log_discounts(lines.currency, owners, times) / times),
+        growth=np.exp(-at_payment / promises.times),
         floating=floating,
-        fixings=fixings,
+        fixings=promises.fixings,
         grown=grown,
     )
-
-
-def _interest(lines: Holdings, periods: Periods, floating: Integers, forward: Floats) -> Floats:
-    """On a capital of 1. `forward` is the growth over each of the `floating` periods."""
-    lengths = periods.lengths
-    interest = lines.coupon.take(periods.lines) * lengths
-    interest[floating] = forward - 1 + lines.margin.take(periods.lines[floating]) * lengths[floating]
-    return interest
-
-
-def _capital_and_repayments(lines: Holdings, periods: Periods, to_call: bool) -> tuple[Floats, Floats]:
-    """What is owed during each period, and what is repaid at its end."""
-    capital = np.ones(periods.lines.size)
-    repaid = (periods.later == 0) * (lines.call_price[periods.lines] if to_call else 1.0)
-    amortising = np.flatnonzero(is_amortising(lines).take(periods.lines))
-    loans = periods.lines[amortising]
-    lengths = periods.ends[amortising] - periods.starts[amortising]
-    years_after = periods.later[amortising] / lines.coupons[loans]
-    capital[amortising] = outstanding(lines, loans, years_after + lengths)
-    repaid[amortising] = capital[amortising] - outstanding(lines, loans, years_after)
-    return capital, repaid
-
-
-def _follow_prices(lines: Holdings, periods: Periods, interest: Floats, repaid: Floats) -> None:
-    """Indexed bonds grow at break-even inflation, and repay at least par."""
-    indexed = np.flatnonzero(lines.of_kind("indexed_bond").take(periods.lines))
-    bonds = periods.lines[indexed]
-    index = lines.index_ratio[bonds] * (1 + lines.inflation[bonds]) ** periods.ends[indexed]
-    interest[indexed] *= index
-    repaid[indexed] *= np.maximum(index, 1)

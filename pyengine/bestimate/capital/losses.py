@@ -8,8 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from bestimate.arrays import Floats, Integers
+from bestimate.assets.labels import coded
 from bestimate.balance_sheet.insurer import Insurer
 from bestimate.balance_sheet.position import Position
+from bestimate.books.book import LineOfBusiness
 from bestimate.books.values import BookValue
 from bestimate.economy.market import Market
 from bestimate.simulation.blocks import Runner
@@ -33,7 +35,7 @@ class Shocked:
     choice_of_discretionary: Simulated = ZERO
     """The same for the discretionary benefits."""
     of_lines_alone: bool = False
-    """Only the values of lines have moved, so that it is a gain if no book's lines lose."""
+    """Only the values of lines have moved, so that they alone may show it to be a gain."""
 
 
 class Moves(NamedTuple):
@@ -93,7 +95,7 @@ def loss_in(shocked: Shocked, base: Position, runner: Runner) -> Loss:
     benefits (1(c)); net, they do (Article 206(2)(b)). A gain counts as no loss (paragraph 5).
     """
     by_line = _loss_by_line(base.insurer, shocked.insurer)
-    is_a_gain = shocked.of_lines_alone and (by_line is None or not _some_book_loses(base.insurer, by_line))
+    is_a_gain = shocked.of_lines_alone and (by_line is None or _is_a_gain(shocked, base, by_line, runner))
     if is_a_gain and (by_line is None or not _some_derivative_gains(base.insurer, by_line)):
         of_holdings = 0.0 if by_line is None else float(by_line[base.insurer.holdings.number].sum())
         return Loss(ZERO, ZERO, signed_gross=of_holdings, by_line=by_line)
@@ -129,11 +131,22 @@ def _loss_by_line(before: Insurer, after: Insurer) -> Floats | None:
     return losses
 
 
-def _some_book_loses(insurer: Insurer, by_line: Floats) -> bool:
-    """Units of different contracts do not make good one another's fees and floors."""
-    return any(
-        by_line[book.holdings.number].sum() > 0 or (by_line[book.units.number] > 0).any() for book in insurer.books
+def _is_a_gain(shocked: Shocked, base: Position, by_line: Floats, runner: Runner) -> bool:
+    """Found without projecting a euro fund, which cannot lose by the gain of its lines.
+
+    Units follow their own investment fund as a whole, and one fund does not make good another's fees and floors.
+    """
+    books = base.insurer.books
+    if any(by_line[book.holdings.number].sum() > 0 for book in books):
+        return False
+    falls_of_units = (np.bincount(coded(book.units.held_through).codes, by_line[book.units.number]) for book in books)
+    if not any((falls > 0).any() for falls in falls_of_units):
+        return True
+    but_for_funds = tuple(
+        before if before.line is LineOfBusiness.WITH_PROFITS else after
+        for before, after in zip(books, shocked.insurer.books, strict=True)
     )
+    return base.revalued(Insurer(but_for_funds), shocked.market, runner).surplus.value >= base.surplus.value
 
 
 def _some_derivative_gains(insurer: Insurer, by_line: Floats) -> bool:

@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from bestimate.arrays import Flags, Floats, Integers
-from bestimate.assets.callables import Redemptions
+from bestimate.assets.bonds import ends_of
 from bestimate.assets.holdings import UNRATED, Holdings
 from bestimate.assets.kinds import BONDS, OF_STATES
 from bestimate.assets.labels import among, coded
@@ -75,11 +75,8 @@ def _falls(holdings: Holdings, chosen: Flags, shocks_of: Callable[[Integers, int
     What a fund has borrowed or sold short does not fall.
     """
     rows = np.flatnonzero(chosen & ~holdings.is_sold_short)
-    redemptions = Redemptions.of(holdings, rows, holdings.priced_on)
-    spreads = np.nan_to_num(holdings.spread)
-    at_end, to_end = redemptions.to_end.values_and_durations(spreads)
-    at_call, to_call = redemptions.to_call.values_and_durations(spreads)
-    before = redemptions.cheaper(at_end, at_call)
+    at_end, to_end, at_call, to_call = ends_of(holdings)
+    is_callable = ~np.isnan(holdings.call)
     categories, codes = coded(holdings.category)
     tables = codes[rows] * (UNRATED + 1) + holdings.quality[rows]
     falls = np.zeros(len(holdings))
@@ -87,9 +84,10 @@ def _falls(holdings: Holdings, chosen: Flags, shocks_of: Callable[[Integers, int
         alike = rows[tables == table]
         category, step = categories[table // (UNRATED + 1)], table % (UNRATED + 1)
         falls[alike] = shocks_of(alike, step, category, to_end[alike])
-        if (calls := alike[redemptions.is_callable[alike]]).size:
+        if (calls := alike[is_callable[alike]]).size:
             if_called = at_call[calls] * (1 - shocks_of(calls, step, category, to_call[calls]))
-            falls[calls] = 1 - np.minimum(at_end[calls] * (1 - falls[calls]), if_called) / before[calls]
+            before = np.minimum(at_end[calls], at_call[calls])
+            falls[calls] = 1 - np.minimum(at_end[calls] * (1 - falls[calls]), if_called) / before
     return falls
 
 

@@ -46,6 +46,9 @@ class Curve:
     def from_log_discounts(cls, maturities: Floats, log_discounts: Floats) -> "Curve":
         return cls(maturities, np.expm1(-log_discounts / maturities))
 
+    def has_rates_of(self, other: "Curve") -> bool:
+        return np.array_equal(self.maturities, other.maturities) and np.array_equal(self.spots, other.spots)
+
     @cached_property
     def segments(self) -> tuple[Floats, Floats, Floats]:
         """For each stretch of constant forward: its start, the log discount factor there, and the forward intensity."""

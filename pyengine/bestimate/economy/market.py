@@ -21,6 +21,13 @@ class Curves:
     foreign: Mapping[str, Curve] = field(default_factory=dict, kw_only=True)
     """The basic curves of the other currencies in which assets are held."""
 
+    def prices_assets_as(self, other: "Curves") -> bool:
+        """Whether they differ in the VA at most."""
+        if self.foreign.keys() != other.foreign.keys():
+            return False
+        pairs = [(self.basic, other.basic), *((self.foreign[code], other.foreign[code]) for code in self.foreign)]
+        return all(curve.has_rates_of(its_match) for curve, its_match in pairs)
+
 
 class ScenarioSource(Protocol):
     """A model, or a user's table. It gives risk-neutral scenarios on any curve, from the same random numbers."""

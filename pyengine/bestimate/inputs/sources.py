@@ -41,6 +41,7 @@ class Source:
         """Relative paths in the case start here."""
         self.hashes: dict[str, str] = {}
         self.files: list[Path] = []
+        self._first_by_name: dict[str, Path] = {}
         self.is_eiopas = False
         self._unread: dict[str, Opener] = {}
         self._links: dict[str, Opener] = {}
@@ -77,7 +78,7 @@ class Source:
         return {key: partial(opened, key) for key in tables}
 
     def remember(self, path: Path) -> Path:
-        is_namesake = any(other.name == path.name and other != path for other in self.files)
+        is_namesake = self._first_by_name.setdefault(path.name, path) != path
         with reading(path.name), path.open("rb") as file:
             self.hashes[str(path) if is_namesake else path.name] = hashlib.file_digest(file, "sha256").hexdigest()
         self.files.append(path)
