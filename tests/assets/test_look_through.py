@@ -181,3 +181,18 @@ def test_a_component_that_names_no_currency_has_that_of_its_fund(tmp_path, curre
     results = valued(tmp_path, held, components=content).results
     assert results["scr"]["market"]["currency"] == pytest.approx(charge)
     assert warned(results, "look_through, F", "foreign currency") == warnings
+
+
+@pytest.mark.parametrize("dollars_held", [1, 500])
+def test_a_gain_on_the_insurers_own_lines_is_set_against_what_its_units_lose(tmp_path, dollars_held):
+    """The units' fund has borrowed half its value in dollars. Without floors or costs, the insurer owns a fixed share
+    of the units, and the dollar moves by a quarter (Article 188).
+    """
+    still = VOLATILE | {"hw_sigma": 0, "equity_volatility": 0, "property_volatility": 0}
+    cash = {"name": "Whole", "kind": "cash"}
+    content = table(cash | {"weight": 1.5}, cash | {"weight": -0.5, "currency": "USD"})
+    held = table({"id": "bank", "kind": "cash", "currency": "USD", "market_value": dollars_held})
+    results = valued(tmp_path, held, still, unit_linked=table(UNITS), components=content).results
+    fees = results["assets"] - dollars_held - results["best_estimate"]["total"]
+    assert 1 < fees / 2 < 500
+    assert results["scr"]["market"]["currency"] == pytest.approx(0.25 * abs(dollars_held - fees / 2))
