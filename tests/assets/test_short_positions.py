@@ -49,6 +49,8 @@ def test_a_future_that_its_manager_calls_no_hedge_offsets_no_shares(rolling, lef
     [
         ({"f70": "DAX"}, {"f70": "Dax"}, True),
         ({"f68": "X1"}, {"f68": "X1"}, True),
+        ({"f68": "X1", "f70": "DAX"}, {"f68": "X1", "f70": "DAX index"}, True),
+        ({"f68": "X1", "f70": "Index"}, {"f68": "X2", "f70": "Index"}, False),
         ({"f14": "F1"}, {"f14": "F1"}, True),
         ({"f70": "DAX"}, {"f70": "CAC"}, False),
         ({}, {}, False),
@@ -58,6 +60,14 @@ def test_a_future_closes_only_one_on_its_own_underlying(rolling, counted, bought
     future = {"f12": "DEA1", "f24": 0, "f38": 4, "f39": "2026-03-31", "f65": rolling}
     charges = charges_of(CASH, future | bought | {"f28": 100}, future | sold | {"f28": -100})
     assert charges["equity"] == pytest.approx(0 if are_alike else 0.39 * (1 - counted), abs=1e-9)
+
+
+def test_epm_changes_nothing_for_a_derivative_that_loses_when_shares_fall():
+    option = {"f12": "DEB1", "f18": 2, "f20": 10, "f72": 5, "f61": 5, "f24": 15, "f39": "2030-12-31", "f70": "DAX"}
+    assert charges_of(BOND, option | {"f65": "EPM"}) == charges_of(BOND, option | {"f65": "N"})
+    future = {"f12": "DEA1", "f24": 0, "f39": "2026-03-31", "f70": "DAX"}
+    closed = charges_of(CASH, future | {"f28": 100, "f65": "EPM"}, future | {"f28": -100, "f65": "N"})
+    assert closed["equity"] == pytest.approx(0, abs=1e-9)
 
 
 @pytest.mark.parametrize("column", ["weight", "market_value"])

@@ -38,7 +38,8 @@ def test_the_commands_of_a_closing_run_on_the_later_example_and_every_cause_show
     valuation, change = (results(tmp_path / f"next-closing-{name}") for name in ("results", "change"))
     steps = {step["name"]: step for step in change["change"]["steps"]}
     assert change["warnings"] == []
-    assert all(warning.endswith("Raise scenarios.") for warning in valuation["warnings"]), "64 are few, and that is all"
+    (warning,) = valuation["warnings"]
+    assert "a rise and a fall in rates lose nearly the same" in warning, "64 scenarios cannot tell them apart"
     assert valuation["checks"]["passed"]
     assert change["checks"]["passed"]
     assert (tmp_path / "next-closing-results" / "templates.csv").exists()

@@ -283,10 +283,13 @@ def test_a_cic_code_places_a_line_where_its_kind_would_not():
         bond("D", 10, category="corporate", rating="A", cic="LU12"),
         bond("N", 160, category="corporate", rating="A", cic="FR52"),
         bond("I", 250, category="corporate", rating="A", cic="XT88"),
+        bond("L", 260, category="corporate", rating="A", cic="XT81"),
+        bond("S", 170, category="corporate", rating="A", cic="FR64"),
+        line("F", "property", 180, cic="FR45"),
     )
     cells = filed({}, assets=assets, cash_flows=[["time", "amount"], [1, 1020]])
-    expected = {60: 60, 80: 800, 120: 0, 140: 3110, 150: 0, 160: 160, 210: 21, 240: 24, 250: 250, 350: 35, 500: 4770}
-    expected |= {110: 110, 200: 200}
+    expected = {60: 60, 80: 800, 120: 0, 140: 3110, 150: 0, 160: 160, 210: 21, 240: 24, 250: 250, 350: 35, 500: 5380}
+    expected |= {110: 110, 170: 170, 180: 180, 200: 200, 260: 260}
     assert down(cells, "S.02.01", 10, *expected) == list(expected.values())
 
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from bestimate.assembly.consistency import warnings_on_one_fund
+from bestimate.assembly.consistency import warnings_on_any_line
 from bestimate.assembly.economy import CaseEconomy
 from bestimate.assembly.situation import capital_inputs
 from bestimate.assembly.term_structure import shocked_foreign_curves
@@ -86,7 +86,7 @@ def warnings_on_prices(lines: Holdings, curves: CurveLibrary) -> list[str]:
     """What shows only once the lines are priced."""
     basic = {currency: curve.basic for currency, curve in _curves_for(lines, curves).items()}
     home = basic.pop(curves.local_currency)
-    return list(warnings_on_one_fund(lines, pricing.priced(lines, Rates(home, basic))))
+    return list(warnings_on_any_line(lines, pricing.priced(lines, Rates(home, basic))))
 
 
 def charges(lines: Holdings, curves: CurveLibrary, settings: Settings) -> dict[str, float]:

@@ -29,15 +29,11 @@ def warnings_on_assets(as_read: Insurer, insurer: Insurer, settings: Settings) -
         yield from _warnings_on_spreads(as_read.holdings, priced)
         yield from _warnings_on_derivatives(priced)
         yield from _warnings_on_groups(priced, settings.rules.figure("largest_grouped_share"))
-    for given, book in zip(as_read.books, insurer.books, strict=True):
-        yield from _warnings_on_volatilities(given.holdings, book.holdings)
-        yield from _warnings_on_volatilities(given.units, book.units)
-    yield from _warnings_on_calls(as_read.holdings_and_units, insurer.holdings_and_units)
-    yield from _warnings_on_spreads_in_funds(as_read.holdings_and_units, insurer.holdings_and_units)
+    yield from warnings_on_any_line(as_read.holdings_and_units, insurer.holdings_and_units)
 
 
-def warnings_on_one_fund(given: Holdings, priced: Holdings) -> Iterator[str]:
-    """Those of `warnings_on_assets` that an investment fund's content can give."""
+def warnings_on_any_line(given: Holdings, priced: Holdings) -> Iterator[str]:
+    """Those that an investment fund's content can give too."""
     yield from _warnings_on_volatilities(given, priced)
     yield from _warnings_on_calls(given, priced)
     yield from _warnings_on_spreads_in_funds(given, priced)

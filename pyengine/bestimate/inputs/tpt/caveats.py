@@ -94,8 +94,8 @@ NOT_CODED_AS_SECURITISATION = Caveat(
 )
 NO_TYPOLOGY = Caveat(
     "securitisation",
-    "it has no letter for the type of securitisation, so the line is taken not to be STS, and a structured note not to "
-    "be securitised. Ask the manager for the letter.",
+    "it names no type of securitisation, so the line is taken not to be STS, and a structured note not to be "
+    "securitised. Ask the manager for its letter.",
 )
 UNKNOWN_SUPRANATIONAL = Caveat(
     "issuer",

@@ -16,9 +16,8 @@ def cover_of(rows: Sequence[Row], legs: Sequence[Line], caveats: Caveats) -> Lin
     rolling = row.rolling.upper()
     if rolling.startswith("Y"):
         return {"is_rolled": True}
-    if rolling == "EPM" and legs[0]["kind"] in ("equity_future", "equity_option"):
-        if _gains_when_shares_fall(legs[0]):
-            caveats.add(NOT_A_HEDGE, row)
+    if rolling == "EPM" and _gains_when_shares_fall(legs[0]):
+        caveats.add(NOT_A_HEDGE, row)
         return {"expiry": 0.0}
     expiry = min((years_left(leg.maturity) for leg in rows if _has_its_own_date(leg)), default=math.nan)
     is_dated_by_its_legs = not math.isnan(expiry) and legs[0]["kind"] != "rate_future"
@@ -30,8 +29,17 @@ def cover_of(rows: Sequence[Row], legs: Sequence[Line], caveats: Caveats) -> Lin
     return {"may_be_rolled": not rolling and expiry < 1, "expiry": math.nan if is_dated_by_its_legs else expiry}
 
 
+def net_those_that_are_no_hedge(marked_epm: Sequence[Line]) -> None:
+    """One that has no cover still closes others so marked on its underlying, which therefore end with it."""
+    without_cover = {line["underlying"] for line in marked_epm if line.get("expiry") == 0} - {""}
+    for line in marked_epm:
+        if line.get("underlying") in without_cover:
+            line.update(expiry=0.0)
+
+
 def _gains_when_shares_fall(line: Line) -> bool:
-    return bool(line["nominal"] * line.get("sign", 1.0) < 0)
+    is_on_shares = line["kind"] in ("equity_future", "equity_option")
+    return bool(is_on_shares and line["nominal"] * line.get("sign", 1.0) < 0)
 
 
 def _has_its_own_date(row: Row) -> bool:

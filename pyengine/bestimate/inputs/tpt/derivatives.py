@@ -66,7 +66,7 @@ def lines_of_contract(rows: Sequence[Row], fund_currency: str, caveats: Caveats)
 
 def _underlying(rows: Sequence[Row]) -> str:
     """Where it is not named, two rows of one instrument are still on the same."""
-    names = [*(row.underlying_name for row in rows), *(row.underlying_id for row in rows), rows[0].id]
+    names = [*(row.underlying_id for row in rows), *(row.underlying_name for row in rows), rows[0].id]
     return next((label(name) for name in names if name.strip("0")), "")
 
 

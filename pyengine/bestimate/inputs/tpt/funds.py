@@ -20,6 +20,7 @@ from bestimate.inputs.reading.tables import Reader
 from bestimate.inputs.tpt.caveats import COUPON_UNIT, UNREADABLE_STEP, Caveat, Caveats
 from bestimate.inputs.tpt.codes import is_unreadable
 from bestimate.inputs.tpt.contracts import contracts, is_derivative
+from bestimate.inputs.tpt.cover import net_those_that_are_no_hedge
 from bestimate.inputs.tpt.derivatives import lines_of_contract
 from bestimate.inputs.tpt.exposures import is_future_without_amounts, with_exposure
 from bestimate.inputs.tpt.fields import MANAGERS_CHARGES, Positions, Sheet, place_of, positions_of, sheet_of
@@ -176,10 +177,13 @@ def _fund(positions: Positions, values: Floats, inflation: float, findings: Find
     shares = dict.fromkeys(TREATMENTS, 0.0)
     exposures = dict.fromkeys(TREATMENTS, 0.0)
     sided_by_nominal = 0.0
+    marked_epm: list[Line] = []
     for rows in held:
         is_contract = is_derivative(rows[0])
         if is_contract:
             found = lines_of_contract(rows, currency, caveats)
+            if any(row.rolling.upper() == "EPM" for row in rows):
+                marked_epm += found
         else:
             found = lines_of_security(rows[0], inflation, caveats)
         lines += found
@@ -190,6 +194,7 @@ def _fund(positions: Positions, values: Floats, inflation: float, findings: Find
         exposures[treatment] += exposure
         if treatment != AS_TYPE_2 and is_sided_by_nominal(rows):
             sided_by_nominal += exposure
+    net_those_that_are_no_hedge(marked_epm)
     holdings = Holdings.of_rows(lines)
     is_named = holdings.issuer_name != ""
     return TptFund(
